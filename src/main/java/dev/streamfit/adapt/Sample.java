@@ -1,6 +1,7 @@
 package dev.streamfit.adapt;
 
 import dev.streamfit.io.PendingFile;
+import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.AacFormat;
 import dev.streamfit.media.Colour;
 import dev.streamfit.media.Container;
@@ -14,12 +15,23 @@ import dev.streamfit.picture.Picture;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Writes deterministic clips: the built-in sample, and inputs for tests. */
 public final class Sample {
+  // After a change to these or to their scenes, `bin/bench sample` draws the shipped file again.
+  static final Size SIZE = new Size(960, 540);
+  static final int FPS = 30;
+  static final List<Shot> SHOTS =
+      List.of(new Shot(Scene.LANDSCAPE, 120), new Shot(Scene.BALLS, 90), new Shot(Scene.PAGE, 30));
+
   private static final int SAMPLE_RATE_HZ = 48_000;
   private static final double QP = 22;
   private static final double[] NOTES_HZ = {262, 330, 392, 523, 440, 349, 294, 392};
@@ -29,15 +41,18 @@ public final class Sample {
 
   private Sample() {}
 
-  /** The built-in sample: eight seconds of 960×540 at 30 fps, with two cuts and a tune. */
+  /** Copies the built-in sample out of the jar. Drawing it takes longer than a start-up may. */
+  public static void copyTo(Path file) {
+    try (InputStream shipped = Sample.class.getResourceAsStream("sample.mp4")) {
+      Files.copy(Objects.requireNonNull(shipped), file, StandardCopyOption.REPLACE_EXISTING);
+    } catch (IOException e) {
+      throw StreamfitException.writing(file.toString(), e);
+    }
+  }
+
+  /** Draws the built-in sample anew: eight seconds with two cuts and a tune. */
   public static void write(Path file) {
-    write(
-        file,
-        new Size(960, 540),
-        30,
-        List.of(
-            new Shot(Scene.LANDSCAPE, 120), new Shot(Scene.BALLS, 90), new Shot(Scene.PAGE, 30)),
-        true);
+    write(file, SIZE, FPS, SHOTS, true);
   }
 
   /** A clip in the container of the file's extension, with a key frame every two seconds. */

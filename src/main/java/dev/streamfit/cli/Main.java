@@ -51,7 +51,7 @@ public final class Main {
 
   /** Runs one command and returns its exit code. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
-    if (args.length > 1 && List.of("transcode", "analyze").contains(args[0])) {
+    if (needsFfmpegAtOnce(args)) {
       // Loading FFmpeg takes as long as parsing the arguments. A failure comes up again on first
       // use.
       Thread loader = new Thread(Transcoder::warmUp, "streamfit-loader");
@@ -84,6 +84,13 @@ public final class Main {
       out.flush();
       err.flush();
     }
+  }
+
+  private static boolean needsFfmpegAtOnce(String... args) {
+    List<String> words = List.of(args);
+    return words.indexOf("serve") == 0
+        ? !words.contains("--sign")
+        : args.length > 1 && List.of("transcode", "analyze").contains(args[0]);
   }
 
   /** Every command or, to keep start-up short, only the one that the arguments name. */

@@ -18,7 +18,7 @@ final class SampleOrigin implements AutoCloseable {
     } catch (IOException e) {
       throw StreamfitException.writing(System.getProperty("java.io.tmpdir"), e);
     }
-    Sample.write(file());
+    Sample.copyTo(file());
   }
 
   private Path file() {

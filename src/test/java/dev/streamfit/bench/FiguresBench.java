@@ -27,7 +27,7 @@ public final class FiguresBench {
 
   public static void main(String[] args) throws IOException {
     Path sample = Footage.scratch("sample.mp4");
-    Sample.write(sample);
+    Sample.copyTo(sample);
     List<JsonNode> ours = new ArrayList<>();
     List<JsonNode> plain = new ArrayList<>();
     for (int kbps : RATES_KBPS) {
