@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.streamfit.proxy.FakeOrigin;
 import dev.streamfit.proxy.Rig;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Manual;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,7 +17,6 @@ import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -95,7 +95,7 @@ class ManualTest {
         if (server) {
           assertServes(process, log, call);
         } else {
-          assertThat(process.waitFor(3, TimeUnit.MINUTES)).as(call).isTrue();
+          assertThat(Hang.ends(process)).as(call).isTrue();
           assertThat(process.exitValue()).as("%s: %s", call, text(log)).isZero();
         }
       } finally {
@@ -117,12 +117,19 @@ class ManualTest {
         .environment()
         .putAll(
             Map.of(
-                "PATH", folder.resolve("bin") + ":" + System.getenv("PATH"),
-                "XDG_CACHE_HOME", folder.resolve(".cache").toString(),
-                "STREAMFIT_LISTEN", "0",
-                "STREAMFIT_ADMIN", "0",
+                "PATH",
+                folder.resolve("bin") + ":" + System.getenv("PATH"),
+                "XDG_CACHE_HOME",
+                folder.resolve(".cache").toString(),
+                "STREAMFIT_LISTEN",
+                "0",
+                "STREAMFIT_ADMIN",
+                "0",
+                "STREAMFIT_CLIENT_TIMEOUT",
+                Hang.SETTING,
                 // The runs are too short to repay the optimising compiler.
-                "STREAMFIT_JAVA_OPTS", "-XX:TieredStopAtLevel=1"));
+                "STREAMFIT_JAVA_OPTS",
+                "-XX:TieredStopAtLevel=1"));
     if (line.contains("--sign ")) {
       shell.environment().put("STREAMFIT_SIGNING_KEY", "a key for the manual's test");
     }

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.streamfit.proxy.Nginx;
 import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Manual;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -146,7 +146,7 @@ class PackageTest {
       assertThat(Rig.send("GET", "http://127.0.0.1:" + port + "/in.mp4?kbps=200").ok().adaptation())
           .contains("kbps=200");
       server.getOutputStream().close();
-      assertThat(server.waitFor(1, TimeUnit.MINUTES)).as("no thread is left").isTrue();
+      assertThat(Hang.ends(server)).as("no thread is left").isTrue();
       assertThat(server.exitValue()).isZero();
     } finally {
       server.destroyForcibly();

@@ -13,6 +13,7 @@ import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import io.undertow.Handlers;
@@ -177,6 +178,8 @@ class ApiTest {
                 folder + " /more=" + Clips.brief().getParent(),
                 "cache-dir",
                 folder.resolve(".cache").toString(),
+                "client-timeout",
+                Hang.SETTING,
                 "access-log",
                 "off"));
     Undertow server =

@@ -220,7 +220,8 @@ public final class SlowLinkBench {
       for (Link link : group) {
         Relay relay = new Relay(server, link, relays.size());
         relays.add(relay);
-        viewings.add(Viewing.start(page, relay.url(url.substring(server.length())), cmcd));
+        viewings.add(
+            Viewing.startWithStockTimeouts(page, relay.url(url.substring(server.length())), cmcd));
       }
       long deadlineNanos = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
       while (System.nanoTime() < deadlineNanos && !viewings.stream().allMatch(Viewing::hasEnded)) {

@@ -16,6 +16,7 @@ import dev.streamfit.proxy.segment.Place;
 import dev.streamfit.proxy.segment.TsCut;
 import dev.streamfit.qoe.Profile;
 import dev.streamfit.testing.DecoderFuzz;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Mutator;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
@@ -37,7 +38,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every reader of outside bytes either reads a damaged input or refuses it with a reason. */
-@Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@Timeout(value = Hang.SECONDS, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class FuzzTest {
   /** {@code -Dfuzz=50} runs fifty times as many. */
   private static final int ROUNDS = 1000 * Integer.getInteger("fuzz", 1);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.io.Leftovers;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -38,7 +39,7 @@ class InterruptionTest {
   }
 
   @Test
-  @Timeout(180)
+  @Timeout(Hang.SECONDS)
   void aKill_leavesTheEarlierOutput_andTheNextRunClearsUp()
       throws IOException, InterruptedException {
     Path earlier = Files.writeString(folder.resolve("out.mp4"), "earlier");

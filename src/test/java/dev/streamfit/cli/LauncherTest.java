@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -76,7 +77,7 @@ class LauncherTest {
   }
 
   @Test
-  @Timeout(180)
+  @Timeout(Hang.SECONDS)
   void stoppedInMidEncodeLeavesNoFile() throws IOException, InterruptedException {
     Process process =
         new ProcessBuilder(

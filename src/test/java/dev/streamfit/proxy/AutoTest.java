@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.manifest.Representation;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.net.URLEncoder;
@@ -143,9 +144,14 @@ class AutoTest extends BehindAProxy {
   void aViewerWhoTellsNothingIsMeasured() throws IOException {
     List<String> urls = segments();
     try (Relay relay = new Relay(rig.url(""), Relay.steady(500), 0)) {
-      assertThat(chosen(rig.get(relay.url(urls.get(0).substring(rig.url("").length())))))
-          .isEqualTo(560);
-      assertThat(chosen(rig.get(urls.get(1)))).isBetween(100, 200);
+      long startNanos = System.nanoTime();
+      Rig.Answer first = rig.get(relay.url(urls.get(0).substring(rig.url("").length())));
+      Rig.Answer second = rig.get(urls.get(1));
+      // A slow machine makes the link slower than the relay does, but no slower than this.
+      double leastLinkKbps = first.body().length * 0.008 / ((System.nanoTime() - startNanos) / 1e9);
+
+      assertThat(chosen(first)).isEqualTo(560);
+      assertThat(chosen(second)).isBetween(leastLinkKbps >= 200 ? 100 : 50, 200);
     }
     Rig.await(
         "a fast viewer gets the origin's own",
@@ -186,9 +192,11 @@ class AutoTest extends BehindAProxy {
             "-i "
                 + Clips.brief()
                 + " -an -vf scale=640:360,noise=alls=8:allf=t -c:v libx264 -preset ultrafast -b:v 3M");
-    assertThat(chosen(ask(hard + AUTO, "mtp=90000,sid=\"hard\""))).isEqualTo(700);
-    int easyKbps = chosen(ask(easy + AUTO, "mtp=90000,sid=\"easy\""));
-    int hardKbps = chosen(ask(hard + AUTO, "mtp=90000,sid=\"hard\""));
+    // A viewer keeps a share for three segments' time, which has to outlast the other's transcode.
+    String hints = "mtp=90000,d=" + Hang.LIMIT.toMillis() / 3;
+    assertThat(chosen(ask(hard + AUTO, hints + ",sid=\"hard\""))).isEqualTo(700);
+    int easyKbps = chosen(ask(easy + AUTO, hints + ",sid=\"easy\""));
+    int hardKbps = chosen(ask(hard + AUTO, hints + ",sid=\"hard\""));
     assertThat(hardKbps).isGreaterThan(2 * easyKbps);
     assertThat(easyKbps + hardKbps).isBetween(450, 700);
   }

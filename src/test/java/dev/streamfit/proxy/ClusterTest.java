@@ -2,6 +2,7 @@ package dev.streamfit.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Manual;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -22,8 +23,8 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Three nodes in JVMs of their own, behind docker/nginx with other addresses and a header that
- * names the node.
+ * Three nodes in JVMs of their own, behind docker/nginx with other addresses, longer time-outs and
+ * a header that names the node.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterTest {
@@ -50,6 +51,7 @@ class ClusterTest {
     String[] halves =
         Files.readString(Path.of("docker/nginx/streamfit.conf"))
             .replace("include nodes.conf;", servers)
+            .replaceAll("(proxy_(connect|read)_timeout) \\w+", "$1 " + Hang.SETTING)
             .split("server \\{\\s+listen 8080;");
     front =
         new Nginx(

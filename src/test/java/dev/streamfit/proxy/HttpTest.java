@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Json;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -22,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -267,18 +267,35 @@ class HttpTest extends BehindAProxy {
   void aViewerWhoStopsReadingIsDropped() throws IOException {
     restart(origin, "client-timeout=300ms");
     Fixtures.write("large.bin", "x".repeat(20_000_000));
-    try (Socket socket = Rig.ask(rig.url("/large.bin"))) {
+    try (Socket socket = askUntilAnswered(rig.url("/large.bin"))) {
       Rig.await("the request ends", () -> rig.accessLog().contains("/large.bin"));
       assertThatThrownBy(() -> socket.getInputStream().readAllBytes())
           .isInstanceOf(java.net.SocketException.class);
     }
   }
 
+  /** The time-out also closes a connection whose request a slow machine has not yet read. */
+  private Socket askUntilAnswered(String url) throws IOException {
+    for (long deadline = System.nanoTime() + Hang.LIMIT.toNanos(); ; ) {
+      assertThat(System.nanoTime()).as("a request gets in").isLessThan(deadline);
+      Socket socket = Rig.ask(url);
+      try {
+        socket.getInputStream().read();
+      } catch (java.net.SocketException reset) {
+        // The origin knows whether that came before or after the request was read.
+      }
+      if (!origin.seen().isEmpty()) {
+        return socket;
+      }
+      socket.close();
+    }
+  }
+
   @Test
   void aStopLetsAnswersFinishAndTheLogKeepsNoSecrets() {
-    restart(origin, "stop-timeout=60s");
+    restart(origin, "stop-timeout=" + Hang.SETTING);
     CountDownLatch release = new CountDownLatch(1);
-    origin.hook(exchange -> !release.await(30, TimeUnit.SECONDS));
+    origin.hook(exchange -> !Hang.opens(release));
     CompletableFuture<Rig.Answer> slow = rig.getLater(film + "?token=secret");
     Rig.await("the request arrives", () -> !origin.seen().isEmpty());
     CompletableFuture<Void> stopped = CompletableFuture.runAsync(rig::close);

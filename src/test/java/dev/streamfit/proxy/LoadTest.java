@@ -2,6 +2,7 @@ package dev.streamfit.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.net.Socket;
@@ -31,6 +32,7 @@ class LoadTest {
   private Rig rig;
   private List<String> segments;
   private final CountDownLatch release = new CountDownLatch(1);
+  private volatile boolean held;
 
   /**
    * Starts a proxy with one worker, and 90 cheap segments of a file that it reads while it works.
@@ -52,17 +54,24 @@ class LoadTest {
   /** From now on a worker that reads far into the file waits for {@link #release}. */
   private void holdWorkers() {
     origin.hook(
-        exchange ->
-            String.valueOf(exchange.getRequestHeaders().getFirst("Range"))
-                    .matches("bytes=\\d{7,}-.*")
-                && !release.await(60, TimeUnit.SECONDS));
+        exchange -> {
+          boolean far =
+              String.valueOf(exchange.getRequestHeaders().getFirst("Range"))
+                  .matches("bytes=\\d{7,}-.*");
+          if (far) {
+            held = true;
+          }
+          return far && !Hang.opens(release);
+        });
   }
 
+  /** A worker counts as busy before it has decided whether to hurry, so it must also be held. */
   private void awaitLoad(int busy, int queued) {
     Rig.await(
         busy + " busy and " + queued + " queued",
         () ->
-            rig.metric("streamfit_workers_busy") == busy
+            held
+                && rig.metric("streamfit_workers_busy") == busy
                 && rig.metric("streamfit_queue_length") == queued);
   }
 
@@ -215,7 +224,11 @@ class LoadTest {
               .toList();
       viewers.shutdown();
       do {
-        Witness.run(Path.of(System.getProperty("java.home"), "bin", "jcmd"), serve.pid(), "GC.run");
+        Witness.run(
+            Path.of(System.getProperty("java.home"), "bin", "jcmd"),
+            "-J-Dsun.tools.attach.attachTimeout=" + Hang.LIMIT.toMillis(),
+            serve.pid(),
+            "GC.run");
       } while (!viewers.awaitTermination(300, TimeUnit.MILLISECONDS));
 
       for (Future<Rig.Answer> answer : answers) {

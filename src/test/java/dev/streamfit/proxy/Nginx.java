@@ -2,6 +2,7 @@ package dev.streamfit.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.testing.Hang;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -34,11 +35,12 @@ public final class Nginx implements AutoCloseable {
         %s daemon off; pid pid; worker_processes auto; events {}
         http {
           access_log off; sendfile on; tcp_nopush on; keepalive_requests 1000000; %s %s
+          client_header_timeout %6$s; send_timeout %6$s;
           types { text/html html; text/javascript js; text/vtt vtt; video/mp2t ts; video/mp4 mp4 m4s; }
           server { listen 127.0.0.1:%d; %s }
         }
         """
-            .formatted(user, temporary, http, port, server));
+            .formatted(user, temporary, http, port, server, Hang.SETTING));
     String program = Files.isExecutable(Path.of("/usr/sbin/nginx")) ? "/usr/sbin/nginx" : "nginx";
     try {
       process =

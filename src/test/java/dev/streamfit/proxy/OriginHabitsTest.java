@@ -3,6 +3,7 @@ package dev.streamfit.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.streamfit.testing.Hang;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -59,7 +60,7 @@ class OriginHabitsTest extends BehindAProxy {
                 HttpRequest.newBuilder(URI.create(rig.url(film))).build(),
                 HttpResponse.BodyHandlers.ofByteArray());
 
-    assertThatThrownBy(() -> answer.get(30, TimeUnit.SECONDS))
+    assertThatThrownBy(() -> answer.get(Hang.SECONDS, TimeUnit.SECONDS))
         .hasCauseInstanceOf(IOException.class);
   }
 

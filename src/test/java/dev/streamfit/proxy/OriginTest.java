@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.streamfit.testing.Hang;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Socket;
@@ -12,7 +13,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,14 +22,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OriginTest extends BehindAProxy {
   @Test
   void anOriginThatFailsStallsOrIsDownIsReportedAsSuch() {
-    restart(origin, "origin-timeout=300ms");
     origin.hook(exchange -> FakeOrigin.reply(exchange, 500));
     assertThat(rig.get(film).status()).isEqualTo(500);
     assertThat(rig.get(film + "?kbps=300").status()).isEqualTo(502);
 
-    origin.hook(exchange -> new CountDownLatch(1).await(30, TimeUnit.SECONDS));
+    restart(origin, "origin-timeout=300ms");
+    origin.hook(exchange -> Hang.opens(new CountDownLatch(1)));
     assertThat(rig.get(film).status()).isEqualTo(504);
 
+    assertThat(rig.get("/_streamfit/health").status()).isEqualTo(200);
+
+    // With so short a time-out, a slow refusal would pass for a stall.
+    restart(origin);
     origin.close();
     assertThat(rig.get(film).status()).isEqualTo(502);
     assertThat(rig.get("/_streamfit/health").status()).isEqualTo(200);
@@ -143,7 +147,7 @@ class OriginTest extends BehindAProxy {
     origin.hook(
         exchange -> {
           arrived.countDown();
-          return !arrived.await(30, TimeUnit.SECONDS);
+          return !Hang.opens(arrived);
         });
     String small = Fixtures.write("small.txt", "small");
     List<CompletableFuture<Rig.Answer>> answers =

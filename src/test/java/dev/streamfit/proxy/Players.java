@@ -1,9 +1,11 @@
 package dev.streamfit.proxy;
 
 import dev.streamfit.testing.Browser;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -34,7 +36,12 @@ public final class Players implements AutoCloseable {
     }
     Path site = Files.createTempDirectory(work, "site");
     try (InputStream driver = Players.class.getResourceAsStream("players.js")) {
-      Files.copy(driver, site.resolve("players.js"));
+      Files.writeString(
+          site.resolve("players.js"),
+          "const HANG_MS = "
+              + Hang.LIMIT.toMillis()
+              + "; "
+              + new String(driver.readAllBytes(), StandardCharsets.UTF_8));
     }
     for (Map.Entry<String, String> player : SCRIPTS.entrySet()) {
       Files.copy(

@@ -3,6 +3,7 @@ package dev.streamfit.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.testing.Hang;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -14,14 +15,12 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
 
@@ -101,6 +100,9 @@ public final class Rig implements AutoCloseable {
                 "listen=0",
                 "admin=0",
                 "prefetch=off",
+                "origin-timeout=" + Hang.SETTING,
+                "client-timeout=" + Hang.SETTING,
+                // Only what a finished test has left hanging is cut off by this.
                 "stop-timeout=2s"));
     all.addAll(List.of(settings));
     for (String setting : all) {
@@ -148,7 +150,7 @@ public final class Rig implements AutoCloseable {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(url))
             .method(method, HttpRequest.BodyPublishers.noBody())
-            .timeout(Duration.ofMinutes(2));
+            .timeout(Hang.LIMIT);
     try {
       return new Answer(
           CLIENT.send(
@@ -165,7 +167,7 @@ public final class Rig implements AutoCloseable {
   public static Socket raw(String serverUrl, String request) throws IOException {
     Socket socket = new Socket();
     socket.setReceiveBufferSize(8192);
-    socket.setSoTimeout(60_000);
+    socket.setSoTimeout((int) Hang.LIMIT.toMillis());
     socket.connect(
         new InetSocketAddress(
             "127.0.0.1", URI.create(serverUrl.replaceFirst("(?<=\\d)/.*", "")).getPort()));
@@ -196,10 +198,9 @@ public final class Rig implements AutoCloseable {
         .sum();
   }
 
-  /** Waits until something is so, and fails if that takes a minute. */
+  /** Waits until something is so, and fails at the limit for a hang. */
   public static void await(String what, BooleanSupplier condition) {
-    for (long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
-        !condition.getAsBoolean(); ) {
+    for (long deadline = System.nanoTime() + Hang.LIMIT.toNanos(); !condition.getAsBoolean(); ) {
       assertThat(System.nanoTime()).as(what).isLessThan(deadline);
       java.util.concurrent.locks.LockSupport.parkNanos(20_000_000);
     }

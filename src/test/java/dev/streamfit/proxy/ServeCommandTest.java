@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.testing.Browser;
+import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.BufferedReader;
@@ -19,7 +20,6 @@ import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -52,7 +52,7 @@ class ServeCommandTest {
     } finally {
       process.destroy();
     }
-    assertThat(process.waitFor(60, TimeUnit.SECONDS)).isTrue();
+    assertThat(Hang.ends(process)).isTrue();
   }
 
   @Test
@@ -140,6 +140,7 @@ class ServeCommandTest {
   @Test
   void signingFollowsTheDocumentedFormula() throws IOException {
     String key = "a secret of some length";
+    long beforeSeconds = Instant.now().getEpochSecond();
     String signed =
         Run.streamfit(
                 "serve",
@@ -162,7 +163,8 @@ class ServeCommandTest {
                 Witness.run("openssl", "dgst", "-sha256", "-r", "-hmac", key, message)
                     .substring(0, 64));
 
-    assertThat(Long.parseLong(expiry) - Instant.now().getEpochSecond()).isBetween(3500L, 3600L);
+    assertThat(Long.parseLong(expiry) - 3600)
+        .isBetween(beforeSeconds, Instant.now().getEpochSecond());
     assertThat(signed)
         .isEqualTo(
             "/a%20b.mp4?id=3&kbps=600&sf_expires="

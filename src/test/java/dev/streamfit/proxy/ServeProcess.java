@@ -2,6 +2,7 @@ package dev.streamfit.proxy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Json;
+import dev.streamfit.testing.Hang;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -50,6 +51,9 @@ public final class ServeProcess implements AutoCloseable {
         new ProcessBuilder(command)
             .redirectError(ProcessBuilder.Redirect.appendTo(new File("target", "serve.log")));
     builder.environment().put("MALLOC_ARENA_MAX", "2");
+    // As variables, so that a flag can still set them.
+    builder.environment().put(Setting.ORIGIN_TIMEOUT.variable(), Hang.SETTING);
+    builder.environment().put(Setting.CLIENT_TIMEOUT.variable(), Hang.SETTING);
     return builder.start();
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.testing.Browser;
 import java.util.Base64;
+import java.util.List;
 
 /** One playback in hls.js, beside any others on the same page. */
 public record Viewing(Browser browser, long index) {
@@ -15,6 +16,11 @@ public record Viewing(Browser browser, long index) {
 
   public static Viewing start(Browser page, String url, boolean cmcd) {
     return new Viewing(page, (Long) page.run("return view(...arguments)", url, cmcd));
+  }
+
+  /** As {@link #start}, but hls.js gives up on a request as soon as it would for a viewer. */
+  public static Viewing startWithStockTimeouts(Browser page, String url, boolean cmcd) {
+    return new Viewing(page, (Long) page.run("return view(...arguments, true)", url, cmcd));
   }
 
   private Object get(String expression) {
@@ -33,6 +39,16 @@ public record Viewing(Browser browser, long index) {
 
   public double startupSeconds() {
     return ((Number) get("startupSeconds")).doubleValue();
+  }
+
+  /** The slowest link that the player reported with a request for a segment; 0 for none. */
+  double leastToldKbps() {
+    return ((Number) get("leastToldKbps")).doubleValue();
+  }
+
+  /** The size of each segment that has arrived. */
+  List<Long> segmentBytes() {
+    return ((List<?>) get("segmentBytes()")).stream().map(Long.class::cast).toList();
   }
 
   /** The segments that have arrived, end to end. */

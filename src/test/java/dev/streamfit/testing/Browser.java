@@ -15,11 +15,13 @@ import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 import org.openqa.selenium.logging.LoggingPreferences;
+import org.openqa.selenium.remote.http.ClientConfig;
 import org.openqa.selenium.support.ui.WebDriverWait;
 
 /** A headless Chromium that can reach this machine and no other. */
 public final class Browser implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(120);
+  /** Over the limit of a script's own waits, so that the script gets to say where it hung. */
+  private static final Duration SCRIPT_LIMIT = Hang.LIMIT.multipliedBy(2);
 
   // Held, since java.util.logging forgets the level of a logger that nobody refers to.
   private static final java.util.logging.Logger SELENIUM =
@@ -46,14 +48,21 @@ public final class Browser implements AutoCloseable {
       // Chromium's sandbox refuses to start as root.
       options.addArguments("--no-sandbox");
     }
+    options.setExperimentalOption("browserStartupTimeout", Hang.LIMIT.toMillis());
     LoggingPreferences logging = new LoggingPreferences();
     logging.enable(LogType.BROWSER, Level.SEVERE);
     options.setCapability(ChromeOptions.LOGGING_PREFS, logging);
     driver =
         new ChromeDriver(
-            new ChromeDriverService.Builder().usingDriverExecutable(find("chromedriver")).build(),
-            options);
-    driver.manage().timeouts().scriptTimeout(PATIENCE).pageLoadTimeout(PATIENCE);
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(find("chromedriver"))
+                .withTimeout(Hang.LIMIT)
+                .build(),
+            options,
+            ClientConfig.defaultConfig()
+                .connectionTimeout(Hang.LIMIT)
+                .readTimeout(SCRIPT_LIMIT.plus(Hang.LIMIT)));
+    driver.manage().timeouts().scriptTimeout(SCRIPT_LIMIT).pageLoadTimeout(Hang.LIMIT);
   }
 
   private static File find(String... names) {
@@ -84,7 +93,7 @@ public final class Browser implements AutoCloseable {
 
   /** Waits until a JavaScript expression is truthy. */
   public void await(String expression) {
-    new WebDriverWait(driver, PATIENCE, Duration.ofMillis(100))
+    new WebDriverWait(driver, Hang.LIMIT, Duration.ofMillis(100))
         .withMessage(() -> expression + "; the console says " + errors())
         .until(unused -> Boolean.TRUE.equals(run("return !!(" + expression + ")")));
   }

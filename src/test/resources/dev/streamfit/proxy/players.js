@@ -1,4 +1,5 @@
 // Drives hls.js, dash.js and Shaka alike. A rendition is known by its declared bandwidth.
+// Players.java puts HANG_MS, the limit of every wait, before this script.
 
 const video = document.querySelector('video');
 const faults = [];
@@ -8,7 +9,7 @@ let player;
 const pause = (ms) => new Promise((later) => { setTimeout(later, ms); });
 
 async function until(what, condition) {
-  for (const deadline = Date.now() + 60000; !condition(); await pause(25)) {
+  for (const deadline = Date.now() + HANG_MS; !condition(); await pause(25)) {
     if (video.error) faults.push(video.error.message);
     if (faults.length) throw new Error(`${what}: ${faults}`);
     if (Date.now() > deadline) {
@@ -20,9 +21,18 @@ async function until(what, condition) {
 
 new PerformanceObserver((list) => fetched.push(...list.getEntries().map((entry) => entry.name))).observe({ type: 'resource' });
 
+/** hls.js's own limits would take a slow machine for a dead server or a broken stream. */
+function patientHls() {
+  const config = { nudgeMaxRetry: Infinity };
+  for (const policy of ['manifestLoadPolicy', 'playlistLoadPolicy', 'fragLoadPolicy', 'keyLoadPolicy']) {
+    config[policy] = { default: { ...Hls.DefaultConfig[policy].default, maxTimeToFirstByteMs: HANG_MS, maxLoadTimeMs: HANG_MS } };
+  }
+  return config;
+}
+
 const players = {
   async 'hls.js'(url, aheadSeconds) {
-    const hls = new Hls({ maxBufferLength: aheadSeconds, maxMaxBufferLength: aheadSeconds, autoStartLoad: false, testBandwidth: false });
+    const hls = new Hls({ ...patientHls(), maxBufferLength: aheadSeconds, maxMaxBufferLength: aheadSeconds, autoStartLoad: false, testBandwidth: false });
     hls.on(Hls.Events.ERROR, (_, error) => { if (error.fatal || /LoadError|Parsing|Append/.test(error.details)) faults.push(`${error.details} ${error.error}`); });
     hls.loadSource(url);
     hls.attachMedia(video);
@@ -48,6 +58,7 @@ const players = {
     const dash = dashjs.MediaPlayer().create();
     const buffer = { bufferTimeDefault: aheadSeconds, bufferTimeAtTopQuality: aheadSeconds };
     dash.updateSettings({ streaming: { buffer, delay: { liveDelayFragmentCount: 4, useSuggestedPresentationDelay: false }, abr: { autoSwitchBitrate: { video: false } } } });
+    dash.updateSettings({ streaming: { manifestRequestTimeout: HANG_MS, fragmentRequestTimeout: HANG_MS } });
     dash.on('error', (event) => faults.push(JSON.stringify(event.error)));
     let ready = false;
     dash.on('streamInitialized', () => { ready = true; });
@@ -64,6 +75,8 @@ const players = {
     const engine = new shaka.Player();
     await engine.attach(video);
     engine.configure({ abr: { enabled: false }, streaming: { bufferingGoal: aheadSeconds, rebufferingGoal: 0 } });
+    const retryParameters = { timeout: HANG_MS, stallTimeout: HANG_MS, connectionTimeout: HANG_MS };
+    engine.configure({ manifest: { retryParameters }, streaming: { retryParameters }, drm: { retryParameters } });
     engine.addEventListener('error', (event) => faults.push(`${event.detail.code} ${event.detail.data}`));
     await engine.load(url).catch((error) => { throw new Error(`${error.code} ${error.data}`); });
     const active = () => engine.getVariantTracks().find((track) => track.active);
@@ -120,8 +133,11 @@ async function tour(name, url) {
 
 const viewings = [];
 
-/** Plays a stream in hls.js as it comes, in an element of its own, and keeps its segments. */
-function view(url, cmcd) {
+/**
+ * Plays a stream in hls.js as it comes, in an element of its own, and keeps its segments.
+ * A benchmark leaves hls.js the time-outs that viewers have.
+ */
+function view(url, cmcd, stockTimeouts) {
   const own = document.body.appendChild(Object.assign(document.createElement('video'), { muted: true, width: 64 }));
   const segments = [];
   const asked = performance.now() / 1000;
@@ -131,6 +147,8 @@ function view(url, cmcd) {
     video: own,
     faults: [],
     startupSeconds: -1,
+    leastToldKbps: Number.MAX_SAFE_INTEGER,
+    segmentBytes: () => segments.filter(Boolean).map((segment) => segment.byteLength),
     stallSeconds: () => (began ? Math.max(0, (ended ?? performance.now() / 1000) - began.at - (own.currentTime - began.from)) : 0),
     received: () => new Promise((done) => {
       const reader = Object.assign(new FileReader(), { onload: () => done(reader.result.split(',')[1]) });
@@ -138,9 +156,12 @@ function view(url, cmcd) {
     }),
   };
   const hls = new Hls({
+    ...(stockTimeouts ? {} : patientHls()),
     cmcd: cmcd ? { sessionId: `viewing-${viewings.length}` } : undefined,
     xhrSetup(request, address) {
       const number = /(\d+)\.ts(\?|$)/.exec(address);
+      const told = /mtp%3D(\d+)/.exec(address);
+      if (number) viewing.leastToldKbps = Math.min(viewing.leastToldKbps, Number(told?.[1] ?? 0));
       request.addEventListener('readystatechange', () => {
         if (number && request.readyState === 4 && request.status === 200 && request.response) segments[number[1]] = request.response.slice(0);
       });
