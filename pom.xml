@@ -204,7 +204,14 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Xmx2g -Dorg.bytedeco.javacpp.maxPhysicalBytes=0</argLine>
+          <!-- Much of a test is waiting for a browser or a program, or work on one thread. -->
+          <forkCount>2</forkCount>
+          <!-- The long tests of the manual and the package come first, so the forks end together. -->
+          <runOrder>alphabetical</runOrder>
+          <argLine>-Xmx2g -XX:+UseSerialGC -Dorg.bytedeco.javacpp.maxPhysicalBytes=0</argLine>
+          <systemPropertyVariables>
+            <streamfit.fork>fork-${surefire.forkNumber}</streamfit.fork>
+          </systemPropertyVariables>
           <trimStackTrace>true</trimStackTrace>
           <includes>${tests}</includes>
         </configuration>

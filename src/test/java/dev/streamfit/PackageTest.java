@@ -37,6 +37,9 @@ class PackageTest {
 
   private static void maven(Path project, String goals) {
     Witness.run(
+        "env",
+        // Maven ends too soon to repay the optimising compiler.
+        "JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1",
         "bash",
         "-ec",
         "cd \"$0\"; mvn -B -q -Dmaven.repo.local=\"$1\" " + goals,

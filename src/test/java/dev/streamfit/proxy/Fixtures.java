@@ -1,6 +1,7 @@
 package dev.streamfit.proxy;
 
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.Fork;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -10,12 +11,12 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Small streams and files that ffmpeg makes from the generated clip, each once for all tests. */
+/** Small streams and files that ffmpeg makes from the generated clip, each once in each fork. */
 public final class Fixtures {
   /** The pitch of the steady tone that all of them carry. */
   static final int TONE_HZ = 440;
 
-  public static final Path ROOT = Path.of("target", "test-streams").toAbsolutePath();
+  public static final Path ROOT = Fork.folder("test-streams");
 
   private static final Set<String> MADE = new HashSet<>();
 

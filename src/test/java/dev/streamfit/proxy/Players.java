@@ -1,6 +1,7 @@
 package dev.streamfit.proxy;
 
 import dev.streamfit.testing.Browser;
+import dev.streamfit.testing.Fork;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -29,11 +30,7 @@ public final class Players implements AutoCloseable {
   private final Browser browser;
 
   public Players(Path work) throws IOException {
-    if (!SCRIPTS.values().stream()
-        .allMatch(script -> Files.exists(PACKAGE.resolve("node_modules").resolve(script)))) {
-      Witness.run(
-          "npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "--prefix", PACKAGE);
-    }
+    Fork.inTurn(Players::install);
     Path site = Files.createTempDirectory(work, "site");
     try (InputStream driver = Players.class.getResourceAsStream("players.js")) {
       Files.writeString(
@@ -54,6 +51,14 @@ public final class Players implements AutoCloseable {
     }
     pages = Nginx.serving(site, work, "");
     browser = new Browser();
+  }
+
+  private static void install() {
+    if (!SCRIPTS.values().stream()
+        .allMatch(script -> Files.exists(PACKAGE.resolve("node_modules").resolve(script)))) {
+      Witness.run(
+          "npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", "--prefix", PACKAGE);
+    }
   }
 
   /** Calls a function of {@code players.js} for a player and a URL, in a fresh page. */

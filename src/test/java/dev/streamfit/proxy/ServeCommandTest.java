@@ -29,7 +29,9 @@ class ServeCommandTest {
 
   @Test
   void chromiumPlaysThePrintedUrlToTheEndAndATermSignalStopsTheProxy() throws Exception {
-    Process process = ServeProcess.start(List.of(), "--cache-dir", work.toString());
+    Process process =
+        ServeProcess.start(
+            List.of("-Xms128m", "-XX:TieredStopAtLevel=1"), "--cache-dir", work.toString());
     try (Browser browser = new Browser()) {
       String line =
           new BufferedReader(new InputStreamReader(process.getInputStream(), UTF_8)).readLine();

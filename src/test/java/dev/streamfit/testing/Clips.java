@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Generated clips, each made once for all tests. */
+/** Generated clips, each made once in each fork. */
 public final class Clips {
   public static final Size SIZE = new Size(480, 270);
   public static final int FPS = 30;
@@ -43,10 +43,7 @@ public final class Clips {
         name,
         unused -> {
           try {
-            Path file =
-                Files.createDirectories(Path.of("target", "test-clips"))
-                    .toAbsolutePath()
-                    .resolve(name);
+            Path file = Files.createDirectories(Fork.folder("test-clips")).resolve(name);
             Sample.write(file, size, fps, List.of(shots), sound);
             return file;
           } catch (IOException e) {

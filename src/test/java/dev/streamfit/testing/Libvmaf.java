@@ -15,9 +15,12 @@ public final class Libvmaf {
     String cache =
         System.getenv().getOrDefault("XDG_CACHE_HOME", System.getProperty("user.home") + "/.cache");
     Path program = Path.of(cache, "streamfit-judge", "package", "ffprobe");
-    if (!Files.isExecutable(program)) {
-      Witness.run(Shared.path("bin/judge"), "setup");
-    }
+    Fork.inTurn(
+        () -> {
+          if (!Files.isExecutable(program)) {
+            Witness.run(Shared.path("bin/judge"), "setup");
+          }
+        });
     return program;
   }
 
