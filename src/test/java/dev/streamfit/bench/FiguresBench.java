@@ -32,7 +32,7 @@ public final class FiguresBench {
     List<JsonNode> plain = new ArrayList<>();
     for (int kbps : RATES_KBPS) {
       Path fitted = Footage.scratch("sample-ours-" + kbps + ".mp4");
-      Path typed = Footage.scratch("sample-plain-" + kbps + ".mp4");
+      Path capped = Footage.scratch("sample-plain-" + kbps + ".mp4");
       Transcoder.transcode(Source.of(sample), Output.of(fitted), Footage.at(kbps), Listener.NONE);
       Witness.ffmpeg(
           "-i",
@@ -46,16 +46,16 @@ public final class FiguresBench {
           kbps + "k",
           "-bufsize",
           2 * kbps + "k",
-          typed);
+          capped);
       ours.add(Footage.judge(sample, fitted));
-      plain.add(Footage.judge(sample, typed));
+      plain.add(Footage.judge(sample, capped));
       System.out.println(
           kbps + "k: " + ours.get(ours.size() - 1) + " against " + plain.get(plain.size() - 1));
       if (kbps == SHOWN_KBPS) {
         String frame = "select=eq(n\\," + SHOWN_FRAME + "),scale=960:540,crop=480:400:240:120";
         Witness.ffmpeg(
             "-i",
-            typed,
+            capped,
             "-i",
             fitted,
             "-lavfi",
@@ -85,7 +85,7 @@ public final class FiguresBench {
     svg.append(text(300, 292, "black", "video rate reached, kbit/s"))
         .append(text(85, 14, "black", "quality (VMAF-NEG)"));
     return svg.append(line(ours, "#1f6feb", "streamfit", -12))
-        .append(line(plain, "#d9730d", "ffmpeg -b:v", 26))
+        .append(line(plain, "#d9730d", "x264 veryfast, capped", 40))
         .append("</svg>\n")
         .toString();
   }

@@ -43,7 +43,7 @@ final class ProxyScratch implements AutoCloseable {
   }
 
   /**
-   * What people type for the same job. It leaves the video what the sound does not take. Returns
+   * The same job with x264 at veryfast. It leaves the video what the sound does not take. Returns
    * the size.
    */
   long plainFfmpeg(String segmentUrl, int kbps) throws IOException {
