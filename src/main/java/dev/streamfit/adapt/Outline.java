@@ -122,6 +122,11 @@ public final class Outline {
     return plain ? Optional.of(h264Setup.clone()) : Optional.empty();
   }
 
+  /** Whether the stored pictures need no turn or flip. */
+  public boolean isUpright() {
+    return video.upright();
+  }
+
   public Optional<Sound> sound() {
     return sound;
   }

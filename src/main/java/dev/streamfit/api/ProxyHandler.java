@@ -18,9 +18,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * The proxy, for an Undertow server of your own. It answers by the request's whole path, so make it
- * the root handler, or the one that your routes fall back to. It has its own threads, and never
- * blocks an I/O thread.
+ * The proxy, for an Undertow server of your own. It may be the root handler, or stand under a
+ * prefix, which its links then have too. It has its own threads, and never blocks an I/O thread.
  */
 public final class ProxyHandler implements HttpHandler, AutoCloseable {
   private static final Set<Setting> OF_THE_SERVER =

@@ -4,6 +4,7 @@ import dev.streamfit.adapt.AudioChoice;
 import dev.streamfit.adapt.Transcoder;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.manifest.Urls;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import java.io.File;
@@ -67,8 +68,7 @@ public final class Main {
         .setExpandAtFiles(false)
         .setOut(out)
         .setErr(err)
-        .setParameterExceptionHandler(
-            (e, unused) -> report(err, String.valueOf(e.getMessage()), BAD_USAGE))
+        .setParameterExceptionHandler((e, unused) -> report(err, withoutSecrets(e), BAD_USAGE))
         .setExecutionExceptionHandler((e, unused, parsed) -> report(err, e));
     try {
       if (args.length == 0) {
@@ -164,5 +164,13 @@ public final class Main {
       String version = Main.class.getPackage().getImplementationVersion();
       return new String[] {"streamfit " + (version == null ? "(not packaged)" : version)};
     }
+  }
+
+  /** A misplaced argument is quoted, and may be an origin's URL. A service logs that line. */
+  private static String withoutSecrets(CommandLine.ParameterException mistake) {
+    String message = String.valueOf(mistake.getMessage());
+    return message.matches("(?s).*(://|:\\S+@|\\?\\S+=).*")
+        ? Urls.withoutSecrets(message)
+        : message;
   }
 }

@@ -19,8 +19,13 @@ public record Attributes(String text) {
 
   /** The value as a whole number; 0 if it is missing or not a number. */
   public long number(String name) {
+    return (long) decimal(name);
+  }
+
+  /** The value as a number with a fraction; 0 if it is missing or not a number. */
+  public double decimal(String name) {
     String value = get(name);
-    return value.matches("\\d{1,15}(\\.\\d*)?") ? (long) Double.parseDouble(value) : 0;
+    return value.matches("\\d{1,15}(\\.\\d*)?") ? Double.parseDouble(value) : 0;
   }
 
   /** Reads a size such as {@code 640x360}. */

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -42,9 +41,32 @@ public final class MasterPlaylist {
           || codecs().stream().anyMatch(VIDEO_CODEC.asMatchPredicate());
     }
 
-    /** Whether it is H.264, as far as its attributes tell. */
+    /** 0 if it declares none. */
+    public double framesPerSecond() {
+      return attributes.decimal("FRAME-RATE");
+    }
+
+    public boolean isHdr() {
+      return attributes.get("VIDEO-RANGE").matches("(?i)PQ|HLG");
+    }
+
+    /** The four letters of each of its codecs, by which players sort variants into families. */
+    public List<String> codecFamilies() {
+      return codecs().stream()
+          .map(codec -> codec.substring(0, Math.min(4, codec.length())))
+          .sorted()
+          .toList();
+    }
+
+    /** Whether it says that its parameter sets are in its segments. */
+    public boolean isAvc3() {
+      return codecFamilies().contains("avc3");
+    }
+
+    /** Whether it is H.264 in standard dynamic range, as far as its attributes tell. */
     public boolean mayBeH264() {
       return mayHaveVideo()
+          && !isHdr()
           && codecs().stream()
               .filter(VIDEO_CODEC.asMatchPredicate())
               .allMatch(codec -> codec.matches("(?i)avc.*"));
@@ -99,6 +121,20 @@ public final class MasterPlaylist {
     playlist.set(variant.urlLine(), url);
   }
 
+  /** Says that a variant's H.264 is now {@code avc3}, in the High profile. */
+  public void markInBand(Variant variant) {
+    String codecs = variant.attributes().get("CODECS");
+    if (!codecs.isEmpty()) {
+      playlist.set(
+          variant.line(),
+          variant
+              .attributes()
+              .withQuoted(
+                  "CODECS",
+                  codecs.replaceAll("avc[13]\\.\\p{XDigit}{4}(?=\\p{XDigit}{2})", "avc3.6400")));
+    }
+  }
+
   public void remove(Variant variant) {
     playlist.remove(variant.line());
     playlist.remove(variant.urlLine());
@@ -115,32 +151,11 @@ public final class MasterPlaylist {
       Bandwidth bandwidth,
       VideoTraits video,
       List<String> otherCodecs) {
-    Size stored = video.size();
-    Attributes attributes =
-        inherited
-            .without(
-                "SUPPLEMENTAL-CODECS",
-                "STABLE-VARIANT-ID",
-                "SCORE",
-                "NAME",
-                "VIDEO",
-                "REQ-VIDEO-LAYOUT")
-            .with("BANDWIDTH", Long.toString(bandwidth.peakBitsPerSecond()))
-            .with("AVERAGE-BANDWIDTH", Long.toString(bandwidth.meanBitsPerSecond()))
-            .withQuoted(
-                "CODECS",
-                Stream.concat(Stream.of(video.codec()), otherCodecs.stream())
-                    .collect(Collectors.joining(",")))
-            .with("RESOLUTION", stored.toString())
-            .with("FRAME-RATE", video.frameRateDecimal());
-    if (!inherited.text().isEmpty() && inherited.get("CODECS").isEmpty()) {
-      // Beside a variant with codecs, players take one without for sound alone, and drop it.
-      attributes = attributes.without("CODECS");
-    }
-    if (!attributes.get("VIDEO-RANGE").isEmpty()) {
-      attributes = attributes.with("VIDEO-RANGE", "SDR");
-    }
-    playlist.append(VARIANT + ":" + attributes.text());
+    List<Variant> others = variants().stream().filter(Variant::mayHaveVideo).toList();
+    playlist.append(
+        VARIANT
+            + ":"
+            + new AddedVariant(inherited, others).attributes(bandwidth, video, otherCodecs).text());
     playlist.append(url);
   }
 }

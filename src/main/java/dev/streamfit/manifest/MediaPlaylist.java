@@ -33,6 +33,7 @@ public final class MediaPlaylist {
     long nextOffset = 0;
     Resource init = null;
     boolean continues = false;
+    boolean gap = false;
     for (int at = 0; at < playlist.size(); at++) {
       try {
         switch (playlist.tag(at)) {
@@ -40,6 +41,7 @@ public final class MediaPlaylist {
           case "#EXTINF" -> durationUs = durationUs(playlist.value(at));
           case "#EXT-X-BYTERANGE" -> rangeLine = at;
           case "#EXT-X-DISCONTINUITY" -> continues = false;
+          case "#EXT-X-GAP" -> gap = true;
           case "#EXT-X-KEY" -> readKey(playlist.attributes(at));
           case "#EXT-X-MAP" -> {
             mapLine = at;
@@ -54,11 +56,17 @@ public final class MediaPlaylist {
           nextOffset = range == null ? 0 : range.end();
           segments.add(
               new Segment(
-                  resource(playlist.line(at), range, number), init, number, durationUs, continues));
+                  resource(playlist.line(at), range, number),
+                  init,
+                  number,
+                  durationUs,
+                  continues && !gap,
+                  gap));
           lines.add(new Lines(at, rangeLine, mapLine));
           number++;
           rangeLine = NO_LINE;
-          continues = true;
+          continues = !gap;
+          gap = false;
         }
       } catch (IllegalArgumentException e) {
         throw new StreamfitException(

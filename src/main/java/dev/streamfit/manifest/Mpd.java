@@ -6,6 +6,7 @@ import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BinaryOperator;
@@ -19,8 +20,7 @@ import org.w3c.dom.Node;
 public final class Mpd {
   private static final Pattern START = Pattern.compile("<(\\w+:)?MPD[\\s>]");
   private static final String LIVE_PROFILE = "urn:mpeg:dash:profile:isoff-live:2011";
-  private static final Set<String> URL_ELEMENTS =
-      Set.of("Location", "PatchLocation", "ContentSteering");
+  private static final Set<String> URL_ELEMENTS = Set.of("PatchLocation", "ContentSteering");
   private static final List<String> URL_ATTRIBUTES =
       List.of("media", "initialization", "index", "sourceURL", "xlink:href");
 
@@ -94,10 +94,13 @@ public final class Mpd {
     }
   }
 
-  /** The URL against which references in an element are resolved. */
-  String baseOf(Element element) {
-    return baseOf(
-        element, element.getParentNode() instanceof Element parent ? baseOf(parent) : url);
+  /** The URL against which a representation's references are resolved. */
+  String baseOf(Inheritance inherited) {
+    String base = baseOf(root, url);
+    for (int at = inherited.levels().size() - 1; at >= 0; at--) {
+      base = baseOf(inherited.levels().get(at), base);
+    }
+    return base;
   }
 
   private static String baseOf(Element element, String outer) {
@@ -108,7 +111,13 @@ public final class Mpd {
 
   /** Replaces each URL with what {@code relink} makes of its base and the reference. */
   public void relink(BinaryOperator<String> relink) {
+    relink(relink, location -> relink.apply(url, location));
+  }
+
+  /** As above, but {@code relocate} says where players reload the manifest. */
+  public void relink(BinaryOperator<String> relink, UnaryOperator<String> relocate) {
     relink(root, url, relink);
+    Xml.children(root, "Location").forEach(location -> replace(location, relocate));
   }
 
   private void relink(Element element, String outer, BinaryOperator<String> relink) {
@@ -136,9 +145,14 @@ public final class Mpd {
     }
   }
 
-  /** Changes where players reload the manifest. */
-  public void editLocations(UnaryOperator<String> edit) {
-    Xml.children(root, "Location").forEach(location -> replace(location, edit));
+  /**
+   * Writes into the segments' URLs the queries that descriptors tell players to add. Otherwise
+   * players would add the query that they asked the proxy with, and nothing else would add any.
+   *
+   * @param hiddenQuery parameters that it was fetched with, but that the player's URL lacks
+   */
+  public void writeOutQueries(Map<String, String> hiddenQuery) {
+    edited |= new UrlQueries(Urls.query(url), hiddenQuery).writeOut(root);
   }
 
   private void replace(Node node, UnaryOperator<String> edit) {
@@ -156,8 +170,9 @@ public final class Mpd {
     // The origin's patches address the origin's representations, so players must reload instead.
     Xml.children(root, "PatchLocation").forEach(root::removeChild);
     String profiles = root.getAttribute("profiles");
-    if (profiles.contains("isoff-on-demand") && !profiles.contains(LIVE_PROFILE)) {
-      // The on-demand profile has no segment templates.
+    if ((profiles.contains("on-demand") || profiles.contains("webm"))
+        && !profiles.contains(LIVE_PROFILE)) {
+      // These profiles have no templates for MP4 segments.
       root.setAttribute("profiles", profiles + "," + LIVE_PROFILE);
     }
   }

@@ -1,7 +1,6 @@
 package dev.streamfit.manifest;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -17,22 +16,37 @@ public final class Playlist {
   public static final String NEITHER =
       "is not a playlist or an MPD: line 1 must be #EXTM3U, or start the XML of an <MPD>";
 
+  private static final String DEFINE = "#EXT-X-DEFINE";
   private static final List<String> URL_ATTRIBUTES =
       List.of("URI", "SERVER-URI", "X-ASSET-URI", "X-ASSET-LIST", "X-URI");
-  private static final Pattern VARIABLE = Pattern.compile("\\{\\$([\\w-]+)}");
-  private static final int MAX_URL_CHARS = 16_384;
 
   private final String name;
   private final String url;
   private final List<String> lines = new ArrayList<>();
   private final List<String> endings = new ArrayList<>();
-  private final Map<String, String> variables = new HashMap<>();
+  private final Variables variables = new Variables();
 
   /**
    * Reads the playlist that was found at the absolute {@code url}, and that messages call {@code
    * name}.
    */
   public Playlist(String name, String url, String text) {
+    this(name, url, text, Map.of(), Map.of());
+  }
+
+  /**
+   * As above, with the variables that come from outside it.
+   *
+   * @param imported those of its master playlist
+   * @param hiddenQuery parameters that it was fetched with, but that the player's URL lacks. A tag
+   *     that asks for one is given the value.
+   */
+  public Playlist(
+      String name,
+      String url,
+      String text,
+      Map<String, String> imported,
+      Map<String, String> hiddenQuery) {
     this.name = name;
     this.url = url;
     Matcher line = Pattern.compile("([^\\r\\n]*+)(\\r\\n|\\r|\\n|$)").matcher(text);
@@ -41,8 +55,13 @@ public final class Playlist {
       endings.add(line.group(2));
     }
     for (int at = 0; at < size(); at++) {
-      if (tag(at).equals("#EXT-X-DEFINE") && !attributes(at).get("NAME").isEmpty()) {
-        variables.put(attributes(at).get("NAME"), attributes(at).get("VALUE"));
+      if (tag(at).equals(DEFINE)) {
+        String parameter = attributes(at).get("QUERYPARAM");
+        String hidden = parameter.isEmpty() ? null : hiddenQuery.get(parameter);
+        if (hidden != null && Urls.parameter(url, parameter).isEmpty()) {
+          set(at, new Attributes("").withQuoted("NAME", parameter).withQuoted("VALUE", hidden));
+        }
+        variables.define(attributes(at), url, imported);
       }
     }
   }
@@ -60,23 +79,63 @@ public final class Playlist {
     return has("#EXT-X-STREAM-INF");
   }
 
+  public Map<String, String> variables() {
+    return variables.values();
+  }
+
+  /** The first variable that it uses and has no value for. */
+  public Optional<String> unknownVariable() {
+    return IntStream.range(0, size())
+        .mapToObj(
+            at ->
+                isUrl(at)
+                    ? line(at)
+                    : line(at).startsWith("#EXT-X-") ? attributes(at).get("URI") : "")
+        .flatMap(reference -> variables.firstUnknownIn(reference).stream())
+        .findFirst();
+  }
+
   /** Replaces each URL with what {@code relink} makes of the playlist's URL and the reference. */
   public void relink(BinaryOperator<String> relink) {
     for (int at = 0; at < size(); at++) {
       if (isUrl(at)) {
         String reference = lines.get(at).strip();
-        String changed = relink.apply(url, reference);
+        String changed = relinked(reference, relink);
         if (!changed.equals(reference)) {
           set(at, changed);
         }
+      } else if (tag(at).equals(DEFINE)) {
+        relinkDefinition(at, relink);
       } else if (tag(at).startsWith("#EXT") && !tag(at).equals("#EXTINF")) {
         for (String attribute : URL_ATTRIBUTES) {
           String reference = attributes(at).get(attribute);
-          String changed = reference.isEmpty() ? reference : relink.apply(url, reference);
+          String changed = reference.isEmpty() ? reference : relinked(reference, relink);
           if (!changed.equals(reference)) {
             set(at, attributes(at).withQuoted(attribute, changed));
           }
         }
+      }
+    }
+  }
+
+  /** Variables stay unless the URL that they make has to change. */
+  private String relinked(String reference, BinaryOperator<String> relink) {
+    String filled = variables.fill(reference).orElse(reference);
+    String changed = relink.apply(url, filled);
+    return changed.equals(filled) ? reference : changed;
+  }
+
+  /** A master's variable may be the start of the URLs in playlists that import it. */
+  private void relinkDefinition(int at, BinaryOperator<String> relink) {
+    String value = attributes(at).get("VALUE");
+    if (isMaster() && value.matches("(?i)https?://[^?]+")) {
+      String slash = value.endsWith("/") ? "" : "/";
+      String folder = relink.apply(url, value + slash);
+      if (folder.startsWith("/") && folder.endsWith("/")) {
+        set(
+            at,
+            attributes(at)
+                .withQuoted("VALUE", folder.substring(0, folder.length() - slash.length())));
       }
     }
   }
@@ -146,16 +205,7 @@ public final class Playlist {
 
   /** The absolute URL of a reference; empty if it needs a variable that only the player has. */
   String resolve(String reference) {
-    StringBuilder filled = new StringBuilder();
-    Matcher variable = VARIABLE.matcher(reference);
-    while (variable.find()) {
-      String value = variables.get(variable.group(1));
-      if (value == null || filled.length() > MAX_URL_CHARS) {
-        return "";
-      }
-      variable.appendReplacement(filled, Matcher.quoteReplacement(value));
-    }
-    return Urls.resolve(url, variable.appendTail(filled).toString());
+    return variables.fill(reference).map(filled -> Urls.resolve(url, filled)).orElse("");
   }
 
   void set(int at, String line) {

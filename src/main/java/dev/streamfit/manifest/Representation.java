@@ -5,7 +5,6 @@ import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
@@ -20,17 +20,6 @@ import org.w3c.dom.Node;
 /** One video representation of an MPD, with what it inherits from its set and period. */
 public final class Representation {
   private static final Pattern IDENTIFIER = Pattern.compile("\\$(\\w*)(?:%0?(\\d{0,2})d)?\\$");
-  private static final List<String> TIMING =
-      List.of(
-          "timescale",
-          "duration",
-          "startNumber",
-          "endNumber",
-          "presentationTimeOffset",
-          "presentationDuration",
-          "eptDelta",
-          "availabilityTimeOffset",
-          "timeShiftBufferDepth");
 
   /** The schema puts these ahead of a supplemental property. */
   private static final Set<String> BEFORE_PROPERTIES =
@@ -41,12 +30,11 @@ public final class Representation {
           "OutputProtection",
           "EssentialProperty");
 
-  private static final int MAX_SEGMENTS = 200_000;
-  private static final int LIVE_SEGMENTS = 8;
+  private static final Set<String> CONTAINERS = Set.of("video/mp4", "video/webm");
 
   private final Mpd mpd;
   private final Element element;
-  private final List<Element> levels;
+  private final Inheritance inherited;
   private final long periodStartUs;
   private final long periodDurationUs;
 
@@ -56,8 +44,7 @@ public final class Representation {
   Representation(Mpd mpd, Element element, long periodStartUs, long periodDurationUs) {
     this.mpd = mpd;
     this.element = element;
-    Element set = (Element) element.getParentNode();
-    levels = List.of(element, set, (Element) set.getParentNode());
+    inherited = Inheritance.of(element);
     this.periodStartUs = periodStartUs;
     this.periodDurationUs = periodDurationUs;
   }
@@ -75,7 +62,7 @@ public final class Representation {
   public String attribute(String name) {
     return element.hasAttribute(name)
         ? element.getAttribute(name)
-        : levels.get(1).getAttribute(name);
+        : inherited.set().getAttribute(name);
   }
 
   public long bitsPerSecond() {
@@ -136,7 +123,7 @@ public final class Representation {
           .toList();
     }
     if (!hasTemplate()) {
-      return listedSegments();
+      return listedSegments(now);
     }
     Resource init = init();
     String template = mediaTemplate();
@@ -152,83 +139,111 @@ public final class Representation {
         .toList();
   }
 
-  private List<Segment> listedSegments() {
-    List<Element> urls =
-        inherited("SegmentList").stream()
-            .flatMap(list -> Xml.children(list, "SegmentURL").stream())
-            .toList();
-    Resource init =
-        inherited("SegmentList").stream()
-            .flatMap(list -> Xml.children(list, "Initialization").stream())
-            .findFirst()
-            .map(found -> resource(found, "sourceURL", "range"))
-            .orElse(null);
-    long statedUs =
-        Times.micros(
-            (double) Xml.number(inherited("SegmentList", "duration"), 0)
-                / Math.max(1, Xml.number(inherited("SegmentList", "timescale"), 1)));
-    long durationUs = statedUs > 0 ? statedUs : periodDurationUs / Math.max(1, urls.size());
-    return urls.stream()
-        .map(url -> new Segment(resource(url, "media", "mediaRange"), init, 0, durationUs, true))
+  private List<Segment> listedSegments(Instant now) {
+    List<Element> urls = inherited.children("SegmentList", "SegmentURL");
+    Resource init = isListed() ? init() : null;
+    SegmentTimes times = times();
+    List<Slot> slots = times.commonDurationUs() > 0 ? List.of() : slots(now);
+    long usualUs =
+        times.commonDurationUs() > 0
+            ? times.commonDurationUs()
+            : periodDurationUs / Math.max(1, urls.size());
+    long firstNumber = times.firstNumber();
+    return IntStream.range(0, urls.size())
+        .mapToObj(
+            at ->
+                new Segment(
+                    resource(urls.get(at), "media", "mediaRange"),
+                    init,
+                    firstNumber + at,
+                    at < slots.size() ? slots.get(at).durationUs() : usualUs,
+                    true))
         .toList();
+  }
+
+  /** Whether its segments, and its init segment, are in a {@code SegmentList}. */
+  public boolean isListed() {
+    return !hasTemplate()
+        && !inherited.children("SegmentList", "SegmentURL").isEmpty()
+        && !listedInit().isEmpty();
+  }
+
+  private List<Element> listedInit() {
+    List<Element> own = inherited.children("SegmentList", "Initialization");
+    return own.isEmpty() ? inherited.children("SegmentBase", "Initialization") : own;
+  }
+
+  /** Whether it is H.264 in standard colours, as ours is, so that both may stand in one set. */
+  public boolean isPlainH264() {
+    return attribute("codecs").startsWith("avc")
+        && attribute("mimeType").equals("video/mp4")
+        && !isHdr();
+  }
+
+  /** Whether it is labelled as high in dynamic range or wide in gamut. */
+  public boolean isHdr() {
+    return inherited.levels().stream()
+        .flatMap(level -> Xml.children(level).stream())
+        .anyMatch(ColourLabels::isHdr);
   }
 
   private Resource resource(Element reference, String urlName, String rangeName) {
     return Resource.clear(
-        Urls.resolve(mpd.baseOf(element), reference.getAttribute(urlName)),
+        Urls.resolve(mpd.baseOf(inherited), reference.getAttribute(urlName)),
         reference.hasAttribute(rangeName) ? range(reference.getAttribute(rangeName)) : null);
   }
 
   /** Why its segments cannot be adapted, if they cannot. */
   public Optional<Obstacle> obstacle() {
-    if (!inherited("ContentProtection").isEmpty()) {
+    if (!inherited.elements("ContentProtection").isEmpty()) {
       return Optional.of(Obstacle.DRM);
     }
-    if (inherited("SegmentTemplate", "availabilityTimeComplete").equals("false")) {
+    if (inherited.attribute(times().addressing(), "availabilityTimeComplete").equals("false")) {
       return Optional.of(Obstacle.LOW_LATENCY);
     }
-    if (inherited("EssentialProperty").stream()
+    if (inherited.elements("EssentialProperty").stream()
         .anyMatch(property -> property.getAttribute("schemeIdUri").contains("trickmode"))) {
       return Optional.of(Obstacle.TRICK_PLAY);
     }
     boolean addressed =
         hasTemplate()
-            ? !inherited("SegmentTemplate", "initialization").isEmpty()
-            : !inherited("SegmentBase", "indexRange").isEmpty();
+            ? !inherited.attribute("SegmentTemplate", "initialization").isEmpty()
+            : isListed() || !inherited.attribute("SegmentBase", "indexRange").isEmpty();
     boolean alone = attribute("dependencyId").isEmpty() && !attribute("codecs").contains(",");
-    return addressed && alone && attribute("mimeType").equals("video/mp4")
+    return addressed && alone && CONTAINERS.contains(attribute("mimeType"))
         ? Optional.empty()
         : Optional.of(Obstacle.UNSUPPORTED);
   }
 
   private boolean hasTemplate() {
-    return !inherited("SegmentTemplate", "media").isEmpty();
+    return !inherited.attribute("SegmentTemplate", "media").isEmpty();
   }
 
   /** Where the segment index is, if the representation is a single file. */
   public Optional<Resource> index() {
-    return hasTemplate() || inherited("SegmentBase", "indexRange").isEmpty()
+    return hasTemplate() || isListed() || inherited.attribute("SegmentBase", "indexRange").isEmpty()
         ? Optional.empty()
         : Optional.of(
-            Resource.clear(mpd.baseOf(element), range(inherited("SegmentBase", "indexRange"))));
+            Resource.clear(
+                mpd.baseOf(inherited), range(inherited.attribute("SegmentBase", "indexRange"))));
   }
 
   public Resource init() {
-    String base = mpd.baseOf(element);
+    String base = mpd.baseOf(inherited);
     if (hasTemplate()) {
       return Resource.clear(
           Urls.resolve(
               base,
-              fill(identified(inherited("SegmentTemplate", "initialization")), Map.of("", "$"))),
+              fill(
+                  identified(inherited.attribute("SegmentTemplate", "initialization")),
+                  Map.of("", "$"))),
           null);
     }
-    for (Element segmentBase : inherited("SegmentBase")) {
-      for (Element init : Xml.children(segmentBase, "Initialization")) {
-        return resource(init, "sourceURL", "range");
-      }
+    if (!listedInit().isEmpty()) {
+      return resource(listedInit().get(0), "sourceURL", "range");
     }
     return Resource.clear(
-        base, range("0-" + (range(inherited("SegmentBase", "indexRange")).offset() - 1)));
+        base, range("0-" + (range(inherited.attribute("SegmentBase", "indexRange")).offset() - 1)));
   }
 
   private ByteRange range(String text) {
@@ -245,7 +260,8 @@ public final class Representation {
    */
   public String mediaTemplate() {
     return Urls.resolve(
-        mpd.baseOf(element), identified(inherited("SegmentTemplate", "media")).replace("%d$", "$"));
+        mpd.baseOf(inherited),
+        identified(inherited.attribute("SegmentTemplate", "media")).replace("%d$", "$"));
   }
 
   private String identified(String template) {
@@ -282,64 +298,29 @@ public final class Representation {
 
   /** The template's segments; of a live one without a timeline, the latest that are complete. */
   public List<Slot> slots(Instant now) {
-    double tickUs =
-        (double) Times.US_PER_SECOND
-            / Math.max(1, Xml.number(inherited("SegmentTemplate", "timescale"), 1));
-    long firstNumber = Xml.number(inherited("SegmentTemplate", "startNumber"), 1);
-    long offset = Xml.number(inherited("SegmentTemplate", "presentationTimeOffset"), 0);
     long spanUs = periodDurationUs;
     if (mpd.isLive()) {
       spanUs = Math.min(mpd.ageUs(now) - periodStartUs, spanUs == 0 ? Long.MAX_VALUE : spanUs);
     }
-    long endTicks = offset + Math.round(spanUs / tickUs);
-    List<Slot> slots = new ArrayList<>();
-    long duration = Xml.number(inherited("SegmentTemplate", "duration"), 0);
-    if (timeline().isEmpty() && duration > 0) {
-      long count = (endTicks - offset + (mpd.isLive() ? 0 : duration - 1)) / duration;
-      for (long at = mpd.isLive() ? Math.max(0, count - LIVE_SEGMENTS) : 0;
-          at < count && slots.size() < MAX_SEGMENTS;
-          at++) {
-        slots.add(
-            new Slot(firstNumber + at, offset + at * duration, Math.round(duration * tickUs)));
-      }
-    }
-    long time = 0;
-    for (Element run : timeline().map(timeline -> Xml.children(timeline, "S")).orElse(List.of())) {
-      time = Xml.number(run.getAttribute("t"), time);
-      long length = Math.max(1, Xml.number(run.getAttribute("d"), 1));
-      long repeats = Xml.number(run.getAttribute("r"), 0);
-      for (long left = repeats < 0 ? (endTicks - time) / length : repeats + 1;
-          left > 0 && slots.size() < MAX_SEGMENTS;
-          left--) {
-        slots.add(new Slot(firstNumber + slots.size(), time, Math.round(length * tickUs)));
-        time += length;
-      }
-    }
-    return slots;
+    return times().slots(spanUs, mpd.isLive());
   }
 
-  private Optional<Element> timeline() {
-    return inherited("SegmentTemplate").stream()
-        .flatMap(template -> Xml.child(template, "SegmentTimeline").stream())
-        .findFirst();
+  private SegmentTimes times() {
+    return new SegmentTimes(inherited, hasTemplate() ? "SegmentTemplate" : "SegmentList");
   }
 
-  /** Gives a template the times of this representation's segments. */
+  /** Gives a template or a list the times of this representation's segments. */
   void copyTiming(Element template, @Nullable SegmentIndex index) {
     if (index == null) {
-      for (String name : TIMING) {
-        if (!inherited("SegmentTemplate", name).isEmpty()) {
-          template.setAttribute(name, inherited("SegmentTemplate", name));
-        }
-      }
-      timeline().ifPresent(timeline -> template.appendChild(timeline.cloneNode(true)));
+      times().copyTo(template);
       return;
     }
     double rescale =
         (double) index.timescale()
-            / Math.max(1, Xml.number(inherited("SegmentBase", "timescale"), 1));
+            / Math.max(1, Xml.number(inherited.attribute("SegmentBase", "timescale"), 1));
     long offset =
-        Math.round(Xml.number(inherited("SegmentBase", "presentationTimeOffset"), 0) * rescale);
+        Math.round(
+            Xml.number(inherited.attribute("SegmentBase", "presentationTimeOffset"), 0) * rescale);
     template.setAttribute("timescale", Long.toString(index.timescale()));
     template.setAttribute("presentationTimeOffset", Long.toString(offset));
     template.setAttribute("startNumber", "1");
@@ -362,18 +343,5 @@ public final class Representation {
     Xml.children(shared).stream()
         .filter(child -> Xml.child(own, Xml.localName(child)).isEmpty())
         .forEach(child -> own.appendChild(child.cloneNode(true)));
-  }
-
-  /** The elements of a name that apply, the nearest first. */
-  private List<Element> inherited(String name) {
-    return levels.stream().flatMap(level -> Xml.children(level, name).stream()).toList();
-  }
-
-  private String inherited(String name, String attribute) {
-    return inherited(name).stream()
-        .filter(found -> found.hasAttribute(attribute))
-        .map(found -> found.getAttribute(attribute))
-        .findFirst()
-        .orElse("");
   }
 }

@@ -2,19 +2,34 @@ package dev.streamfit.manifest;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.streamfit.io.Ebml;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
- * The segments of a single file, as its {@code sidx} box lists them. Times count ticks of {@code
- * timescale}.
+ * The segments of a single file, as its {@code sidx} box or its cues list them. Times count ticks
+ * of {@code timescale}.
  */
 public record SegmentIndex(long timescale, long startTicks, List<Entry> entries) {
   /** One segment. */
   public record Entry(ByteRange range, long durationTicks) {}
+
+  /** As {@link #parse(String, byte[], long)}, or from WebM's cues, which need the init segment. */
+  public static SegmentIndex parse(String name, byte[] bytes, long offset, Supplier<byte[]> init) {
+    if (!Ebml.startsWith(bytes, WebmCues.CUES)) {
+      return parse(name, bytes, offset);
+    }
+    try {
+      return WebmCues.parse(init.get(), bytes, offset);
+    } catch (IllegalArgumentException e) {
+      throw new StreamfitException(
+          Kind.UNSUPPORTED, name + ": its cues are damaged, or it states no duration", e);
+    }
+  }
 
   /**
    * Reads the box (ISO/IEC 14496-12, 8.16.3) from bytes that start at {@code offset} in the file.

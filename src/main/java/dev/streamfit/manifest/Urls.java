@@ -6,8 +6,10 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** URLs as manifests spell them, which is more loosely than {@link URI} accepts. */
 public final class Urls {
@@ -59,6 +61,26 @@ public final class Urls {
   /** The URL with more parameters at the end of its query. */
   public static String withParameters(String url, String parameters) {
     return parameters.isEmpty() ? url : url + (url.contains("?") ? "&" : "?") + parameters;
+  }
+
+  /** What follows a URL's question mark. */
+  public static String query(String url) {
+    return url.contains("?") ? url.substring(url.indexOf('?') + 1) : "";
+  }
+
+  /** The first value of a parameter of a URL's query, still percent-encoded. */
+  static Optional<String> parameter(String url, String name) {
+    return Stream.of(query(url).split("&", -1))
+        .filter(each -> !name.isEmpty() && each.startsWith(name + "="))
+        .map(each -> each.substring(name.length() + 1))
+        .findFirst();
+  }
+
+  /** A text that may hold URLs, for a message: without their queries, users and passwords. */
+  public static String withoutSecrets(String text) {
+    return text.replaceAll("(?<=:/)(/?)\\S*@", "$1")
+        .replaceAll("[^\\s'=/:]+:[^\\s/]*@", "")
+        .replaceAll("\\?[^\\s']+", "?...");
   }
 
   private static Matcher parts(String url) {

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.ToLongFunction;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Element;
@@ -14,14 +16,28 @@ public final class VideoSet {
   private static final Set<String> ADDRESSING =
       Set.of("BaseURL", "SegmentBase", "SegmentList", "SegmentTemplate", "SubRepresentation");
 
+  /** True of the source's codec or of its place among the origin's, but not of ours. */
+  private static final Pattern OF_THE_SOURCE =
+      Pattern.compile(
+          "qualityRanking|mediaStreamStructureId|profiles|segmentProfiles|(\\w+:)?supplemental(Codecs|Profiles)");
+
+  private static final Set<String> RANKING = Set.of("width", "height", "frameRate");
+
+  /** The schema puts these behind a role. */
+  private static final Set<String> AFTER_ROLES = Set.of("Rating", "Viewpoint", "ContentComponent");
+
   private final Mpd mpd;
+  private final Element period;
   private final Element set;
+  private final long periodStartUs;
   private final long periodDurationUs;
   private final List<Representation> representations;
 
   VideoSet(Mpd mpd, Element set, long periodStartUs, long periodDurationUs) {
     this.mpd = mpd;
     this.set = set;
+    period = (Element) set.getParentNode();
+    this.periodStartUs = periodStartUs;
     this.periodDurationUs = periodDurationUs;
     representations =
         Xml.children(set, "Representation").stream()
@@ -51,7 +67,7 @@ public final class VideoSet {
 
   /** What the period's audio takes: the cheapest representation of its dearest set. */
   public long audioBitsPerSecond() {
-    return Xml.children((Element) set.getParentNode(), "AdaptationSet").stream()
+    return Xml.children(period, "AdaptationSet").stream()
         .mapToLong(
             other ->
                 Xml.children(other, "Representation").stream()
@@ -63,13 +79,96 @@ public final class VideoSet {
         .orElse(0);
   }
 
+  /** Whether another set is the same picture, in the same period, coded in another way. */
+  public boolean showsTheSameAs(VideoSet other) {
+    return period.isSameNode(other.period) && subject().equals(other.subject());
+  }
+
+  private List<String> subject() {
+    return Stream.concat(
+            Stream.of(set.getAttribute("lang").replace("und", "")),
+            Stream.of("Role", "Viewpoint", "Accessibility")
+                .flatMap(name -> Xml.children(set, name).stream())
+                .map(descriptor -> descriptor.getAttribute("value"))
+                .filter(value -> !value.equals("main")))
+        .toList();
+  }
+
+  /** Removes a representation, and the set with its last. */
   public void remove(Representation representation) {
     set.removeChild(representation.element());
+    if (Xml.children(set, "Representation").isEmpty()) {
+      period.removeChild(set);
+    }
     mpd.representationsChanged();
   }
 
   /**
-   * Adds a representation with the same segments as {@code source}, at other URLs.
+   * Adds an empty set for H.264 that is made from this one's video.
+   *
+   * @param replacing whether this one is about to go. If not, players that can play it are told to
+   *     prefer it: dash.js goes by the priority, Shaka and ExoPlayer by the role.
+   */
+  public VideoSet addH264Set(boolean replacing) {
+    Element added = (Element) set.cloneNode(false);
+    Xml.children(set).stream()
+        .filter(
+            child ->
+                !Xml.localName(child).equals("Representation")
+                    && (replacing || !Xml.localName(child).equals("Role")))
+        .forEach(child -> added.appendChild(child.cloneNode(true)));
+    strip(added, true);
+    Stream.of(
+            "codecs",
+            "width",
+            "height",
+            "sar",
+            "frameRate",
+            "subsegmentAlignment",
+            "subsegmentStartsWithSAP")
+        .forEach(added::removeAttribute);
+    added.setAttribute("mimeType", "video/mp4");
+    added.setAttribute("segmentAlignment", "true");
+    List<Element> sets = Xml.children(period, "AdaptationSet");
+    if (!replacing) {
+      long lastId =
+          sets.stream().mapToLong(each -> Xml.number(each.getAttribute("id"), 0)).max().orElse(0);
+      added.setAttribute("id", Long.toString(lastId + 1));
+      added.setAttribute("selectionPriority", "0");
+      Element next =
+          Xml.children(added).stream()
+              .filter(child -> AFTER_ROLES.contains(Xml.localName(child)))
+              .findFirst()
+              .orElse(null);
+      added.insertBefore(
+          Xml.append(added, "Role", "schemeIdUri", "urn:mpeg:dash:role:2011", "value", "alternate"),
+          next);
+    }
+    period.insertBefore(added, (replacing ? set : sets.get(sets.size() - 1)).getNextSibling());
+    return new VideoSet(mpd, added, periodStartUs, periodDurationUs);
+  }
+
+  /** Removes from a copy of the source's element what would be false of ours. */
+  private static void strip(Element copy, boolean coloursChange) {
+    Xml.children(copy).stream()
+        .filter(
+            child ->
+                ADDRESSING.contains(Xml.localName(child))
+                    || (coloursChange && ColourLabels.isLabel(child))
+                    || child
+                        .getAttribute("schemeIdUri")
+                        .matches("(?i).*(adaptation-?set-?switching).*"))
+        .forEach(copy::removeChild);
+    if (Xml.children(copy).isEmpty()) {
+      copy.setTextContent("");
+    }
+    Xml.attributeNames(copy).stream()
+        .filter(OF_THE_SOURCE.asMatchPredicate())
+        .forEach(copy::removeAttribute);
+  }
+
+  /**
+   * Adds a representation with the same segments as {@code source}, at the URLs of a template.
    *
    * @param index the segments of a source that has a segment index instead of a template
    */
@@ -80,25 +179,57 @@ public final class VideoSet {
       String initUrl,
       String mediaTemplate,
       @Nullable SegmentIndex index) {
+    Representation added = addBare(source, bitsPerSecond, video);
+    Element template =
+        Xml.append(
+            added.element(), "SegmentTemplate", "initialization", initUrl, "media", mediaTemplate);
+    source.copyTiming(template, index);
+    return added;
+  }
+
+  /** Adds a representation with the same segments as {@code source}, which lists them. */
+  public Representation addListed(
+      Representation source,
+      long bitsPerSecond,
+      VideoTraits video,
+      String initUrl,
+      List<String> urls) {
+    Representation added = addBare(source, bitsPerSecond, video);
+    Element list = Xml.append(added.element(), "SegmentList");
+    Xml.append(list, "Initialization", "sourceURL", initUrl);
+    source.copyTiming(list, null);
+    urls.forEach(url -> Xml.append(list, "SegmentURL", "media", url));
+    return added;
+  }
+
+  private Representation addBare(Representation source, long bitsPerSecond, VideoTraits video) {
+    boolean besideSource = source.element().getParentNode().isSameNode(set);
     Element added = (Element) source.element().cloneNode(true);
-    Xml.children(added).stream()
-        .filter(child -> ADDRESSING.contains(Xml.localName(child)))
-        .forEach(added::removeChild);
-    if (Xml.children(added).isEmpty()) {
-      added.setTextContent("");
-    }
-    Stream.of("qualityRanking", "mediaStreamStructureId").forEach(added::removeAttribute);
+    strip(added, !besideSource);
     added.setAttribute("id", source.attribute("id") + "-fit" + bitsPerSecond / 1000);
     added.setAttribute("bandwidth", Long.toString(bitsPerSecond));
-    describe(video).forEach((name, value) -> override(added, name, value));
+    if (added.hasAttribute("mimeType")) {
+      added.setAttribute("mimeType", "video/mp4");
+    }
+    if (source.attribute("scanType").equals("interlaced")) {
+      override(added, "scanType", "progressive");
+    }
+    describe(video)
+        .forEach(
+            (name, value) -> {
+              // Players rank by these only where all representations have them.
+              if (!besideSource || !RANKING.contains(name) || !source.attribute(name).isEmpty()) {
+                override(added, name, value);
+              }
+            });
+    if (besideSource && source.element().hasAttribute("qualityRanking")) {
+      added.setAttribute("qualityRanking", Long.toString(qualityRanking(bitsPerSecond)));
+    }
     lower("minBandwidth", bitsPerSecond);
     lower("minWidth", video.size().width());
     lower("minHeight", video.size().height());
     Stream.of("minFrameRate", "bitstreamSwitching").forEach(set::removeAttribute);
-    Element template = Xml.append(added, "SegmentTemplate");
-    source.copyTiming(template, index);
-    template.setAttribute("initialization", initUrl);
-    template.setAttribute("media", mediaTemplate);
+
     // A SegmentBase of the set would be inherited, and clash with the template.
     for (Element shared : Xml.children(set, "SegmentBase")) {
       representations.forEach(each -> each.adopt(shared));
@@ -111,6 +242,17 @@ public final class VideoSet {
     Representation representation = source.sibling(added);
     representation.forgetQuality();
     return representation;
+  }
+
+  /** That of the best one that is cheaper, or else a place behind all. The lowest is the best. */
+  private long qualityRanking(long bitsPerSecond) {
+    List<Element> all = Xml.children(set, "Representation");
+    ToLongFunction<Element> ranking = each -> Xml.number(each.getAttribute("qualityRanking"), 0);
+    return all.stream()
+        .filter(each -> Xml.number(each.getAttribute("bandwidth"), 0) < bitsPerSecond)
+        .mapToLong(ranking)
+        .min()
+        .orElseGet(() -> all.stream().mapToLong(ranking).max().orElse(0) + 1);
   }
 
   static Map<String, String> describe(VideoTraits video) {

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import javax.xml.XMLConstants;
 import javax.xml.parsers.DocumentBuilder;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -90,6 +91,12 @@ final class Xml {
 
   static List<Element> children(Element parent, String name) {
     return children(parent).stream().filter(child -> localName(child).equals(name)).toList();
+  }
+
+  static List<String> attributeNames(Element element) {
+    return IntStream.range(0, element.getAttributes().getLength())
+        .mapToObj(at -> element.getAttributes().item(at).getNodeName())
+        .toList();
   }
 
   static Optional<Element> child(Element parent, String name) {

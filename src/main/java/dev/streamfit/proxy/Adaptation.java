@@ -5,6 +5,7 @@ import dev.streamfit.io.Json;
 import dev.streamfit.manifest.Obstacle;
 import dev.streamfit.picture.Size;
 import dev.streamfit.proxy.segment.Rendition;
+import io.undertow.util.HeaderMap;
 import io.undertow.util.HttpString;
 import java.math.BigDecimal;
 import java.util.List;
@@ -45,6 +46,11 @@ final class Adaptation {
 
   static String passed(Obstacle obstacle, String detail) {
     return "mode=passthrough, reason=" + obstacle.token() + ", detail=" + quoted(detail);
+  }
+
+  /** Whether an answer's headers tell of anything but the origin's own body. */
+  static boolean isTransformed(HeaderMap answer) {
+    return answer.contains(HEADER) && !answer.getFirst(HEADER).startsWith("mode=passthrough");
   }
 
   /** Whether a value tells of a stand-in, which another try may not need. */

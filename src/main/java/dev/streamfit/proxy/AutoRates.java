@@ -4,7 +4,6 @@ import dev.streamfit.abr.FairShare;
 import dev.streamfit.abr.Follower;
 import dev.streamfit.abr.LinkGauge;
 import dev.streamfit.io.StreamfitException;
-import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -52,15 +51,8 @@ final class AutoRates {
   static void keepPrivate(Reply reply) {
     reply.beforeSending(
         headers -> {
-          Stream.of(
-                  Headers.EXPIRES,
-                  Headers.AGE,
-                  new HttpString("Surrogate-Control"),
-                  new HttpString("CDN-Cache-Control"))
-              .forEach(headers::remove);
-          headers
-              .put(Headers.CACHE_CONTROL, "private, no-store")
-              .put(new HttpString("Accept-CH"), "Downlink, ECT");
+          CacheRules.replace(headers, "private, no-store");
+          headers.put(new HttpString("Accept-CH"), "Downlink, ECT");
         });
   }
 

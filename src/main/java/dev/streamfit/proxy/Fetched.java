@@ -27,9 +27,13 @@ record Fetched(
     boolean ranged,
     boolean asked,
     Supplier<byte[]> content) {
-  private static final Pattern INHERITED =
-      Pattern.compile(
-          "(?i)Cache-Control|Expires|Vary|Set-Cookie|Access-Control-.*|Timing-Allow-Origin");
+  private static final Pattern FOR_PAGES =
+      Pattern.compile("(?i)Access-Control-.*|Timing-Allow-Origin");
+
+  /** Whether a header is one of the origin's rules for caches and pages. */
+  static boolean isRule(HttpString name) {
+    return CacheRules.isRule(name) || FOR_PAGES.matcher(name.toString()).matches();
+  }
 
   byte[] bytes() {
     return content.get();
@@ -47,7 +51,7 @@ record Fetched(
   /** Gives an answer that is made from these bytes the origin's rules for caches and pages. */
   void bequeath(HeaderMap answer) {
     for (HeaderValues values : headers) {
-      if (INHERITED.matcher(values.getHeaderName().toString()).matches()) {
+      if (isRule(values.getHeaderName()) || values.getHeaderName().equals(Headers.SET_COOKIE)) {
         answer.putAll(values.getHeaderName(), values);
       }
     }

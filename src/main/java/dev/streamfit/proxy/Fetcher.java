@@ -11,15 +11,14 @@ import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.zip.GZIPInputStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,19 +30,8 @@ final class Fetcher {
   private static final int KEPT_BYTES = 65_536;
   private static final int MEMO_OVERHEAD_BYTES = 1500;
   private static final long MEMORY_BYTES = 32_000_000;
-  private static final Pattern CONTENT_RANGE =
-      Pattern.compile("bytes (\\d{1,18})-\\d+/(?:(\\d{1,18})|\\*)");
   private static final List<HttpString> VALIDATED =
-      List.of(
-          Headers.ETAG,
-          Headers.LAST_MODIFIED,
-          Headers.CONTENT_TYPE,
-          Headers.CACHE_CONTROL,
-          Headers.VARY,
-          new HttpString("Access-Control-Allow-Origin"),
-          new HttpString("Access-Control-Allow-Credentials"),
-          new HttpString("Access-Control-Expose-Headers"),
-          new HttpString("Timing-Allow-Origin"));
+      List.of(Headers.ETAG, Headers.LAST_MODIFIED, Headers.CONTENT_TYPE);
 
   private final Origins origins;
   private final Cache<String, Memo> memos =
@@ -96,16 +84,14 @@ final class Fetcher {
     if (own != null && own.freshness().isFresh() && !viewer.mayHaveCredentials()) {
       return fetched(viewer, target, range, own, false);
     }
-    Memo memo =
-        download(
-            viewer,
-            target,
-            range,
-            own == null ? memos.getIfPresent(sharedKey) : own,
-            Limits.SEGMENT_BYTES);
+    boolean earnedCookies = !viewer.cookies().isEmpty();
+    Memo memo = download(viewer, target, range, own == null ? memos.getIfPresent(sharedKey) : own);
     if (memo.freshness().storable()) {
       Memo remembered = memo.toRemember();
-      memos.put(ownKey, remembered);
+      // The key does not cover those, so it would vouch for the same viewer without them.
+      if (!earnedCookies) {
+        memos.put(ownKey, remembered);
+      }
       // Only a strong tag proves that another viewer would be sent the same bytes.
       if (Objects.toString(memo.headers().getFirst(Headers.ETAG), "").startsWith("\"")
           && memo.target().equals(target)) {
@@ -128,8 +114,14 @@ final class Fetcher {
 
   /** Fetches a manifest anew: a live one can change faster than its validators. */
   Fetched fetchManifest(Viewer viewer, String target) {
+    HeaderMap headers = viewer.fetchHeaders().put(Headers.ACCEPT_ENCODING, "gzip");
+    Opened opened = open(viewer, target, headers);
     return fetched(
-        viewer, target, null, download(viewer, target, null, null, Limits.MANIFEST_BYTES), true);
+        viewer,
+        target,
+        null,
+        read(viewer.waryOfEndless(), target, opened, null, Limits.MANIFEST_BYTES),
+        true);
   }
 
   private Fetched fetched(
@@ -138,7 +130,7 @@ final class Fetcher {
     Supplier<byte[]> content =
         () -> {
           if (body.get() == null) {
-            Memo again = download(viewer, target, range, null, Limits.SEGMENT_BYTES);
+            Memo again = download(viewer, target, range, null);
             if (!again.digest().equals(memo.digest())) {
               memos.invalidateAll(
                   List.of(sharedKey(viewer, target, range), ownKey(viewer, target, range)));
@@ -161,11 +153,7 @@ final class Fetcher {
   }
 
   private Memo download(
-      Viewer viewer,
-      String target,
-      @Nullable ByteRange range,
-      @Nullable Memo known,
-      int limitBytes) {
+      Viewer viewer, String target, @Nullable ByteRange range, @Nullable Memo known) {
     HeaderMap headers = viewer.fetchHeaders();
     if (range != null) {
       headers.put(Headers.RANGE, "bytes=" + range);
@@ -177,11 +165,17 @@ final class Fetcher {
           tagged ? Headers.IF_NONE_MATCH : Headers.IF_MODIFIED_SINCE,
           known.headers().getFirst(tagged ? Headers.ETAG : Headers.LAST_MODIFIED));
     }
-    Opened opened = open(target, headers);
+    Opened opened = open(viewer, target, headers);
+    if (opened.answer().status() == 304 && known != null) {
+      opened.answer().close();
+      return revalidated(known, opened.answer());
+    }
+    return read(viewer, target, opened, range, Limits.SEGMENT_BYTES);
+  }
+
+  private Memo read(
+      Viewer viewer, String target, Opened opened, @Nullable ByteRange range, int limitBytes) {
     try (OriginAnswer answer = opened.answer()) {
-      if (answer.status() == 304 && known != null) {
-        return revalidated(known, answer);
-      }
       String name = Request.parse(target).name();
       if (answer.status() == 416 && range != null && range.offset() == 0) {
         throw new StreamfitException(Kind.BAD_INPUT, name + ": is empty");
@@ -189,25 +183,36 @@ final class Fetcher {
       if (answer.status() != 200 && (answer.status() != 206 || range == null)) {
         throw answer.refusal(name);
       }
-      byte[] body = read(name, answer, range, limitBytes);
-      Matcher part = CONTENT_RANGE.matcher(answer.header(Headers.CONTENT_RANGE));
-      boolean ranged = answer.status() == 206 && part.matches() && part.group(2) != null;
-      long totalBytes = ranged ? Long.parseLong(part.group(2)) : answer.length();
+      byte[] body =
+          range == null
+              ? Bodies.whole(name, viewer.bounded(answer), limitBytes)
+              : Bodies.range(
+                  name,
+                  viewer.bounded(answer),
+                  range,
+                  rest -> openRange(viewer, opened.target(), rest));
+
       return new Memo(
           opened.target(),
           Digests.of(body),
           answer.headers(),
           Freshness.of(answer.headers()),
-          totalBytes,
-          ranged,
+          range != null && body.length < range.length()
+              ? range.offset() + body.length
+              : answer.totalBytes(),
+          answer.status() == 206 && answer.totalBytes() >= 0,
           ByteBuffer.wrap(body));
+    } catch (IOException e) {
+      throw HttpFailure.origin(e);
     }
   }
 
   private static Memo revalidated(Memo known, OriginAnswer answer) {
     HeaderMap headers = answer.headers();
-    for (HttpString name : VALIDATED) {
-      if (!headers.contains(name) && known.headers().contains(name)) {
+    for (HttpString name : known.headers().getHeaderNames()) {
+      boolean lasting =
+          VALIDATED.contains(name) || (Fetched.isRule(name) && !name.equals(Headers.EXPIRES));
+      if (lasting && !headers.contains(name)) {
         headers.putAll(name, known.headers().get(name));
       }
     }
@@ -221,55 +226,38 @@ final class Fetcher {
         known.body());
   }
 
-  /** The body, or the wanted range of it, whether or not the origin selected that itself. */
-  static byte[] read(String name, OriginAnswer answer, @Nullable ByteRange range, int limitBytes) {
-    if ((range == null ? answer.length() : range.length()) > limitBytes) {
-      throw tooLarge(name, limitBytes);
-    }
-    try {
-      InputStream body =
-          answer.header(Headers.CONTENT_ENCODING).equalsIgnoreCase("gzip")
-              ? new GZIPInputStream(answer.body())
-              : answer.body();
-      if (range != null && answer.status() == 200) {
-        body.skipNBytes(range.offset());
-        return body.readNBytes((int) range.length());
-      }
-      if (range != null
-          && !answer.header(Headers.CONTENT_RANGE).startsWith("bytes " + range.offset() + "-")) {
-        throw new HttpFailure(502, name + ": the origin sent another range than was asked for");
-      }
-      byte[] bytes = body.readNBytes(limitBytes + 1);
-      if (bytes.length > limitBytes) {
-        throw tooLarge(name, limitBytes);
-      }
-      return bytes;
-    } catch (IOException e) {
-      throw HttpFailure.origin(e);
-    }
+  OriginAnswer openRange(Viewer viewer, String target, ByteRange range) {
+    return open(viewer, target, viewer.fetchHeaders().put(Headers.RANGE, "bytes=" + range))
+        .answer();
   }
 
-  private static StreamfitException tooLarge(String name, int limitBytes) {
-    return new StreamfitException(
-        Kind.UNSUPPORTED, name + ": is over the limit of " + limitBytes / 1_000_000 + " MB");
-  }
-
-  /** Sends a GET, and follows redirects as long as they stay on the origins. */
-  Opened open(String start, HeaderMap headers) {
+  /** Sends a GET, and follows redirects as long as they stay on the origins and linked hosts. */
+  Opened open(Viewer viewer, String start, HeaderMap headers) {
     String target = start;
-    RedirectCookies cookies = new RedirectCookies();
+    List<String> cookiesOnTheWay = new ArrayList<>();
     for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      OriginAnswer answer = origins.send("GET", target, headers, new byte[0]);
+      String path = viewer.front().prefix() + Request.parse(target).path();
+      HeaderMap sent = new HeaderMap();
+      Viewer.copyEndToEnd(headers, sent);
+      viewer.cookies().addTo(path, sent);
+      OriginAnswer answer = origins.send(viewer, "GET", target, sent, new byte[0]);
+      viewer.cookies().take(path, answer.headers());
+      if (answer.isRedirect() || redirects > 0) {
+        // The viewer gets them in the answer for the first path.
+        Stream.ofNullable(answer.headers().remove(Headers.SET_COOKIE))
+            .flatMap(Collection::stream)
+            .map(line -> CookieScopes.withExplicitPath(line, path))
+            .forEach(cookiesOnTheWay::add);
+      }
       if (!answer.isRedirect()) {
-        cookies.addTo(answer.headers());
+        cookiesOnTheWay.forEach(line -> answer.headers().add(Headers.SET_COOKIE, line));
         return new Opened(target, answer);
       }
       answer.close();
-      cookies.take(answer.headers(), headers);
       headers.remove(Headers.IF_NONE_MATCH);
       headers.remove(Headers.IF_MODIFIED_SINCE);
       target =
-          origins
+          new Links(origins, viewer.front(), target)
               .targetOf(Urls.resolve(origins.urlOf(target), answer.header(Headers.LOCATION)))
               .orElseThrow(() -> new PassInstead(Obstacle.FOREIGN));
     }

@@ -59,6 +59,10 @@ final class FilmManifests {
               needsTop ? AutoRates.topFor(bandwidth.peakBitsPerSecond() / 1000.0) : kbps));
     }
 
+    Rung inBand() {
+      return new Rung(kbps, rendition, config.inBand(), bandwidth);
+    }
+
     VideoTraits traits() {
       return new VideoTraits(
           config.codec(), rendition.size(), rendition.pixelAspect(), rendition.frameRate());
@@ -98,13 +102,17 @@ final class FilmManifests {
   void servePlaylist(Call call, OriginFiles.OriginFile file, Film film, Rendition rendition) {
     Request request = call.request();
     int kbps = request.topKbps();
+    Map<String, String> parameters = call.following(Product.TS.parameters(rendition, kbps));
+    boolean longList = film.segmentCount() > ShortLinks.LONG_LIST_SEGMENTS;
     String text =
         film.presentation()
             .mediaPlaylist(
-                segment ->
-                    call.link(
-                        Films.sibling(request, segment + ".ts"),
-                        call.following(Product.TS.parameters(rendition, kbps))));
+                segment -> {
+                  String target = Films.sibling(request, segment + ".ts");
+                  return longList
+                      ? call.briefLink(target, parameters)
+                      : call.link(target, parameters);
+                });
     Offer offer =
         Offer.ours(
             film.bandwidth(true, rendition.audioKbps(), kbps == 0 ? Double.POSITIVE_INFINITY : kbps)
@@ -137,6 +145,10 @@ final class FilmManifests {
     List<Presentation.Video> videos = new ArrayList<>();
     List<Rung> rungs =
         rungs(call, file, film, false, sound.map(SoundTrack::fragmentedKbps).orElse(0));
+    if (call.request().isAuto() && rungs.stream().anyMatch(rung -> rung.kbps() == 0)) {
+      // The copied rendition then also has segments of ours, and a set has one sample entry type.
+      rungs = rungs.stream().map(Rung::inBand).toList();
+    }
     Reel reel = new Reel.OfFilm(file, film, false);
     List<SegmentQuality> quality =
         grades.forMpd(

@@ -52,7 +52,9 @@ final class Findings {
       value =
           jobs.await(
                   fullKey,
-                  effort -> remember(fullKey, () -> work.apply(effort)),
+                  call.viewer()
+                      .interest()
+                      .shared(effort -> remember(fullKey, () -> work.apply(effort))),
                   call.reply()::isAbandoned)
               .value();
     }

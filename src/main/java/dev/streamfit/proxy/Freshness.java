@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
  * @param ageSeconds how old the answer was when it arrived
  */
 record Freshness(boolean storable, long lifetimeSeconds, long ageSeconds, long arrivalNanos) {
-  private static final Pattern FORBIDDEN = Pattern.compile("(?i)\\b(no-store|private)\\b");
+
   private static final Pattern SHARED_MAX_AGE = Pattern.compile("(?i)\\bs-maxage=\"?(\\d{1,10})");
   private static final Pattern MAX_AGE = Pattern.compile("(?i)\\bmax-age=\"?(\\d{1,10})");
 
@@ -28,7 +28,7 @@ record Freshness(boolean storable, long lifetimeSeconds, long ageSeconds, long a
             ? String.join(",", headers.get(Headers.CACHE_CONTROL))
             : "";
     boolean storable =
-        !FORBIDDEN.matcher(control).find() && !"*".equals(headers.getFirst(Headers.VARY));
+        !CacheRules.forbidsStoring(headers) && !"*".equals(headers.getFirst(Headers.VARY));
     String age = Objects.toString(headers.getFirst(Headers.AGE), "");
     return new Freshness(
         storable,

@@ -8,6 +8,8 @@ import io.undertow.util.Methods;
 import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,7 +45,11 @@ final class Gateway implements AutoCloseable {
       exchange.addResponseCommitListener(
           done -> config.cors.apply(done.getRequestHeaders(), done.getResponseHeaders()));
     }
-    if (exchange.getRequestPath().equals(HEALTH)) {
+    String wholePath = path(exchange);
+    String handlerPrefix = handlerPrefix(exchange, wholePath);
+    String path =
+        wholePath.equals(handlerPrefix) ? "/" : wholePath.substring(handlerPrefix.length());
+    if (path.equals(HEALTH) || exchange.getRelativePath().equals(HEALTH)) {
       reply
           .headers()
           .put(Headers.CONTENT_TYPE, "application/json")
@@ -53,8 +59,11 @@ final class Gateway implements AutoCloseable {
     }
     observe(exchange);
     try {
-      Request request = Request.parse(target(exchange));
-      Viewer viewer = new Viewer(exchange);
+      Front front = Forwarding.apply(exchange, config.trustedProxies, handlerPrefix);
+      Request request =
+          Request.parse(Urls.withParameters(path, Hints.withoutCmcd(exchange.getQueryString())));
+      Viewer viewer = new Viewer(exchange, front);
+      viewer.interest().holdWhile(() -> !reply.isAbandoned());
       exchange.dispatch(
           Routes.mayWait(request) ? waiting : passing,
           () ->
@@ -69,17 +78,38 @@ final class Gateway implements AutoCloseable {
    * A request line may name a host, as a forward proxy's would. Like the Host header, that is
    * ignored.
    */
-  private static String target(HttpServerExchange exchange) {
+  private static String path(HttpServerExchange exchange) {
     String uri = exchange.getRequestURI();
-    String path =
-        exchange.isHostIncludedInRequestURI() ? uri.replaceFirst("^[^/]*//[^/]*/?", "/") : uri;
-    return Urls.withParameters(path, Hints.withoutCmcd(exchange.getQueryString()));
+    return exchange.isHostIncludedInRequestURI() ? uri.replaceFirst("^[^/]*//[^/]*/?", "/") : uri;
+  }
+
+  /**
+   * The start of the path by which an embedder's routes led here, still percent-encoded. It is
+   * empty if the origins' own prefixes include it.
+   */
+  private String handlerPrefix(HttpServerExchange exchange, String path) {
+    String resolved = exchange.getResolvedPath().replaceFirst("/$", "");
+    if (resolved.isEmpty()) {
+      return "";
+    }
+    long folders = resolved.chars().filter(letter -> letter == '/').count();
+    Matcher prefix = Pattern.compile("(/[^/]+){" + folders + "}").matcher(path);
+    return prefix.lookingAt()
+            && config.mounts.stream()
+                .noneMatch(mount -> mount.prefix().startsWith(prefix.group() + "/"))
+        ? prefix.group()
+        : "";
   }
 
   private void observe(HttpServerExchange exchange) {
     long startNanos = System.nanoTime();
     exchange.addResponseCommitListener(
-        done -> Cmsd.report(done.getResponseHeaders(), System.nanoTime() - startNanos));
+        done -> {
+          Cmsd.report(done.getResponseHeaders(), System.nanoTime() - startNanos);
+          if (Adaptation.isTransformed(done.getResponseHeaders())) {
+            CacheRules.markTransformed(done.getResponseHeaders());
+          }
+        });
     exchange.addExchangeCompleteListener(
         (done, next) -> {
           try {
@@ -107,9 +137,17 @@ final class Gateway implements AutoCloseable {
             && !config.ratesKbps.contains(request.kbps())) {
           throw new HttpFailure(400, "kbps must be one of " + config.ratesKbps);
         }
-        routes.get(new Call(request, viewer, reply, signer, expirySeconds, config.maxKbps));
+        routes.get(
+            new Call(
+                ShortLinks.expand(request),
+                viewer,
+                reply,
+                signer,
+                expirySeconds,
+                config.maxKbps,
+                request.asksForAdaptation()));
       } else if (RELAYED_METHODS.contains(method)) {
-        relay(exchange, new Call(request, viewer, reply, signer, 0, 0));
+        relay(exchange, new Call(request, viewer, reply, signer, 0, 0, false));
       } else {
         HttpFailure refusal = new HttpFailure(405, "the method is not allowed");
         refusal.headers().put(Headers.ALLOW, "GET, HEAD, POST, OPTIONS");

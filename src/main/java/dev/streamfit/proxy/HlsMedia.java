@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.streamfit.manifest.MediaPlaylist;
 import dev.streamfit.manifest.Obstacle;
+import dev.streamfit.manifest.Playlist;
 import dev.streamfit.manifest.Resource;
 import dev.streamfit.manifest.Segment;
 import dev.streamfit.proxy.segment.AvcConfig;
@@ -12,9 +13,9 @@ import dev.streamfit.proxy.segment.Rendition;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -54,8 +55,10 @@ final class HlsMedia {
   }
 
   /** Edits the playlist for the rate that the call asks for. */
-  Adapted adapt(Call call, MediaPlaylist media) {
+  Adapted adapt(Call call, Playlist playlist) {
+    MediaPlaylist media = new MediaPlaylist(playlist);
     PassInstead.ifAny(media.obstacle());
+    HlsVariables.requireAll(playlist);
     Request request = call.request();
     if (request.has(Product.RENDITION)) {
       Rendition rendition = request.get(Product.RENDITION, Rendition::parse);
@@ -103,6 +106,10 @@ final class HlsMedia {
         request.has(KEEP_SIZE) ? topKbps : auto.plannedKbps(call, isOrWasLive(call, media));
     boolean keepSize = plannedKbps >= probe.facts().meanKbps() + reservedKbps;
     Plan plan = probe.follow(keepSize ? topKbps : plannedKbps, reservedKbps, keepSize);
+    if (request.has(KEEP_SIZE)) {
+      // The master has said so of all its variants, without looking at each.
+      plan = plan.inBand();
+    }
     return redirect(
         call, media, plan.rendition(), plan.config(), topKbps, Adaptation.of(plan.rendition()));
   }
@@ -116,37 +123,39 @@ final class HlsMedia {
       String header) {
     List<Segment> listed = media.segments();
     boolean live = isOrWasLive(call, media);
+    // A live segment's URL never changes, however long its list grows.
+    boolean longList = !live && listed.size() > ShortLinks.LONG_LIST_SEGMENTS;
+    Links links = origins.linksFor(call);
     // An init segment is replaced for all its segments or for none.
     Set<Resource> staying =
         listed.stream()
-            .filter(each -> config == null || !probes.isOnOrigin(each))
+            .filter(each -> !each.gap() && (config == null || !Part.canFetch(each, links)))
             .map(Segment::init)
             .filter(Objects::nonNull)
             .collect(Collectors.toSet());
-    List<String> links = new ArrayList<>();
+    List<String> urls = new ArrayList<>();
     List<String> inOrder = new ArrayList<>();
     for (int at = 0; at < listed.size(); at++) {
       Segment segment = listed.get(at);
-      if (!probes.isOnOrigin(segment) || staying.contains(segment.init())) {
-        links.add("");
+      if (!Part.canFetch(segment, links) || staying.contains(segment.init())) {
+        urls.add("");
         continue;
       }
-      SegmentOrder order = order(listed, at, live, rendition.predecessors());
-      Map<String, String> parameters =
-          order.addTo(call.following(Product.SEGMENT.parameters(rendition, kbps)));
-      links.add(call.link(order.media().target(), parameters));
-      inOrder.add(Signer.NONE.link(order.media().target(), parameters, 0));
+      SegmentOrder order = order(links, listed, at, live, rendition.predecessors());
+      urls.add(call.nearby(call.segmentTarget(rendition, kbps, order, longList)));
+      inOrder.add(
+          Signer.NONE.link(
+              order.media().target(), call.segmentParameters(rendition, kbps, order), 0));
     }
     segments.noteOrder(inOrder);
     media.redirect(
-        links,
+        urls,
         init ->
-            call.link(
-                part(init).target(),
-                SegmentOrder.of(part(init), null, null)
-                    .addTo(Product.INIT.parameters(rendition, Objects.requireNonNull(config)))),
+            call.nearby(
+                call.initTarget(
+                    Part.of(init, links).orElseThrow(), rendition, Objects.requireNonNull(config))),
         kbps);
-    return media.isLive() || links.contains("") || kbps == 0
+    return media.isLive() || urls.contains("") || kbps == 0
         ? Adapted.ungraded(header)
         : Adapted.single(
             header,
@@ -154,16 +163,17 @@ final class HlsMedia {
                 1000L * kbps, () -> probes.of(call, listed, "").reel(), kbps, rendition, config));
   }
 
-  private SegmentOrder order(List<Segment> listed, int at, boolean live, int wanted) {
+  private SegmentOrder order(Links links, List<Segment> listed, int at, boolean live, int wanted) {
     Segment segment = listed.get(at);
-    Part media = part(segment.media());
+    Function<Resource, Part> part = resource -> Part.of(resource, links).orElseThrow();
+    Part media = part.apply(segment.media());
     List<Part> known = new ArrayList<>();
     for (int back = at;
         known.size() < wanted
             && listed.get(back).continues()
-            && probes.isOnOrigin(listed.get(back - 1));
+            && Part.canFetch(listed.get(back - 1), links);
         back--) {
-      known.add(0, part(listed.get(back - 1).media()));
+      known.add(0, part.apply(listed.get(back - 1).media()));
     }
     List<Part> previous = known;
     if (live && wanted > 0) {
@@ -177,15 +187,11 @@ final class HlsMedia {
         wanted > 0 && !live && (at + 1 == listed.size() || !listed.get(at + 1).continues());
     return new SegmentOrder(
         media,
-        segment.init() == null ? null : part(segment.init()),
+        segment.init() == null ? null : part.apply(segment.init()),
         previous,
         null,
         segment.number(),
         segment.durationUs(),
         last);
-  }
-
-  private Part part(Resource resource) {
-    return Part.of(resource, origins).orElseThrow();
   }
 }

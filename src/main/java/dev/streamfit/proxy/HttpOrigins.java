@@ -15,12 +15,15 @@ import org.apache.hc.client5.http.config.RequestConfig;
 import org.apache.hc.client5.http.impl.DefaultHttpRequestRetryStrategy;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
+import org.apache.hc.client5.http.impl.io.ManagedHttpClientConnectionFactory;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
 import org.apache.hc.client5.http.impl.routing.DefaultRoutePlanner;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpEntity;
 import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.MessageConstraintException;
+import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.util.TimeValue;
@@ -31,8 +34,15 @@ final class HttpOrigins implements AutoCloseable {
   private static final int MAX_CONNECTIONS = 2048;
 
   private final CloseableHttpClient client;
+  private final Downloads downloads;
 
-  HttpOrigins(Duration patience) {
+  HttpOrigins(Duration patience, Downloads downloads) {
+    this.downloads = downloads;
+    Http1Config headerLimits =
+        Http1Config.custom()
+            .setMaxLineLength(Limits.HEADER_LINE_BYTES)
+            .setMaxHeaderCount(Limits.HEADER_LINES)
+            .build();
     Timeout timeout = Timeout.of(patience);
     ConnectionConfig connections =
         ConnectionConfig.custom()
@@ -44,6 +54,10 @@ final class HttpOrigins implements AutoCloseable {
         HttpClients.custom()
             .setConnectionManager(
                 PoolingHttpClientConnectionManagerBuilder.create()
+                    .setConnectionFactory(
+                        ManagedHttpClientConnectionFactory.builder()
+                            .http1Config(headerLimits)
+                            .build())
                     .setDefaultConnectionConfig(connections)
                     .setMaxConnTotal(MAX_CONNECTIONS)
                     .setMaxConnPerRoute(MAX_CONNECTIONS)
@@ -65,12 +79,18 @@ final class HttpOrigins implements AutoCloseable {
             .build();
   }
 
-  OriginAnswer send(Mount mount, String method, String url, HeaderMap headers, byte[] body)
-      throws IOException {
+  OriginAnswer send(
+      Mount mount, String method, String url, HeaderMap headers, byte[] body, Interest interest) {
     int pathStart = url.indexOf('/', url.indexOf("://") + 3);
     HttpUriRequestBase request =
         new HttpUriRequestBase(method, URI.create(url.substring(0, pathStart)));
-    request.setPath(Urls.withParameters(url.substring(pathStart), mount.query()));
+    request.setPath(
+        Urls.withParameters(
+            Urls.escape(
+                mount
+                    .secrets()
+                    .restore(mount.secrets().withoutParameters(url.substring(pathStart)))),
+            mount.query()));
     for (HeaderValues values : headers) {
       values.forEach(value -> request.addHeader(values.getHeaderName().toString(), value));
     }
@@ -80,6 +100,35 @@ final class HttpOrigins implements AutoCloseable {
     if (method.equals("POST")) {
       request.setEntity(new ByteArrayEntity(body, null));
     }
+    // A body that was read to its end has given its connection back already. Closing any other
+    // would read the rest of a film first, so the request is cancelled instead.
+    Downloads.Download download = downloads.start(interest, request::cancel);
+    try {
+      return execute(request, download);
+    } catch (IOException | RuntimeException e) {
+      download.close();
+      download.failIfCutOff(e);
+      throw failure(e, mount.secrets());
+    }
+  }
+
+  private static HttpFailure failure(Exception cause, Secrets secrets) {
+    if (cause instanceof MessageConstraintException) {
+      return new HttpFailure(
+          502,
+          "the origin's headers are over the limit of %d lines of %d kB"
+              .formatted(Limits.HEADER_LINES, Limits.HEADER_LINE_BYTES / 1000));
+    }
+    // The client quotes what it cannot parse, and that goes into the log.
+    String message = secrets.mask(String.valueOf(cause.getMessage()));
+    return HttpFailure.origin(
+        cause instanceof InterruptedIOException
+            ? new InterruptedIOException(message)
+            : new IOException(message));
+  }
+
+  private OriginAnswer execute(HttpUriRequestBase request, Downloads.Download download)
+      throws IOException {
     ClassicHttpResponse response =
         client.executeOpen(
             new HttpHost(request.getScheme(), request.getAuthority()), request, null);
@@ -93,11 +142,11 @@ final class HttpOrigins implements AutoCloseable {
     HttpEntity entity = response.getEntity();
     if (entity == null) {
       response.close();
+      download.close();
       return OriginAnswer.empty(response.getCode(), received);
     }
-    // A body that was read to its end has given its connection back already. Closing any other
-    // would read the rest of a film first.
-    return new OriginAnswer(response.getCode(), received, entity.getContent(), request::cancel);
+    return new OriginAnswer(
+        response.getCode(), received, download.watching(entity.getContent()), download);
   }
 
   @Override
@@ -113,6 +162,7 @@ final class HttpOrigins implements AutoCloseable {
           TimeValue.ZERO_MILLISECONDS,
           List.of(
               InterruptedIOException.class,
+              MessageConstraintException.class,
               java.net.ConnectException.class,
               javax.net.ssl.SSLHandshakeException.class),
           List.of());

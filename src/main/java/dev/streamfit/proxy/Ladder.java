@@ -5,6 +5,7 @@ import dev.streamfit.io.StreamfitException;
 import dev.streamfit.manifest.Obstacle;
 import dev.streamfit.proxy.segment.Plan;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -74,6 +75,19 @@ record Ladder(List<Integer> allowed, int capKbps, int reservedKbps) {
     return rungs;
   }
 
+  /**
+   * The rates for a set that stands apart from the origin's, highest first. A player that takes it
+   * has nothing else, so it reaches up to near the origin's best.
+   */
+  List<Integer> rungsApart(List<Integer> originKbps, int mostBelow) {
+    int best = Collections.max(originKbps);
+    Optional<Integer> top =
+        admits(best) ? near(NEAR * own(best), 1, own(best) - 1) : Optional.of(capKbps);
+    return top.stream()
+        .flatMap(kbps -> Stream.concat(Stream.of(kbps), rungs(List.of(kbps), mostBelow).stream()))
+        .toList();
+  }
+
   boolean admits(int kbps) {
     return capKbps == 0 || kbps <= capKbps;
   }
@@ -134,11 +148,17 @@ record Ladder(List<Integer> allowed, int capKbps, int reservedKbps) {
   /**
    * As {@link #climb}. But a manifest that is held to a rate or to the link must be edited even if
    * no rung works, as long as one of the origin's renditions remains.
+   *
+   * @param besideKbps those of the origin's rates that a player can switch to from ours
    */
   List<Plan> climbOrKeep(
-      boolean held, List<Integer> rungs, List<Integer> originKbps, Planning planning) {
+      boolean held,
+      List<Integer> rungs,
+      List<Integer> originKbps,
+      List<Integer> besideKbps,
+      Planning planning) {
     try {
-      return climb(rungs, originKbps, planning);
+      return climb(rungs, besideKbps, planning);
     } catch (PassInstead none) {
       if (held
           && admits(originKbps.get(0))

@@ -2,10 +2,14 @@ package dev.streamfit.proxy;
 
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.proxy.segment.AvcConfig;
+import dev.streamfit.proxy.segment.Film;
 import dev.streamfit.proxy.segment.Mp4Cut;
 import dev.streamfit.proxy.segment.OriginCut;
 import dev.streamfit.proxy.segment.Place;
+import dev.streamfit.proxy.segment.Rendition;
 import dev.streamfit.proxy.segment.TsCut;
+import dev.streamfit.proxy.segment.WebmCut;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
 import javax.crypto.Cipher;
@@ -19,6 +23,12 @@ record Loaded(Part part, Fetched stored, @Nullable Fetched key) {
 
   static Loaded fetch(Fetcher fetcher, Viewer viewer, Part part) {
     Fetched stored = fetcher.fetch(viewer, part.target(), part.range());
+    // Some packagers let a file's last range end one byte late.
+    if (part.range() != null
+        && stored.totalBytes() >= 0
+        && part.range().end() > stored.totalBytes() + 1) {
+      throw Bodies.shorter(Request.parse(part.target()).name());
+    }
     return new Loaded(
         part,
         stored,
@@ -65,9 +75,21 @@ record Loaded(Part part, Fetched stored, @Nullable Fetched key) {
     }
   }
 
-  /** Opens it as a segment: fragmented MP4 if it has an init segment that is, else MPEG-TS. */
+  /** Of an init segment: the one that a rendition has in its place. */
+  byte[] initFor(Rendition rendition, AvcConfig config) {
+    return WebmCut.recognises(clear())
+        ? Film.videoInit(rendition, config)
+        : Mp4Cut.init(name(), clear(), rendition, config);
+  }
+
+  /**
+   * Opens it as a segment: WebM or fragmented MP4 if it has an init segment that is, else MPEG-TS.
+   */
   OriginCut open(@Nullable Loaded init, Place place) {
     byte[] bytes = clear();
+    if (init != null && WebmCut.recognises(init.clear())) {
+      return new WebmCut(name(), init.clear(), bytes, place);
+    }
     if (init != null && !TsCut.recognises(init.clear())) {
       return new Mp4Cut(
           name(), init.clear(), bytes, part.range() == null ? 0 : part.range().offset(), place);

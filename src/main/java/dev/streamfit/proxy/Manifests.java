@@ -1,20 +1,19 @@
 package dev.streamfit.proxy;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.io.TextFiles;
-import dev.streamfit.manifest.MediaPlaylist;
 import dev.streamfit.manifest.Mpd;
 import dev.streamfit.manifest.Obstacle;
 import dev.streamfit.manifest.Playlist;
 import dev.streamfit.manifest.Urls;
 import io.undertow.util.Headers;
 import java.util.Arrays;
-import java.util.Optional;
+import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Answers with an origin's playlist or MPD: relinked through the proxy and, where possible,
@@ -23,7 +22,13 @@ import java.util.regex.Pattern;
 final class Manifests {
   private static final Pattern OUR_LINK =
       Pattern.compile(
-          "[?&](%s|%s|%s)=".formatted(Product.RENDITION, HlsMedia.KEEP_SIZE, HlsMedia.AS_IS));
+          Stream.of(
+                  Product.RENDITION,
+                  ShortLinks.PARAMETER,
+                  HlsMedia.KEEP_SIZE,
+                  HlsMedia.AS_IS,
+                  HlsVariables.PARAMETER)
+              .collect(Collectors.joining("|", "[?&](", ")=")));
 
   private final Origins origins;
   private final HlsMasters masters;
@@ -50,15 +55,14 @@ final class Manifests {
     if (!fetched.target().equals(request.originTarget())) {
       // Its relative URLs are right only from where it really is.
       fetched.bequeath(call.reply().headers());
-      call.reply().redirect(relocated(call, fetched.target()));
+      call.reply().redirect(call.relocated(fetched.target()));
       return;
     }
-    String text = TextFiles.decode(fetched.bytes());
-    String url = origins.urlOf(fetched.target());
-    if (Mpd.recognises(text)) {
-      serveMpd(call, fetched, new Mpd(request.name(), url, text));
-    } else if (Playlist.recognises(text)) {
-      servePlaylist(call, fetched, new Playlist(request.name(), url, text), text);
+    OriginManifest manifest = OriginManifest.of(fetched, origins);
+    if (Mpd.recognises(manifest.text())) {
+      serveMpd(call, manifest);
+    } else if (Playlist.recognises(manifest.text())) {
+      servePlaylist(call, manifest);
     } else {
       throw new StreamfitException(
           request.kbps() > 0 ? Kind.BAD_INPUT : Kind.UNSUPPORTED,
@@ -66,62 +70,54 @@ final class Manifests {
     }
   }
 
-  private static String relocated(Call call, String target) {
-    return call.request().parameters().isEmpty()
-        ? target
-        : call.signer().link(target, call.request().parameters(), call.expirySeconds());
-  }
-
-  private void servePlaylist(Call call, Fetched fetched, Playlist playlist, String original) {
+  private void servePlaylist(Call call, OriginManifest manifest) {
+    Playlist playlist = manifest.playlist(HlsVariables.of(call.request()));
     Adapted adapted;
     if (playlist.isMaster()) {
-      adapted = attempt(call, () -> masters.adapt(call, playlist));
+      adapted = attempt(call, manifest, () -> masters.adapt(call, playlist));
     } else if (call.request().has(Request.KBPS)) {
-      adapted = attempt(call, () -> media.adapt(call, new MediaPlaylist(playlist)));
+      adapted = attempt(call, manifest, () -> media.adapt(call, playlist));
     } else {
       adapted = Adapted.ungraded("");
     }
-    playlist.relink(this::relink);
+    playlist.relink(relinker(call));
     grades.answer(
         call,
         adapted,
         playlist,
         (type, text) ->
-            send(
-                call,
-                fetched,
-                type,
-                adapted.header(),
-                text.equals(original) ? fetched.bytes() : text.getBytes(UTF_8)));
+            send(call, manifest.fetched(), type, adapted.header(), manifest.body(text)));
   }
 
-  private void serveMpd(Call call, Fetched fetched, Mpd mpd) {
-    String adaptation = attempt(call, () -> Adapted.ungraded(dash.adapt(call, mpd))).header();
-    mpd.relink(this::relink);
-    String url = origins.urlOf(fetched.target());
-    if (!call.request().parameters().isEmpty()) {
-      // A player reloads from there, and must keep its rate and its signature.
-      mpd.editLocations(
-          location ->
-              onProxy(url, location).map(target -> relocated(call, target)).orElse(location));
-    }
+  private void serveMpd(Call call, OriginManifest manifest) {
+    Mpd mpd = new Mpd(manifest.name(), manifest.url(), manifest.text());
+    mpd.writeOutQueries(manifest.secrets().masksByName());
+    String adaptation =
+        attempt(call, manifest, () -> Adapted.ungraded(dash.adapt(call, mpd))).header();
+    Links links = origins.linksFor(call);
+    BinaryOperator<String> relink = relinker(call);
+    // A player reloads from a Location, and must keep its rate and its signature.
+    mpd.relink(
+        relink,
+        location ->
+            links
+                .targetOf(Urls.resolve(manifest.url(), location))
+                .filter(unused -> !call.request().parameters().isEmpty())
+                .map(call::relocated)
+                .orElseGet(() -> relink.apply(manifest.url(), location)));
     send(
         call,
-        fetched,
+        manifest.fetched(),
         MediaTypes.DASH,
         adaptation,
-        mpd.isEdited() ? mpd.toString().getBytes(UTF_8) : fetched.bytes());
-  }
-
-  private Optional<String> onProxy(String url, String relinked) {
-    return relinked.startsWith("/") && !relinked.startsWith("//")
-        ? Optional.of(relinked)
-        : origins.targetOf(Urls.resolve(url, relinked));
+        manifest.body(mpd.isEdited() ? mpd.toString() : manifest.text()));
   }
 
   /** The links that we have just written are the proxy's already. */
-  private String relink(String base, String reference) {
-    return OUR_LINK.matcher(reference).find() ? reference : origins.relink(base, reference);
+  private BinaryOperator<String> relinker(Call call) {
+    Links links = origins.linksFor(call);
+    return (base, reference) ->
+        OUR_LINK.matcher(reference).find() ? reference : links.relink(base, reference);
   }
 
   /**
@@ -129,8 +125,9 @@ final class Manifests {
    * for a rate is refused, when that is out of reach or every worker is busy; and one who asked for
    * a quality that cannot be told.
    */
-  private static Adapted attempt(Call call, Supplier<Adapted> adaptation) {
+  private static Adapted attempt(Call call, OriginManifest manifest, Supplier<Adapted> adaptation) {
     try {
+      call.respectNoTransform(manifest.forbidsTransform());
       return call.mayAdapt()
           ? adaptation.get()
           : Adapted.ungraded(new PassInstead(Obstacle.UNSIGNED).header());

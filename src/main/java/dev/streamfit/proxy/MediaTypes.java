@@ -15,4 +15,9 @@ final class MediaTypes {
     String type = contentType.toLowerCase(Locale.ROOT);
     return type.contains("mpegurl") || type.startsWith(DASH);
   }
+
+  /** Whether it is a type of coded video, sound or pictures, and so not of text. */
+  static boolean isMedia(String contentType) {
+    return contentType.matches("(?i)(video|audio|image)/(?!.*(mpegurl|xml|scpls|asf)).*");
+  }
 }

@@ -6,6 +6,7 @@ import dev.streamfit.io.Json;
 import dev.streamfit.proxy.segment.Effort;
 import dev.streamfit.proxy.segment.Recutter;
 import io.micrometer.core.instrument.DistributionSummary;
+import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -89,6 +90,15 @@ final class Metrics {
 
   void watchViewers(Audience audience) {
     Gauge.builder("streamfit.viewers", audience, Audience::size).register(registry);
+  }
+
+  void watchOrigins(Downloads downloads, OriginFiles files) {
+    Gauge.builder("streamfit.origin.downloads", downloads, Downloads::openCount).register(registry);
+    FunctionCounter.builder("streamfit.origin.bytes", downloads, Downloads::receivedBytes)
+        .register(registry);
+    FunctionCounter.builder("streamfit.origin.abandoned", downloads, Downloads::abandonedCount)
+        .register(registry);
+    Gauge.builder("streamfit.spool.bytes", files, OriginFiles::spooledBytes).register(registry);
   }
 
   void countPrefetch() {

@@ -1,5 +1,6 @@
 package dev.streamfit.proxy;
 
+import dev.streamfit.manifest.ByteRange;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
@@ -8,10 +9,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** An origin's answer. Closing it before the body's end drops the rest unread. */
 record OriginAnswer(int status, HeaderMap headers, InputStream body, Closeable release)
     implements AutoCloseable {
+  private static final Pattern CONTENT_RANGE =
+      Pattern.compile("(?i)bytes (\\d{1,18})-(\\d{1,18})/(?:(\\d{1,18})|\\*)");
+
   static OriginAnswer empty(int status, HeaderMap headers) {
     return new OriginAnswer(status, headers, InputStream.nullInputStream(), () -> {});
   }
@@ -25,6 +32,33 @@ record OriginAnswer(int status, HeaderMap headers, InputStream body, Closeable r
   long length() {
     String length = header(Headers.CONTENT_LENGTH);
     return length.matches("\\d{1,18}") ? Long.parseLong(length) : -1;
+  }
+
+  /** The part that a 206 says it holds. */
+  Optional<ByteRange> range() {
+    Matcher part = CONTENT_RANGE.matcher(header(Headers.CONTENT_RANGE));
+    return part.matches() && Long.parseLong(part.group(1)) <= Long.parseLong(part.group(2))
+        ? Optional.of(ByteRange.parse(part.group(1) + "-" + part.group(2)))
+        : Optional.empty();
+  }
+
+  /** The declared length of the whole resource, or −1. */
+  long totalBytes() {
+    if (status != 206) {
+      return length();
+    }
+    Matcher part = CONTENT_RANGE.matcher(header(Headers.CONTENT_RANGE));
+    return part.matches() && part.group(3) != null ? Long.parseLong(part.group(3)) : -1;
+  }
+
+  /** Whether it may be of the same version as an earlier answer with these headers. */
+  boolean matches(HeaderMap earlier) {
+    HttpString validator = earlier.contains(Headers.ETAG) ? Headers.ETAG : Headers.LAST_MODIFIED;
+    return header(validator).isEmpty() || header(validator).equals(earlier.getFirst(validator));
+  }
+
+  OriginAnswer withBody(InputStream other) {
+    return new OriginAnswer(status, headers, other, release);
   }
 
   boolean isRedirect() {

@@ -8,15 +8,14 @@ import dev.streamfit.io.BlockChannel;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.manifest.ByteRange;
-import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
-import io.undertow.util.HttpString;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.ReadableByteChannel;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +28,7 @@ final class OriginFiles implements AutoCloseable {
   private static final Duration SPOOL_LIFE = Duration.ofMinutes(10);
 
   private final Fetcher fetcher;
+  private final AtomicLong spooledBytes = new AtomicLong();
   private final Cache<String, byte[]> blocks =
       Caffeine.newBuilder()
           .maximumWeight(MEMORY_BYTES)
@@ -54,6 +54,11 @@ final class OriginFiles implements AutoCloseable {
   OriginFile open(Viewer viewer, String target) {
     return new OriginFile(
         viewer, Request.parse(target).name(), fetcher.fetch(viewer, target, HEAD));
+  }
+
+  /** What all downloaded copies take of the temporary folder. */
+  long spooledBytes() {
+    return spooledBytes.get();
   }
 
   @Override
@@ -146,9 +151,9 @@ final class OriginFiles implements AutoCloseable {
     }
 
     private Spool spool() {
-      Spool spool = spools.get(identity, key -> new Spool(name, head.totalBytes()));
+      Spool spool = spools.get(identity, key -> new Spool(name, head.totalBytes(), spooledBytes));
       // Looking it up keeps a long download from expiring.
-      spool.fill(() -> whole(viewer.fetchHeaders()), () -> spools.asMap().get(identity));
+      spool.fill(viewer.interest(), this::whole, () -> spools.asMap().get(identity));
       return spool;
     }
 
@@ -162,33 +167,43 @@ final class OriginFiles implements AutoCloseable {
       String key = identity + index;
       byte[] block = blocks.getIfPresent(key);
       if (block == null) {
-        try (OriginAnswer answer =
-            whole(viewer.fetchHeaders().put(Headers.RANGE, "bytes=" + range))) {
-          block = Fetcher.read(name, answer, range, BLOCK_BYTES);
+        try (OriginAnswer answer = checked(fetcher.openRange(viewer, head.target(), range))) {
+          block =
+              Bodies.range(
+                  name, answer, range, rest -> fetcher.openRange(viewer, head.target(), rest));
+        } catch (IOException e) {
+          throw HttpFailure.origin(e);
         }
         if (block.length != range.length()) {
-          throw new HttpFailure(502, name + ": is shorter than the origin said");
+          throw Bodies.shorter(name);
         }
         blocks.put(key, block);
       }
       return block;
     }
 
-    /** An answer that is a success, and of the same version as the head. */
-    private OriginAnswer whole(HeaderMap headers) {
-      OriginAnswer answer = fetcher.open(head.target(), headers).answer();
-      HttpString validator =
-          head.headers().contains(Headers.ETAG) ? Headers.ETAG : Headers.LAST_MODIFIED;
+    private OriginAnswer whole() {
+      OriginAnswer answer =
+          checked(fetcher.open(viewer, head.target(), viewer.fetchHeaders()).answer());
+      try {
+        if (answer.status() != 200) {
+          throw answer.refusal(name);
+        }
+        return viewer.bounded(answer);
+      } catch (IOException | RuntimeException e) {
+        answer.close();
+        throw e instanceof IOException io ? HttpFailure.origin(io) : (RuntimeException) e;
+      }
+    }
+
+    /** The answer, if it is a success and of the same version as the head. */
+    private OriginAnswer checked(OriginAnswer answer) {
       boolean success = answer.status() == 200 || answer.status() == 206;
-      if (success
-          && (answer.header(validator).isEmpty()
-              || answer.header(validator).equals(head.header(validator)))) {
+      if (success && answer.matches(head.headers())) {
         return answer;
       }
       answer.close();
-      throw success
-          ? new HttpFailure(502, name + ": changed at the origin while it was read")
-          : answer.refusal(name);
+      throw success ? Bodies.changed(name) : answer.refusal(name);
     }
   }
 }

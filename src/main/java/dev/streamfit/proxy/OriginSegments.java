@@ -77,7 +77,7 @@ final class OriginSegments {
     Rendition rendition = request.get(Product.RENDITION, Rendition::parse);
     AvcConfig config = request.get(Product.CONFIG, AvcConfig::parse);
     Loaded init = Loaded.fetch(fetcher, call.viewer(), SegmentOrder.read(request).media());
-    byte[] body = init.likewiseEncrypted(Mp4Cut.init(init.name(), init.clear(), rendition, config));
+    byte[] body = init.likewiseEncrypted(init.initFor(rendition, config));
     call.answer(init.stored(), MediaTypes.MP4, Adaptation.of(rendition), body);
   }
 
@@ -140,7 +140,11 @@ final class OriginSegments {
           SegmentIndex.parse(
                   request.name(),
                   fetcher.fetch(viewer, part.target(), order.index()).bytes(),
-                  order.index().offset())
+                  order.index().offset(),
+                  () ->
+                      order.init() == null
+                          ? new byte[0]
+                          : Loaded.fetch(fetcher, viewer, order.init()).clear())
               .entries();
       if (order.number() < 1 || order.number() > entries.size()) {
         throw new HttpFailure(404, request.name() + ": has no segment " + order.number());

@@ -1,37 +1,61 @@
 package dev.streamfit.proxy;
 
-import dev.streamfit.manifest.Urls;
 import io.undertow.util.HeaderMap;
+import io.undertow.util.HeaderValues;
+import io.undertow.util.Headers;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
 
 /**
- * The configured origins. Every byte that the proxy fetches comes through here, and from nowhere
- * else.
+ * The configured origins and linked hosts. Every byte that the proxy fetches comes through here,
+ * and from nowhere else.
  */
 final class Origins implements AutoCloseable {
+  /** What a linked host is sent. Any other header may carry a credential for the origin. */
+  private static final Pattern FOR_ANY_HOST =
+      Pattern.compile(
+          "(?i)Accept(-.*)?|User-Agent|Referer|Origin|Via|X-Forwarded-For|Range|If-.*|Cache-Control"
+              + "|Content-Type|Access-Control-Request-.*|CMCD-.*|Sec-Fetch-.*|Cookie");
+
   private final List<Mount> mounts;
+  private final LinkedHosts linkedHosts;
   private final HttpOrigins servers;
 
-  Origins(List<Mount> mounts, Duration timeout) {
+  Origins(List<Mount> mounts, LinkedHosts linkedHosts, HttpOrigins servers) {
     this.mounts =
         mounts.stream()
             .sorted(Comparator.comparing((Mount mount) -> mount.prefix().length()).reversed())
             .toList();
-    servers = new HttpOrigins(timeout);
+    this.linkedHosts = linkedHosts;
+    this.servers = servers;
   }
 
-  private Mount mountOf(String target) {
-    for (Mount mount : mounts) {
-      if (target.startsWith(mount.prefix())) {
-        return mount;
-      }
-    }
-    throw new HttpFailure(404, "no origin serves this path");
+  private Optional<Mount> findMount(String target) {
+    return target.startsWith(LinkedHosts.PREFIX)
+        ? linkedHosts.mountOf(target)
+        : mounts.stream().filter(mount -> target.startsWith(mount.prefix())).findFirst();
+  }
+
+  Mount mountOf(String target) {
+    return findMount(target).orElseThrow(() -> new HttpFailure(404, "no origin serves this path"));
+  }
+
+  /** For the URLs in the answer to a call. */
+  Links linksFor(Call call) {
+    return new Links(this, call.viewer().front(), call.request().path());
+  }
+
+  boolean serves(String target) {
+    return !target.startsWith("//") && findMount(target).isPresent();
+  }
+
+  List<Mount> mountsAt(String server) {
+    return mounts.stream().filter(mount -> mount.server().equals(server)).toList();
   }
 
   /** The origin's URL for one of the proxy's paths, with its query. */
@@ -40,42 +64,32 @@ final class Origins implements AutoCloseable {
     return mount.baseUrl() + target.substring(mount.prefix().length());
   }
 
-  /** The proxy's path and query for an absolute URL, if that belongs to an origin. */
+  /**
+   * The proxy's path and query for a canonical URL. {@link Links} takes URLs as origins write them.
+   */
   Optional<String> targetOf(String url) {
-    String wanted = Mount.canonical(url);
     for (Mount mount : mounts) {
-      String base = mount.baseUrl();
-      if (wanted.startsWith(base)) {
-        String target = mount.prefix() + wanted.substring(base.length());
-        if (!target.startsWith("//") && urlOf(target).equals(wanted)) {
+      if (url.startsWith(mount.baseUrl())) {
+        String target = mount.prefix() + url.substring(mount.baseUrl().length());
+        if (serves(target) && urlOf(target).equals(url)) {
           return Optional.of(target);
         }
       }
     }
-    return Optional.empty();
+    return linkedHosts.targetOf(url);
   }
 
-  /** What a reference in the origin's document at {@code base} must become in the proxy's copy. */
-  String relink(String base, String reference) {
-    Optional<String> here = targetOf(base);
-    if (here.isEmpty() || reference.startsWith("{$")) {
-      return reference;
+  /** A URL without what it repeats of the origins' configured queries. */
+  String withoutSecrets(String url) {
+    String rest = url;
+    for (Mount mount : mounts) {
+      rest = mount.secrets().withoutParameters(rest);
     }
-    String url = Urls.resolve(base, reference);
-    Optional<String> target = targetOf(url);
-    String viewer = "http://proxy.invalid";
-    String unchanged = Urls.resolve(viewer + here.get(), reference);
-    if (target.isPresent()) {
-      // A variable's braces have been escaped on the way, and the player must still see them.
-      return unchanged.equals(viewer + target.get())
-          ? reference
-          : target.get().replaceAll("%7B(\\$[\\w-]+)%7D", "{$1}");
-    }
-    return unchanged.startsWith(viewer) && mountOf(here.get()).folder() == null ? url : reference;
+    return rest;
   }
 
-  /** Asks an origin for one of the proxy's paths. The caller closes the answer. */
-  OriginAnswer send(String method, String target, HeaderMap headers, byte[] body) {
+  /** Asks for one of the proxy's paths in a viewer's name. The caller closes the answer. */
+  OriginAnswer send(Viewer viewer, String method, String target, HeaderMap headers, byte[] body) {
     Request request = Request.parse(target);
     Mount mount = mountOf(request.path());
     try {
@@ -84,10 +98,42 @@ final class Origins implements AutoCloseable {
         return FolderOrigin.send(
             folder, request.path().substring(mount.prefix().length()), method, headers);
       }
-      return servers.send(mount, method, urlOf(request.originTarget()), headers, body);
+      Function<HeaderMap, OriginAnswer> server =
+          sent ->
+              servers.send(
+                  mount, method, urlOf(request.originTarget()), sent, body, viewer.interest());
+      OriginAnswer answer =
+          mount.secrets().isEmpty()
+              ? server.apply(headersFor(mount, headers))
+              : new SecretFilter(mount.secrets(), server).send(headersFor(mount, headers));
+      if (answer.headers().contains(Headers.SET_COOKIE)) {
+        CookieScopes.mapToViewer(
+            mount,
+            viewer.front(),
+            new Links(this, viewer.front(), request.path()),
+            answer.headers());
+      }
+      if (mount.linked()) {
+        // Others may publish there, and their pages must not run as the origin's.
+        answer.headers().add(Headers.CONTENT_SECURITY_POLICY, "sandbox");
+      }
+      return answer;
     } catch (IOException e) {
       throw HttpFailure.origin(e);
     }
+  }
+
+  private static HeaderMap headersFor(Mount mount, HeaderMap headers) {
+    HeaderMap sent = new HeaderMap();
+    for (HeaderValues values : headers) {
+      if (!mount.linked() || FOR_ANY_HOST.matcher(values.getHeaderName().toString()).matches()) {
+        sent.putAll(values.getHeaderName(), values);
+      }
+    }
+    if (mount.linked()) {
+      CookieScopes.keepOwn(mount, sent);
+    }
+    return sent;
   }
 
   @Override

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.Resource;
+import dev.streamfit.manifest.Segment;
 import java.util.Base64;
 import java.util.Objects;
 import java.util.Optional;
@@ -20,14 +21,21 @@ record Part(String target, @Nullable ByteRange range, String keyTarget, String i
   }
 
   /** Empty unless both the bytes and their key are at an origin. */
-  static Optional<Part> of(Resource resource, Origins origins) {
+  static Optional<Part> of(Resource resource, Links links) {
     Optional<String> key =
-        resource.keyUrl() == null ? Optional.of("") : origins.targetOf(resource.keyUrl());
+        resource.keyUrl() == null ? Optional.of("") : links.targetOf(resource.keyUrl());
     return key.flatMap(
         keyTarget ->
-            origins
+            links
                 .targetOf(resource.url())
                 .map(target -> new Part(target, resource.range(), keyTarget, resource.ivHex())));
+  }
+
+  /** Whether a segment exists, and all that it needs is at an origin. */
+  static boolean canFetch(Segment segment, Links links) {
+    return !segment.gap()
+        && of(segment.media(), links).isPresent()
+        && (segment.init() == null || of(segment.init(), links).isPresent());
   }
 
   /** Reads what {@link #encode} wrote, or fails with {@link IllegalArgumentException}. */

@@ -2,7 +2,9 @@ package dev.streamfit.proxy;
 
 import dev.streamfit.manifest.Urls;
 import io.undertow.util.Headers;
+import io.undertow.util.HttpString;
 import java.io.IOException;
+import java.util.List;
 
 /** Relays an origin's answer untouched, but for a redirect's way back through the proxy. */
 final class PassThrough {
@@ -18,6 +20,7 @@ final class PassThrough {
 
   OriginAnswer ask(Call call, String method, byte[] body) {
     return origins.send(
+        call.viewer(),
         method,
         Urls.withParameters(call.request().originTarget(), call.viewer().cmcdQuery()),
         call.viewer().allHeaders(),
@@ -42,13 +45,13 @@ final class PassThrough {
     if (answer.headers().contains(Headers.TRANSFER_ENCODING)) {
       reply.headers().remove(Headers.CONTENT_LENGTH);
     }
-    if (answer.headers().contains(Headers.LOCATION)) {
-      reply
-          .headers()
-          .put(
-              Headers.LOCATION,
-              origins.relink(
-                  origins.urlOf(call.request().originTarget()), answer.header(Headers.LOCATION)));
+    String target = call.request().originTarget();
+    for (HttpString name : List.of(Headers.LOCATION, Headers.CONTENT_LOCATION)) {
+      if (answer.headers().contains(name)) {
+        reply
+            .headers()
+            .put(name, origins.linksFor(call).relink(origins.urlOf(target), answer.header(name)));
+      }
     }
     byte[] buffer = BUFFER.get();
     try {

@@ -16,7 +16,10 @@ import dev.streamfit.proxy.segment.Planner;
 import dev.streamfit.proxy.segment.Rendition;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +27,10 @@ import org.jspecify.annotations.Nullable;
 /** Looks at a few segments of an origin's rendition, to plan ours. */
 final class Probes {
   private static final int SAMPLES = 3;
+
+  /** Where else to look for a sample that the origin has lost, in segments from the wanted one. */
+  private static final int[] FALLBACK_STEPS = {0, -1, 1, -3, 3};
+
   private static final int REMEMBERED_LIVE_URLS = 50_000;
 
   private final Origins origins;
@@ -52,46 +59,72 @@ final class Probes {
    *     manifest's target, or is empty if the stream is not live.
    */
   Probe of(Call call, List<Segment> segments, String liveName) {
-    List<Segment> ours = segments.stream().filter(this::isOnOrigin).toList();
+    Links links = origins.linksFor(call);
+    List<Segment> present = segments.stream().filter(each -> !each.gap()).toList();
+    List<Segment> ours = present.stream().filter(each -> Part.canFetch(each, links)).toList();
     if (ours.isEmpty()) {
-      throw segments.isEmpty()
+      throw present.isEmpty()
           ? new PassInstead(Obstacle.UNSUPPORTED, "it has no segments yet")
           : new PassInstead(Obstacle.FOREIGN);
     }
-    List<Segment> pool =
-        liveName.isEmpty() ? ours : ours.subList(Math.max(0, ours.size() - SAMPLES), ours.size());
-    List<Segment> picked =
-        IntStream.range(0, SAMPLES)
-            .map(at -> (2 * at + 1) * pool.size() / (2 * SAMPLES))
-            .distinct()
-            .mapToObj(pool::get)
-            .toList();
-    return new Probe(call, segments, picked, liveName);
+    return new Probe(call, links, segments, candidates(ours, !liveName.isEmpty()), liveName);
   }
 
-  boolean isOnOrigin(Segment segment) {
-    return Part.of(segment.media(), origins).isPresent()
-        && (segment.init() == null || Part.of(segment.init(), origins).isPresent());
+  /**
+   * For each sample, the segments to try in turn. They are spread over the stream or, if it is
+   * live, are its latest.
+   */
+  static List<List<Segment>> candidates(List<Segment> segments, boolean live) {
+    int first = live ? Math.max(0, segments.size() - SAMPLES) : 0;
+    return IntStream.range(0, SAMPLES)
+        .map(at -> first + (2 * at + 1) * (segments.size() - first) / (2 * SAMPLES))
+        .distinct()
+        .mapToObj(
+            wanted ->
+                IntStream.of(FALLBACK_STEPS)
+                    .map(step -> wanted + step)
+                    .filter(at -> at >= 0 && at < segments.size())
+                    .mapToObj(segments::get)
+                    .toList())
+        .toList();
   }
 
   /** Some segments, fetched only if what is wanted of them is not known yet. */
   final class Probe {
     private final Call call;
     private final List<Segment> all;
-    private final List<Segment> picked;
+    private final Links links;
+    private final List<List<Segment>> candidates;
     private final String key;
     private @Nullable List<Sampled> fetched;
 
-    private Probe(Call call, List<Segment> all, List<Segment> picked, String liveName) {
+    private Probe(
+        Call call,
+        Links links,
+        List<Segment> all,
+        List<List<Segment>> candidates,
+        String liveName) {
       this.all = all;
       this.call = call;
-      this.picked = picked;
+      this.links = links;
+      this.candidates = candidates;
       key =
           liveName.isEmpty()
               ? fetch().stream()
                   .map(each -> each.media().digest() + each.durationUs())
                   .collect(Collectors.joining())
               : liveKey(liveName);
+      if (!call.asked()) {
+        call.respectNoTransform(
+            liveName.isEmpty()
+                ? forbidsTransform()
+                : findings.get(Boolean.class, key, call, effort -> forbidsTransform()));
+      }
+    }
+
+    private boolean forbidsTransform() {
+      return fetch().stream()
+          .anyMatch(each -> CacheRules.forbidsTransform(each.media().stored().headers()));
     }
 
     /**
@@ -118,24 +151,47 @@ final class Probes {
 
     private synchronized List<Sampled> fetch() {
       if (fetched == null) {
-        fetched =
-            picked.stream()
-                .map(
-                    each ->
-                        new Sampled(
-                            load(each.media()),
-                            each.init() == null ? null : load(each.init()),
-                            each.durationUs()))
+        Set<Segment> tried = new HashSet<>();
+        List<HttpFailure> failures = new ArrayList<>();
+        List<Sampled> found =
+            candidates.stream()
+                .flatMap(each -> firstThatLoads(each, tried, failures).stream())
                 .toList();
+        if (found.isEmpty()) {
+          throw failures.get(0);
+        }
+        fetched = found;
       }
       return fetched;
+    }
+
+    private Optional<Sampled> firstThatLoads(
+        List<Segment> inTurn, Set<Segment> tried, List<HttpFailure> failures) {
+      for (Segment each : inTurn) {
+        try {
+          if (tried.add(each)) {
+            return Optional.of(
+                new Sampled(
+                    load(each.media()),
+                    each.init() == null ? null : load(each.init()),
+                    each.durationUs()));
+          }
+        } catch (HttpFailure e) {
+          // A silent origin would be as silent for the next, while the viewer waits.
+          if (e.isClientGone() || e.status() == 504) {
+            throw e;
+          }
+          failures.add(e);
+        }
+      }
+      return Optional.empty();
     }
 
     private Loaded load(Resource resource) {
       return Loaded.fetch(
           fetcher,
           call.viewer(),
-          Part.of(resource, origins).orElseThrow(() -> new PassInstead(Obstacle.FOREIGN)));
+          Part.of(resource, links).orElseThrow(() -> new PassInstead(Obstacle.FOREIGN)));
     }
 
     /** Those that can be opened, since one damaged segment must not cost the whole rendition. */
@@ -156,6 +212,10 @@ final class Probes {
         throw new StreamfitException(Kind.UNSUPPORTED, "some of its segments have no key frame");
       }
       return cuts;
+    }
+
+    boolean isFragmented() {
+      return candidates.get(0).get(0).init() != null;
     }
 
     Facts facts() {

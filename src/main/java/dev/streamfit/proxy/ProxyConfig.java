@@ -20,6 +20,8 @@ public final class ProxyConfig {
   private static final Duration LONGEST_TIMEOUT = Duration.ofDays(1);
 
   final List<Mount> mounts;
+  final LinkedHosts linkedHosts;
+  final TrustedProxies trustedProxies;
   final InetSocketAddress listen;
   final Optional<InetSocketAddress> admin;
   final Path cacheDir;
@@ -47,6 +49,16 @@ public final class ProxyConfig {
       values.reject(
           Setting.ORIGIN, "two origins have the same prefix; write further ones like /live=URL");
     }
+    linkedHosts =
+        values.read(
+            Setting.LINKED_HOSTS,
+            text -> isOff(text) ? LinkedHosts.NONE : LinkedHosts.parse(text),
+            LinkedHosts.NONE);
+    trustedProxies =
+        values.read(
+            Setting.TRUSTED_PROXIES,
+            text -> isOff(text) ? TrustedProxies.NONE : TrustedProxies.parse(text),
+            TrustedProxies.NONE);
     listen = values.read(Setting.LISTEN, Addresses::parse, new InetSocketAddress(0));
     admin =
         values.read(
@@ -57,11 +69,7 @@ public final class ProxyConfig {
       values.reject(Setting.ADMIN, "must differ from --listen");
     }
     cacheDir = values.read(Setting.CACHE_DIR, Path::of, defaultCacheDir());
-    cacheBytes =
-        values.read(
-            Setting.CACHE_SIZE,
-            text -> isOff(text) || text.equals("0") ? 0 : ByteSize.parse(text).bytes(),
-            0L);
+    cacheBytes = values.read(Setting.CACHE_SIZE, ProxyConfig::cacheBytes, 0L);
     workers =
         values.read(
             Setting.WORKERS,
@@ -70,16 +78,7 @@ public final class ProxyConfig {
     queue = values.read(Setting.QUEUE, text -> count(text, 0, 10_000), QUEUE_PER_WORKER * workers);
     prefetch = values.read(Setting.PREFETCH, ProxyConfig::isOn, true);
     engine = values.read(Setting.PROFILE, Engine::withProfile, Engine.withProfile("default"));
-    ratesKbps =
-        values.read(
-            Setting.RATES,
-            text ->
-                Stream.of(text.split("[,;\\s]+", -1))
-                    .map(Request::parseKbps)
-                    .sorted()
-                    .distinct()
-                    .toList(),
-            List.of());
+    ratesKbps = values.read(Setting.RATES, ProxyConfig::rates, List.of());
     defaultKbps =
         values.read(Setting.DEFAULT_KBPS, text -> defaultRate(text, ratesKbps), Optional.empty());
     maxKbps = values.read(Setting.MAX_KBPS, text -> cap(text, ratesKbps), 0);
@@ -110,6 +109,18 @@ public final class ProxyConfig {
     } catch (HttpFailure e) {
       throw new StreamfitException(Kind.USAGE, target + ": " + e.getMessage(), e);
     }
+  }
+
+  private static long cacheBytes(String text) {
+    return isOff(text) || text.equals("0") ? 0 : ByteSize.parse(text).bytes();
+  }
+
+  private static List<Integer> rates(String text) {
+    return Stream.of(text.split("[,;\\s]+", -1))
+        .map(Request::parseKbps)
+        .sorted()
+        .distinct()
+        .toList();
   }
 
   private static Optional<String> defaultRate(String text, List<Integer> allowedKbps) {

@@ -7,13 +7,13 @@ import dev.streamfit.proxy.segment.AvcConfig;
 import dev.streamfit.proxy.segment.Cut;
 import dev.streamfit.proxy.segment.Film;
 import dev.streamfit.proxy.segment.FilmCut;
-import dev.streamfit.proxy.segment.Mp4Cut;
 import dev.streamfit.proxy.segment.OriginCut;
 import dev.streamfit.proxy.segment.Place;
 import dev.streamfit.proxy.segment.Prospect;
 import dev.streamfit.proxy.segment.Rendition;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** The segments of one source, by their place in it. */
 interface Reel {
@@ -65,9 +65,19 @@ interface Reel {
       return segments.size();
     }
 
+    /** A gap has no quality of its own, so its neighbour's stands for it. */
+    private Segment nearestPresent(int segment) {
+      return IntStream.range(0, 2 * segments.size())
+          .map(step -> segment + (step % 2 == 0 ? -step / 2 : (step + 1) / 2))
+          .filter(at -> at >= 0 && at < segments.size() && !segments.get(at).gap())
+          .mapToObj(segments::get)
+          .findFirst()
+          .orElseThrow();
+    }
+
     @Override
     public OriginCut cut(int segment) {
-      Segment listed = segments.get(segment);
+      Segment listed = nearestPresent(segment);
       return load.apply(listed.media())
           .open(
               listed.init() == null ? null : load.apply(listed.init()),
@@ -81,12 +91,11 @@ interface Reel {
 
     @Override
     public byte[] init(int segment, Rendition rendition, AvcConfig config) {
-      Resource listed = segments.get(segment).init();
+      Resource listed = nearestPresent(segment).init();
       if (listed == null) {
         return new byte[0];
       }
-      Loaded init = load.apply(listed);
-      return Mp4Cut.init(init.name(), init.clear(), rendition, config);
+      return load.apply(listed).initFor(rendition, config);
     }
   }
 }

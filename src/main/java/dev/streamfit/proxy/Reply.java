@@ -2,10 +2,12 @@ package dev.streamfit.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.undertow.connector.PooledByteBuffer;
 import io.undertow.server.Connectors;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.ServerConnection;
+import io.undertow.server.handlers.encoding.AllowedContentEncodings;
+import io.undertow.server.handlers.encoding.ContentEncodingRepository;
+import io.undertow.server.handlers.encoding.GzipEncodingProvider;
 import io.undertow.server.protocol.http.HttpServerConnection;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
@@ -16,7 +18,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.concurrent.CompletableFuture;
+import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,14 +29,16 @@ import org.xnio.channels.StreamSinkChannel;
 /** The answer to one request, written by a thread that may block, but not for ever. */
 final class Reply {
   private static final int SLICE_BYTES = 131_072;
+  private static final ContentEncodingRepository ENCODINGS =
+      new ContentEncodingRepository().addEncodingHandler("gzip", new GzipEncodingProvider(), 1);
 
   private final HttpServerExchange exchange;
   private final long patienceNanos;
   private @Nullable StreamSinkChannel channel;
   private long wholeBodyBytes;
   private long beganNanos;
-  private volatile boolean gone;
-  private volatile boolean pipelined;
+  private boolean lengthOpen;
+  private final Departure departure;
 
   /** Writes what it can without blocking, given how much has been written, and returns how much. */
   private interface Step {
@@ -44,6 +48,7 @@ final class Reply {
   Reply(HttpServerExchange exchange, Duration patience) {
     this.exchange = exchange;
     patienceNanos = patience.toNanos();
+    departure = new Departure(exchange);
   }
 
   HeaderMap headers() {
@@ -75,7 +80,7 @@ final class Reply {
 
   /** Sends the viewer elsewhere, this once. */
   void redirect(String location) {
-    headers().put(Headers.LOCATION, location).put(Headers.CACHE_CONTROL, "no-store");
+    CacheRules.replace(headers().put(Headers.LOCATION, location), "no-store");
     status(302);
     finish();
   }
@@ -134,6 +139,36 @@ final class Reply {
     finish();
   }
 
+  /** As {@link #send(String, byte[])}, compressed if the viewer accepts that. */
+  void sendText(String contentType, byte[] body) {
+    if (!String.valueOf(headers().get(Headers.VARY))
+        .toLowerCase(Locale.ROOT)
+        .contains("accept-encoding")) {
+      Viewer.append(headers(), Headers.VARY, Headers.ACCEPT_ENCODING_STRING);
+    }
+    AllowedContentEncodings accepted =
+        asksForRange() ? null : ENCODINGS.getContentEncodings(exchange);
+    if (accepted == null || accepted.isNoEncodingsAllowed() || accepted.isIdentity()) {
+      send(contentType, body);
+      return;
+    }
+    Selection selection = select(contentType, Digests.of(body) + "-gzip", body.length);
+    if (selection.status() == 200 && isHead()) {
+      leaveLengthOpen();
+      headers().put(Headers.CONTENT_ENCODING, accepted.getCurrentContentEncoding());
+    } else if (selection.status() == 200) {
+      exchange.addResponseWrapper(accepted);
+      write(body, 0, body.length);
+    }
+    finish();
+  }
+
+  /** For a body whose length is not known yet. */
+  void leaveLengthOpen() {
+    headers().remove(Headers.CONTENT_LENGTH);
+    lengthOpen = true;
+  }
+
   /** As {@link #send(String, byte[])}, from a part of a file. */
   void send(String contentType, String digest, FileChannel file, long offset, long length) {
     Selection selection = select(contentType, digest, length);
@@ -179,6 +214,11 @@ final class Reply {
   }
 
   void finish() {
+    departure.stopWatching();
+    if (channel == null && lengthOpen) {
+      // Undertow gives an answer that has not begun a length of 0, even for HEAD.
+      channel = exchange.getResponseChannel();
+    }
     if (channel != null) {
       pump(
           1,
@@ -198,7 +238,11 @@ final class Reply {
         if (channel == null) {
           channel = exchange.getResponseChannel();
         }
-        long count = step.write(channel, done);
+        long count;
+        // A write may complete the exchange, after which the socket is Undertow's to read.
+        synchronized (departure) {
+          count = step.write(channel, done);
+        }
         done += count;
         if (count > 0) {
           deadline = System.nanoTime() + patienceNanos;
@@ -216,6 +260,7 @@ final class Reply {
    * whole.
    */
   void fail(HttpFailure failure) {
+    departure.stopWatching();
     if (channel != null || failure.isClientGone()) {
       if (!exchange.isResponseStarted()) {
         status(failure.status());
@@ -258,38 +303,8 @@ final class Reply {
     }
   }
 
-  /** Whether the viewer is known to have left. Each call has another look taken for the next. */
+  /** Whether the viewer is known to have left. It does not block, and any thread may ask. */
   boolean isAbandoned() {
-    if (exchange.getConnection() instanceof HttpServerConnection connection
-        && !gone
-        && !pipelined
-        && exchange.isRequestComplete()) {
-      // Undertow does not read during a request, and so would not notice a closed socket.
-      CompletableFuture.runAsync(() -> lookForEnd(connection), connection.getIoThread()).join();
-    }
-    return gone
-        || !exchange.getConnection().isOpen()
-        || exchange.isResponseComplete()
-        || Http2Resets.isReset(exchange.getConnection());
-  }
-
-  private void lookForEnd(HttpServerConnection connection) {
-    PooledByteBuffer buffer = connection.getByteBufferPool().allocate();
-    try {
-      int count =
-          connection.getExtraBytes() == null
-              ? connection.getOriginalSourceConduit().read(buffer.getBuffer())
-              : 0;
-      gone = count < 0;
-      if (count > 0) {
-        pipelined = true;
-        buffer.getBuffer().flip();
-        connection.ungetRequestBytes(buffer);
-        return;
-      }
-    } catch (IOException e) {
-      gone = true;
-    }
-    buffer.close();
+    return departure.hasHappened();
   }
 }

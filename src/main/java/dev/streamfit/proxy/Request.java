@@ -47,8 +47,11 @@ record Request(String path, String originQuery, Map<String, String> parameters) 
       String[] pair = parameter.split("=", 2);
       if (!isOurs(pair[0])) {
         others.add(parameter);
-      } else if (ours.put(pair[0], pair.length < 2 ? "" : URLDecoder.decode(pair[1], UTF_8))
-          != null) {
+      } else if (ours.putIfAbsent(pair[0], pair.length < 2 ? "" : URLDecoder.decode(pair[1], UTF_8))
+              != null
+          && !ours.containsKey(Product.PARAMETER)
+          && !ours.containsKey(ShortLinks.PARAMETER)) {
+        // Some players append the manifest's query to the links in it, where ours must win.
         throw new HttpFailure(400, pair[0] + " is given twice");
       }
     }
@@ -93,6 +96,11 @@ record Request(String path, String originQuery, Map<String, String> parameters) 
   /** The most that the answer may take; 0 if the request sets no bound. */
   int topKbps() {
     return isAuto() && has(TOP) ? get(TOP, Request::parseKbps) : kbps();
+  }
+
+  /** Whether it asks for more than a signature alone does. */
+  boolean asksForAdaptation() {
+    return has(KBPS) || has(Grades.PARAMETER) || has(Product.PARAMETER);
   }
 
   boolean has(String name) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Routes implements AutoCloseable {
   private static final Set<String> MANIFEST_EXTENSIONS = Set.of("m3u8", "mpd");
 
+  private final Downloads downloads = new Downloads();
   private final Origins origins;
   private final Fetcher fetcher;
   private final OriginFiles files;
@@ -31,9 +32,11 @@ final class Routes implements AutoCloseable {
 
   Routes(
       ProxyConfig config, List<Mount> mounts, Workers workers, DiskCache cache, Metrics metrics) {
-    origins = new Origins(mounts, config.originTimeout);
+    origins =
+        new Origins(mounts, config.linkedHosts, new HttpOrigins(config.originTimeout, downloads));
     fetcher = new Fetcher(origins);
     files = new OriginFiles(fetcher);
+    metrics.watchOrigins(downloads, files);
     workshop = new Workshop(cache, workers, jobThreads, config.prefetch, metrics);
     passThrough = new PassThrough(origins);
     auto = new AutoRates(config, metrics);
@@ -159,15 +162,14 @@ final class Routes implements AutoCloseable {
     Request rated = request.isAuto() ? request.with(Request.KBPS, auto.wholeKbps(call)) : request;
     if (request.isAuto() && call.reply().asksForRange()) {
       // Every range has to come from the same version, which only a fixed URL ensures.
-      call.reply()
-          .redirect(
-              call.signer().link(rated.originTarget(), rated.parameters(), call.expirySeconds()));
+      call.reply().redirect(call.with(rated).relocated(rated.originTarget()));
     } else {
       wholeFiles.serve(call.with(rated), file);
     }
   }
 
-  private void holdToRate(Call call) {
+  private void holdToRate(Call listed) {
+    Call call = listed.with(listed.viewer().waryOfEndless());
     boolean namedTs = call.request().extension().equals("ts");
     if (namedTs && servedAsSegment(call)) {
       return;
@@ -175,7 +177,7 @@ final class Routes implements AutoCloseable {
     OriginFiles.OriginFile file = files.open(call.viewer(), call.request().originTarget());
     byte[] start = file.head().bytes();
     if (Manifests.recognises(start)) {
-      serveManifest(call);
+      serveManifest(listed);
     } else if (namedTs || !TsCut.recognises(start) || !servedAsSegment(call)) {
       serveWhole(call, file);
     }
@@ -212,6 +214,7 @@ final class Routes implements AutoCloseable {
   public void close() {
     workshop.close();
     origins.close();
+    downloads.close();
     Threads.stop(jobThreads);
     files.close();
   }

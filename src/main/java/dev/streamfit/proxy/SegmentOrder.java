@@ -25,7 +25,7 @@ record SegmentOrder(
   /** The one parameter that players fill in, and that signatures therefore leave open. */
   static final String INDEX_NUMBER = "sf_item";
 
-  private static final String MEDIA = "sf_part";
+  static final String MEDIA = "sf_part";
   private static final String INIT = "sf_init";
   private static final String PREVIOUS = "sf_prev";
   private static final String INDEX = "sf_index";

@@ -10,6 +10,10 @@ public enum Setting {
       "[/PREFIX=]URL|DIR",
       "",
       "The server or folder behind the proxy. Repeat it with prefixes for several. Default: a built-in sample."),
+  LINKED_HOSTS(
+      "HOST,...",
+      "",
+      "Further hosts that an origin redirects or links to, such as edge.example.com or *.cdn.example.com."),
   LISTEN("HOST:PORT", "127.0.0.1:8080", "Where viewers connect."),
   ADMIN("HOST:PORT|off", "127.0.0.1:9090", "Where the dashboard and the metrics are."),
   CACHE_DIR("DIR", "", "Where adapted media is kept. Default: ~/.cache/streamfit."),
@@ -32,6 +36,10 @@ public enum Setting {
       "Whether kbps=auto may change the picture size within an MPEG-TS rendition."),
   SIGNING_KEY("SECRET", "", "Adapt only for URLs signed with this secret."),
   CORS("*|off|ORIGIN,...", "*", "Which web pages may read answers, where the origin does not say."),
+  TRUSTED_PROXIES(
+      "NETWORK,...|off",
+      "loopback",
+      "Whose Forwarded and X-Forwarded headers count: addresses, networks, loopback or private."),
   TLS_CERT("FILE", "", "A PEM certificate chain, which turns on TLS for viewers."),
   TLS_KEY("FILE", "", "Its PEM private key, in PKCS #8."),
   ORIGIN_TIMEOUT("TIME", "20s", "How long an origin may stay silent."),

@@ -132,6 +132,11 @@ public final class SettingValues {
     }
   }
 
+  /** The items of a list, which commas, semicolons or white space part. */
+  static Stream<String> items(String text) {
+    return Stream.of(text.split("[,;\\s]+", -1)).filter(item -> !item.isEmpty());
+  }
+
   boolean has(Setting setting) {
     return given.containsKey(setting);
   }

@@ -28,6 +28,9 @@ final class Signer {
   private static final String ALGORITHM = "HmacSHA256";
   private static final String DASH_NUMBER = "$Number$";
 
+  /** 96 bits, which can be guessed only by asking the proxy. */
+  private static final int BRIEF_CHARS = 16;
+
   /** Players add these when they reload a live playlist. */
   private static final Pattern RELOAD_PARAMETER = Pattern.compile("[?&]_HLS_\\w+=\\w*");
 
@@ -43,11 +46,21 @@ final class Signer {
 
   /** The target with our parameters, signed if that is required. */
   String link(String originTarget, Map<String, String> parameters, long expirySeconds) {
+    return link(originTarget, parameters, expirySeconds, false);
+  }
+
+  /** As {@link #link}, with a shorter signature, since a long list's do not compress. */
+  String briefLink(String originTarget, Map<String, String> parameters, long expirySeconds) {
+    return link(originTarget, parameters, expirySeconds, true);
+  }
+
+  private String link(
+      String originTarget, Map<String, String> parameters, long expirySeconds, boolean brief) {
     Map<String, String> all = new TreeMap<>(parameters);
     if (isRequired()) {
       all.remove(SIGNATURE);
       all.put(EXPIRES, Long.toString(expirySeconds));
-      all.put(SIGNATURE, signature(originTarget, all));
+      all.put(SIGNATURE, signature(originTarget, all, brief));
     }
     return Urls.withParameters(originTarget, query(all));
   }
@@ -89,7 +102,10 @@ final class Signer {
     signed.remove(SegmentOrder.INDEX_NUMBER);
     if (!MessageDigest.isEqual(
         given.getBytes(UTF_8),
-        signature(RELOAD_PARAMETER.matcher(request.originTarget()).replaceAll(""), signed)
+        signature(
+                RELOAD_PARAMETER.matcher(request.originTarget()).replaceAll(""),
+                signed,
+                given.length() == BRIEF_CHARS)
             .getBytes(UTF_8))) {
       throw new HttpFailure(
           403,
@@ -102,7 +118,8 @@ final class Signer {
     return expirySeconds;
   }
 
-  private String signature(String originTarget, Map<String, String> sortedParameters) {
+  private String signature(
+      String originTarget, Map<String, String> sortedParameters, boolean brief) {
     String scope = sortedParameters.getOrDefault(SCOPE, "");
     String covered =
         scope.matches("\\d{1,6}")
@@ -111,9 +128,11 @@ final class Signer {
     try {
       Mac mac = Mac.getInstance(ALGORITHM);
       mac.init(new SecretKeySpec(secret, ALGORITHM));
-      return Base64.getUrlEncoder()
-          .withoutPadding()
-          .encodeToString(mac.doFinal((covered + "\n" + query(sortedParameters)).getBytes(UTF_8)));
+      // The extra line keeps the start of a full signature from passing for a brief one.
+      String text = (brief ? "brief\n" : "") + covered + "\n" + query(sortedParameters);
+      String signature =
+          Base64.getUrlEncoder().withoutPadding().encodeToString(mac.doFinal(text.getBytes(UTF_8)));
+      return brief ? signature.substring(0, BRIEF_CHARS) : signature;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);
     }

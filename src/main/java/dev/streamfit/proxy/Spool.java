@@ -11,21 +11,34 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A downloaded copy of a file, which has no name on disk and so cannot outlive the process. */
 final class Spool implements AutoCloseable {
   private static final int BUFFER_BYTES = 65_536;
+  private static final long LOOK_EVERY_MS = 100;
 
   private final String name;
   private final long expectedBytes;
+  private final AtomicLong allSpoolsBytes;
+  private final AtomicLong ownBytes = new AtomicLong();
+  private final AtomicInteger waiting = new AtomicInteger();
+  private final ReentrantLock filling = new ReentrantLock();
   private volatile @Nullable FileChannel file;
   private volatile long sizeBytes;
+  private volatile boolean dropped;
 
-  Spool(String name, long expectedBytes) {
+  /** A copy that counts its bytes in {@code allSpoolsBytes} for as long as it has them. */
+  Spool(String name, long expectedBytes, AtomicLong allSpoolsBytes) {
     this.name = name;
     this.expectedBytes = expectedBytes;
+    this.allSpoolsBytes = allSpoolsBytes;
   }
 
   /** The declared size, or a guess if there is none. */
@@ -33,33 +46,79 @@ final class Spool implements AutoCloseable {
     return expectedBytes < 0 ? Limits.SPOOL_BYTES / 20 : expectedBytes;
   }
 
-  /** Downloads the file, unless that has been done. */
-  synchronized void fill(Supplier<OriginAnswer> download, Runnable onProgress) {
+  /** Downloads the file, unless that has been done. It goes on while anyone waits for it. */
+  void fill(Interest interest, Supplier<OriginAnswer> download, Runnable onProgress) {
     if (file != null) {
       return;
     }
     refuseIfLarge(expectedBytes);
+    awaitTurn(interest);
+    AtomicBoolean downloading = new AtomicBoolean(file == null);
+    try {
+      if (downloading.get()) {
+        interest.holdWhile(() -> downloading.get() && waiting.get() > 0);
+        copy(download, onProgress);
+      }
+    } finally {
+      downloading.set(false);
+      filling.unlock();
+    }
+  }
+
+  private void awaitTurn(Interest interest) {
+    waiting.incrementAndGet();
+    try {
+      while (!filling.tryLock(LOOK_EVERY_MS, TimeUnit.MILLISECONDS)) {
+        if (interest.hasLapsed()) {
+          throw HttpFailure.clientLeft(null);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw HttpFailure.clientLeft(e);
+    } finally {
+      waiting.decrementAndGet();
+    }
+  }
+
+  private void copy(Supplier<OriginAnswer> download, Runnable onProgress) {
+    FileChannel copy = null;
     try (OriginAnswer answer = download.get()) {
-      file =
+      copy =
           FileChannel.open(
               Files.createTempFile("streamfit-", ".spool"),
               StandardOpenOption.READ,
               StandardOpenOption.WRITE,
               StandardOpenOption.DELETE_ON_CLOSE);
-      OutputStream copy = Channels.newOutputStream(file);
+      OutputStream out = Channels.newOutputStream(copy);
       byte[] buffer = new byte[BUFFER_BYTES];
-      long copied = 0;
       for (int count = answer.body().read(buffer); count >= 0; count = answer.body().read(buffer)) {
-        copy.write(buffer, 0, count);
-        copied += count;
-        refuseIfLarge(copied);
+        reserve(count);
+        out.write(buffer, 0, count);
         onProgress.run();
       }
-      sizeBytes = copied;
+      sizeBytes = copy.size();
+      file = copy;
     } catch (IOException | RuntimeException e) {
-      close();
+      org.xnio.IoUtils.safeClose(copy);
+      release();
       throw e instanceof IOException io ? HttpFailure.origin(io) : (RuntimeException) e;
     }
+    if (dropped) {
+      close();
+    }
+  }
+
+  private void reserve(int bytes) {
+    long allBytes = allSpoolsBytes.addAndGet(bytes);
+    refuseIfLarge(ownBytes.addAndGet(bytes));
+    if (dropped || allBytes > Limits.SPOOL_BYTES) {
+      throw HttpFailure.busy();
+    }
+  }
+
+  private void release() {
+    allSpoolsBytes.addAndGet(-ownBytes.getAndSet(0));
   }
 
   private void refuseIfLarge(long bytes) {
@@ -94,7 +153,9 @@ final class Spool implements AutoCloseable {
 
   @Override
   public void close() {
+    dropped = true;
     org.xnio.IoUtils.safeClose(file);
     file = null;
+    release();
   }
 }

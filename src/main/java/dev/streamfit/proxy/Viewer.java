@@ -7,7 +7,7 @@ import io.undertow.util.HeaderMap;
 import io.undertow.util.HeaderValues;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
-import java.util.Objects;
+import java.io.IOException;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -32,30 +32,36 @@ final class Viewer {
       Pattern.compile(
           "(?i)Accept|Accept-Language|User-Agent|Referer|Origin|Via|Forwarded|X-Forwarded-.*|Sec-.*|Priority|DNT|Icy-MetaData");
 
-  private final HeaderMap forwarded = new HeaderMap();
-
+  private final HeaderMap forwarded;
   private final String query;
+  private final Front front;
+  private final Interest interest;
+  private final CookieJar cookies;
+  private final boolean expectsEnd;
 
-  Viewer(HttpServerExchange exchange) {
+  private Viewer(Viewer other, boolean expectsEnd) {
+    forwarded = other.forwarded;
+    query = other.query;
+    front = other.front;
+    interest = other.interest;
+    cookies = other.cookies;
+    this.expectsEnd = expectsEnd;
+  }
+
+  /** The viewer of an exchange that {@link Forwarding} has seen. */
+  Viewer(HttpServerExchange exchange, Front front) {
+    forwarded = new HeaderMap();
     query = exchange.getQueryString();
+    this.front = front;
+    interest = new Interest();
+    cookies = new CookieJar();
+    expectsEnd = true;
     copyEndToEnd(exchange.getRequestHeaders(), forwarded);
     // HTTP/2 may split the cookies, which HTTP/1.1 may not (RFC 9113, 8.2.3).
     Cookies.assembleCrumbs(forwarded);
     forwarded.remove(Headers.HOST);
     forwarded.remove(Headers.CONTENT_LENGTH);
-    String address = exchange.getSourceAddress().getAddress().getHostAddress();
-    append(Headers.X_FORWARDED_FOR, address);
-    append(
-        Headers.FORWARDED,
-        "for="
-            + (address.contains(":") ? "\"[" + address + "]\"" : address)
-            + ";proto="
-            + exchange.getRequestScheme());
-    forwarded.put(Headers.X_FORWARDED_PROTO, exchange.getRequestScheme());
-    forwarded.put(
-        Headers.X_FORWARDED_HOST,
-        Objects.toString(exchange.getRequestHeaders().getFirst(Headers.HOST), ""));
-    if (append(Headers.VIA, "1.1 " + HOP).split(HOP, -1).length > MAX_HOPS + 1) {
+    if (append(forwarded, Headers.VIA, "1.1 " + HOP).split(HOP, -1).length > MAX_HOPS + 1) {
       throw new HttpFailure(508, "the origin leads back to this proxy");
     }
   }
@@ -66,11 +72,34 @@ final class Viewer {
         .collect(Collectors.toUnmodifiableSet());
   }
 
-  private String append(HttpString name, String value) {
+  /** Adds an item to a header's list, and returns the list. */
+  static String append(HeaderMap headers, HttpString name, String value) {
     String all =
-        forwarded.contains(name) ? String.join(", ", forwarded.get(name)) + ", " + value : value;
-    forwarded.put(name, all);
+        headers.contains(name) ? String.join(", ", headers.get(name)) + ", " + value : value;
+    headers.put(name, all);
     return all;
+  }
+
+  Front front() {
+    return front;
+  }
+
+  Interest interest() {
+    return interest;
+  }
+
+  CookieJar cookies() {
+    return cookies;
+  }
+
+  /** The same viewer, for what no manifest vouches for, and which may so be an endless stream. */
+  Viewer waryOfEndless() {
+    return new Viewer(this, false);
+  }
+
+  /** The answer, whose body gives up on an endless stream if this viewer may meet one. */
+  OriginAnswer bounded(OriginAnswer answer) throws IOException {
+    return expectsEnd ? answer : EndlessGuard.around(answer);
   }
 
   /** Copies the headers that are not about one connection. */
@@ -87,6 +116,10 @@ final class Viewer {
     }
   }
 
+  boolean forbidsTransform() {
+    return CacheRules.forbidsTransform(forwarded);
+  }
+
   Hints hints() {
     return Hints.of(forwarded, query);
   }
@@ -101,7 +134,7 @@ final class Viewer {
     String session = hints().session();
     return session.isEmpty()
         ? Digests.ofParts(
-            forwarded.getFirst(Headers.X_FORWARDED_FOR),
+            String.valueOf(forwarded.getFirst(Headers.X_FORWARDED_FOR)),
             String.valueOf(forwarded.getFirst(Headers.USER_AGENT)))
         : Digests.ofParts(session);
   }
@@ -124,13 +157,12 @@ final class Viewer {
 
   /** Equal for viewers that an origin cannot tell apart. */
   String identity() {
-    StringBuilder text = new StringBuilder();
-    for (HeaderValues values : forwarded) {
-      if (!ABOUT_OUR_ANSWER.contains(values.getHeaderName())) {
-        text.append(values.getHeaderName()).append(values).append('\n');
-      }
-    }
-    return text.toString();
+    // Sorted, since a map's order changes with the number of headers in it.
+    return forwarded.getHeaderNames().stream()
+        .filter(name -> !ABOUT_OUR_ANSWER.contains(name))
+        .map(name -> name + "" + forwarded.get(name) + "\n")
+        .sorted()
+        .collect(Collectors.joining());
   }
 
   /** The values of some of the headers, as one text. */
@@ -145,6 +177,9 @@ final class Viewer {
    * header.
    */
   boolean mayHaveCredentials() {
+    if (!cookies.isEmpty()) {
+      return true;
+    }
     for (HeaderValues values : forwarded) {
       if (!ABOUT_OUR_ANSWER.contains(values.getHeaderName())
           && !ANONYMOUS.matcher(values.getHeaderName().toString()).matches()) {

@@ -120,8 +120,8 @@ final class WholeFiles {
           .put(Headers.CONTENT_TYPE, type)
           .put(Adaptation.HEADER, adaptation)
           .put(CacheStatus.HEADER, CacheStatus.MISS);
-      // The length is not known yet, and a HEAD request would otherwise be told that it is 0.
-      headers.put(Headers.ACCEPT_RANGES, "none").put(Headers.TRANSFER_ENCODING, "chunked");
+      headers.put(Headers.ACCEPT_RANGES, "none");
+      call.reply().leaveLengthOpen();
       entry = file.isStorable() ? cache.create(key, type, adaptation) : null;
       decided = true;
     }

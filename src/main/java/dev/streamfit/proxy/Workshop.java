@@ -1,7 +1,7 @@
 package dev.streamfit.proxy;
 
 import dev.streamfit.proxy.segment.Effort;
-import io.undertow.util.Headers;
+import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
@@ -9,6 +9,9 @@ import java.util.function.Supplier;
 
 /** Answers with a piece of work: from the cache, from a job under way, or from a new one. */
 final class Workshop implements AutoCloseable {
+  /** No viewer waits for a prefetch, so only this ends a download that trickles. */
+  private static final Duration PREFETCH_DOWNLOAD_TIME = Duration.ofSeconds(20);
+
   private final DiskCache cache;
   private final Workers workers;
   private final SharedJobs<Work.Made> jobs;
@@ -36,14 +39,15 @@ final class Workshop implements AutoCloseable {
   void serve(Call call, Function<Request, Work> orders) {
     Work work = orders.apply(call.request());
     Reply reply = call.reply();
+    Interest interest = call.viewer().interest();
     if (!sendCached(reply, work.key(), work.source())) {
       fetchAhead(work);
       SharedJobs.Outcome<Work.Made> outcome =
-          jobs.await(work.key(), effort -> make(work, effort), reply::isAbandoned);
+          jobs.await(work.key(), interest.shared(effort -> make(work, effort)), reply::isAbandoned);
       Work.Made made = outcome.value();
       work.source().bequeath(reply.headers());
       if (!made.worthKeeping()) {
-        reply.headers().put(Headers.CACHE_CONTROL, "no-store");
+        CacheRules.replace(reply.headers(), "no-store");
       }
       reply
           .headers()
@@ -52,7 +56,7 @@ final class Workshop implements AutoCloseable {
       reply.send(made.contentType(), made.body().array());
     }
     if (prefetch && work.storable() && !reply.isHead()) {
-      work.next().ifPresent(next -> makeAhead(() -> orders.apply(next)));
+      work.next().ifPresent(next -> makeAhead(interest, () -> orders.apply(next)));
     }
   }
 
@@ -98,16 +102,20 @@ final class Workshop implements AutoCloseable {
     return made;
   }
 
-  private void makeAhead(Supplier<Work> order) {
+  private void makeAhead(Interest interest, Supplier<Work> order) {
     Runnable task =
         () -> {
+          long deadlineNanos = System.nanoTime() + PREFETCH_DOWNLOAD_TIME.toNanos();
+          interest.holdWhile(() -> !closed && System.nanoTime() - deadlineNanos < 0);
           try {
             Work work = order.get();
             if (work.storable() && !cache.contains(work.key()) && workers.hasIdle()) {
               fetchAhead(work);
               // It gives way as soon as anything that a viewer waits for has to queue.
               jobs.await(
-                  work.key(), effort -> make(work, effort), () -> closed || workers.waiting() > 0);
+                  work.key(),
+                  interest.shared(effort -> make(work, effort)),
+                  () -> closed || workers.waiting() > 0);
               metrics.countPrefetch();
             }
           } catch (RuntimeException e) {

@@ -12,6 +12,8 @@
     <neverBlock>true</neverBlock>
     <appender-ref ref="stderr"/>
   </appender>
+  <!-- Below this level, the HTTP client logs each request with the origin's credentials. -->
+  <logger name="org.apache.hc" level="WARN"/>
   <root level="${STREAMFIT_LOG_LEVEL:-WARN}">
     <appender-ref ref="queued"/>
   </root>

@@ -23,15 +23,16 @@ public final class Fixtures {
   private Fixtures() {}
 
   /**
-   * Runs ffmpeg with space-separated arguments, in which {@code @} is the fixtures' folder. Returns
-   * the target.
+   * Runs ffmpeg with space-separated arguments, in which {@code @} is the fixtures' folder and a
+   * tab is a space within an argument. Returns the target.
    */
   public static synchronized String make(String name, String arguments) {
     if (MADE.add(name)) {
       ROOT.resolve(name).getParent().toFile().mkdirs();
       Witness.ffmpeg(
           Stream.concat(
-                  Stream.of(arguments.split(" ")).map(word -> word.replace("@/", ROOT + "/")),
+                  Stream.of(arguments.split(" "))
+                      .map(word -> word.replace("@/", ROOT + "/").replace('\t', ' ')),
                   Stream.of(ROOT.resolve(name).toString()))
               .toArray());
     }

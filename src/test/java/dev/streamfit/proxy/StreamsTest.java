@@ -117,9 +117,11 @@ class StreamsTest {
     Locale usual = Locale.getDefault();
     Locale.setDefault(Locale.GERMANY);
     try {
-      Rig.Answer master = rig.get(Fixtures.master(media));
-      assertThat(master.text())
-          .startsWith(new String(Fixtures.bytes(Fixtures.master(media)), UTF_8));
+      String full =
+          new String(Fixtures.bytes(Fixtures.master(media)), UTF_8)
+              .replace(",CODECS", ",AVERAGE-BANDWIDTH=660000,FRAME-RATE=30,CODECS");
+      Rig.Answer master = rig.get(Fixtures.write("burst/full.m3u8", full));
+      assertThat(master.text()).startsWith(full);
       assertThat(master.links()).hasSizeGreaterThan(2);
       assertTrueVariant(master, 1);
       assertTrueVariant(master, 2);

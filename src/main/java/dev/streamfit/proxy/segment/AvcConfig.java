@@ -11,12 +11,21 @@ import java.util.Set;
 public final class AvcConfig {
   private static final Set<Integer> PROFILES_WITHOUT_CHROMA_FIELDS = Set.of(66, 77, 88);
 
+  private static final int HIGH_PROFILE = 100;
+  private static final String IN_BAND_MARK = ".avc3";
+
   private final byte[] bytes;
+  private final boolean inBand;
   private final List<byte[]> parameterSets = new ArrayList<>();
 
   /** Fails with {@link IllegalArgumentException} unless the bytes are such a record. */
   AvcConfig(byte[] bytes) {
+    this(bytes, false);
+  }
+
+  private AvcConfig(byte[] bytes, boolean inBand) {
     this.bytes = bytes;
+    this.inBand = inBand;
     try {
       ByteBuffer in = ByteBuffer.wrap(bytes, 5, bytes.length - 5);
       for (int countMask : new int[] {0x1f, 0xff}) {
@@ -50,12 +59,36 @@ public final class AvcConfig {
 
   /** Reads what {@link #toString} wrote. */
   public static AvcConfig parse(String text) {
-    return new AvcConfig(Base64.getUrlDecoder().decode(text));
+    return new AvcConfig(
+        Base64.getUrlDecoder().decode(text.replace(IN_BAND_MARK, "")), text.endsWith(IN_BAND_MARK));
+  }
+
+  /**
+   * For a rendition whose segments bring their own parameter sets, which {@code avc1} forbids and
+   * {@code avc3} demands. Ours are in the High profile, which includes those below it.
+   */
+  public AvcConfig inBand() {
+    byte[] copy = bytes.clone();
+    copy[1] = (byte) Math.max(HIGH_PROFILE, copy[1] & 0xff);
+    copy[2] = 0;
+    return new AvcConfig(copy, true);
+  }
+
+  /** As {@link #inBand()}, at a level that also holds the segments of another configuration. */
+  AvcConfig inBandWith(AvcConfig other) {
+    byte[] copy = bytes.clone();
+    copy[3] = (byte) Math.max(copy[3] & 0xff, other.bytes[3] & 0xff);
+    return new AvcConfig(copy).inBand();
+  }
+
+  /** The type of its sample entry in MP4. */
+  String entryType() {
+    return inBand ? "avc3" : "avc1";
   }
 
   /** As RFC 6381 spells it. */
   public String codec() {
-    return "avc1." + HexFormat.of().formatHex(bytes, 1, 4);
+    return entryType() + "." + HexFormat.of().formatHex(bytes, 1, 4);
   }
 
   /** The record for the same stream with four-byte lengths, which is how we write it. */
@@ -76,6 +109,7 @@ public final class AvcConfig {
 
   @Override
   public String toString() {
-    return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
+    return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes)
+        + (inBand ? IN_BAND_MARK : "");
   }
 }

@@ -7,7 +7,6 @@ import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Times;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -91,11 +90,7 @@ public final class FilmCut extends Cut {
     Rendition rendition = Objects.requireNonNull(given);
     long reorderTicks = rendition.reorderTicks(Clock.MPEG);
     if (!transportStream) {
-      Mp4Track video = Mp4Track.timing(1, Clock.MPEG, reorderTicks);
-      return new Mp4Packer(
-          new Mp4Writer(List.of(video)),
-          video,
-          new Mp4Reader.Contents(Map.of(), List.of(), segment + 1));
+      return Mp4Packer.ofVideoAlone(rendition, segment + 1);
     }
     List<Program.Elementary> streams =
         new ArrayList<>(List.of(new Program.Elementary(Program.H264, VIDEO_PID)));
@@ -117,7 +112,8 @@ public final class FilmCut extends Cut {
         program,
         Counters.forSegment(segment, program),
         sound,
-        video -> DecodeTimes.withDelay(video, Clock.MPEG.toUs(reorderTicks)));
+        video -> DecodeTimes.withDelay(video, Clock.MPEG.toUs(reorderTicks)),
+        frames -> ClockReference.USUAL);
   }
 
   /** The segment with the source's own video, from key frame to key frame. */

@@ -1,6 +1,7 @@
 package dev.streamfit.proxy.segment;
 
 import dev.streamfit.adapt.Choice;
+import dev.streamfit.adapt.Outline;
 import dev.streamfit.adapt.OutputFormat;
 import dev.streamfit.adapt.Settings;
 import dev.streamfit.adapt.Transcoder;
@@ -29,7 +30,8 @@ public final class Follow {
    */
   public Plan plan(
       List<OriginCut> samples, int kbps, int reservedKbps, boolean keepSize, Effort effort) {
-    Size size = Planner.trim(samples.get(0)).size();
+    OriginCut first = samples.get(0);
+    Size size = Planner.trim(first).size();
     Plan plan =
         new Planner(keepSize ? base.withFixed(size, 1) : base)
             .plan(samples, kbps, reservedKbps, effort);
@@ -39,12 +41,13 @@ public final class Follow {
             && planned.size().equals(size)
             && planned.divisor() == 1
             && planned.audioKbps() == 0
-            && samples.stream().allMatch(OriginCut::isH264);
+            && samples.stream().allMatch(OriginCut::isH264)
+            && first.looksLikeOurs(new Outline(first.footage().source()));
     return likeOrigin
         ? new Plan(
             kbps,
             changed(planned, Rendition.Treatment.TRIM, size, 0),
-            plan.config(),
+            first.avcConfig().map(plan.config()::inBandWith).orElse(plan.config()),
             plan.choice(),
             plan.bandwidth())
         : plan;

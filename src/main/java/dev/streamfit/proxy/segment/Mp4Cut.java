@@ -1,5 +1,7 @@
 package dev.streamfit.proxy.segment;
 
+import dev.streamfit.adapt.Outline;
+import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import java.util.ArrayList;
@@ -93,7 +95,34 @@ public final class Mp4Cut extends OriginCut {
 
   @Override
   boolean isH264() {
-    return Box.parsing(name(), video::avcConfig).isPresent();
+    return avcConfig().isPresent();
+  }
+
+  @Override
+  Optional<AvcConfig> avcConfig() {
+    return Box.parsing(name(), video::avcConfig);
+  }
+
+  /**
+   * After our init segment, the turn, crop and pixel shape that only the origin's states are gone.
+   */
+  @Override
+  boolean looksLikeOurs(Outline outline) {
+    if (outline.plainH264().isEmpty()) {
+      return false;
+    }
+    Program program = Program.ofVideo();
+    Unit first =
+        avcConfig()
+            .orElseThrow()
+            .toAnnexB(stored().get(0))
+            .at(Footage.SAFE_START_US, Footage.SAFE_START_US);
+    byte[] bare =
+        new TsWriter(program, Counters.forSegment(0, program), ClockReference.USUAL)
+            .write(List.of(Pes.of(program.video().orElseThrow().pid(), Pes.VIDEO_STREAM, first)));
+    Outline own = new Outline(Source.of(name(), bare));
+    return own.size().equals(outline.size())
+        && own.pixelAspectAt(own.size()).equals(outline.pixelAspectAt(own.size()));
   }
 
   @Override
@@ -114,7 +143,8 @@ public final class Mp4Cut extends OriginCut {
 
   /** The origin's own H.264, repacked so that it plays after a rendition's init segment. */
   public Optional<byte[]> repack(Rendition rendition) {
-    return Box.parsing(name(), video::avcConfig)
+    return avcConfig()
+        .filter(unused -> video.isUpright())
         .map(config -> packer(rendition, 0).pack(stored().stream().map(config::toAnnexB).toList()));
   }
 }

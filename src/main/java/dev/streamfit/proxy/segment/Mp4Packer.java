@@ -16,6 +16,15 @@ record Mp4Packer(Mp4Writer writer, Mp4Track video, Mp4Reader.Contents others) im
   /** A length is one byte longer than a start code, and the delimiter goes. */
   private static final int ANNEX_B_SURPLUS_BYTES = 5;
 
+  /** For fragments that follow {@link Film#videoInit}. */
+  static Mp4Packer ofVideoAlone(Rendition rendition, int sequenceNumber) {
+    Mp4Track video = Mp4Track.timing(1, Clock.MPEG, rendition.reorderTicks(Clock.MPEG));
+    return new Mp4Packer(
+        new Mp4Writer(List.of(video)),
+        video,
+        new Mp4Reader.Contents(Map.of(), List.of(), sequenceNumber));
+  }
+
   @Override
   public boolean countsPackets() {
     return false;

@@ -82,7 +82,7 @@ record Mp4Track(
         clock,
         editTicks,
         UNDETERMINED_LANGUAGE,
-        box("avc1", entry),
+        box(config.entryType(), entry),
         geometry(Math.round(size.width() * pixelAspect.value()), size.height()));
   }
 
@@ -145,6 +145,11 @@ record Mp4Track(
 
   boolean isVideo() {
     return handler.equals(VIDEO);
+  }
+
+  /** Whether its matrix neither turns nor flips the picture. */
+  boolean isUpright() {
+    return geometry.getInt(0) > 0 && geometry.getInt(4) == 0 && geometry.getInt(16) > 0;
   }
 
   boolean isEncrypted() {

@@ -1,11 +1,13 @@
 package dev.streamfit.proxy.segment;
 
+import dev.streamfit.adapt.Outline;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Times;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,8 +34,20 @@ public abstract class OriginCut extends Cut {
 
   abstract boolean isKey(Unit frame);
 
-  /** Whether its video can stand beside ours in one rendition. */
   abstract boolean isH264();
+
+  /** What its init segment says, if it has one for H.264. */
+  Optional<AvcConfig> avcConfig() {
+    return Optional.empty();
+  }
+
+  /**
+   * Whether its H.264, with this outline, is shown as ours would be, so that both can stand in one
+   * rendition.
+   */
+  boolean looksLikeOurs(Outline outline) {
+    return outline.isUpright();
+  }
 
   /** What precedes {@link #videoAlone}. */
   abstract byte[] preamble();

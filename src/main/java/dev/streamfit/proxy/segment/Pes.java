@@ -65,13 +65,15 @@ final class Pes {
         : 0;
   }
 
-  /** A stamp's time, on whichever turn of the 33-bit clock is nearest to {@code nearUs}. */
   long stampUs(int index, long nearUs) {
+    return nearestUs(stampTicks(index), nearUs);
+  }
+
+  /** A time, on whichever turn of the 33-bit clock is nearest to {@code nearUs}. */
+  static long nearestUs(long ticks, long nearUs) {
     long near = Clock.MPEG.toTicks(nearUs);
     return Clock.MPEG.toUs(
-        near
-            + Math.floorMod(stampTicks(index) - near + WRAP_TICKS / 2, WRAP_TICKS)
-            - WRAP_TICKS / 2);
+        near + Math.floorMod(ticks - near + WRAP_TICKS / 2, WRAP_TICKS) - WRAP_TICKS / 2);
   }
 
   long stampTicks(int index) {

@@ -16,4 +16,9 @@ public record Plan(
     return new VideoTraits(
         config.codec(), rendition.size(), rendition.pixelAspect(), rendition.frameRate());
   }
+
+  /** See {@link AvcConfig#inBand()}. */
+  public Plan inBand() {
+    return new Plan(kbps, rendition, config.inBand(), choice, bandwidth);
+  }
 }

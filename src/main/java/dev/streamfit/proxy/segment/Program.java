@@ -57,6 +57,11 @@ record Program(int number, int mapPid, byte[] descriptors, List<Elementary> stre
     }
   }
 
+  /** A program with nothing but H.264. */
+  static Program ofVideo() {
+    return new Program(1, 0x1000, new byte[0], List.of(new Elementary(H264, 0x100)));
+  }
+
   /** Reads the first program from the tables among some payloads (ISO/IEC 13818-1, 2.4.4). */
   static Program read(List<Pes> payloads) {
     ByteBuffer association = section(payloads, 0);

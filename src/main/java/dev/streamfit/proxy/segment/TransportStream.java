@@ -3,6 +3,7 @@ package dev.streamfit.proxy.segment;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -16,9 +17,13 @@ final class TransportStream {
   static final int PACKET_BYTES = 188;
   static final byte SYNC = 0x47;
 
+  /** Where the clock reference ends, in a packet that has one. */
+  private static final int CLOCK_END_BYTES = 12;
+
   private final List<Pes> payloads = new ArrayList<>();
   private final Map<Integer, Integer> firstCounters = new HashMap<>();
   private final Map<Integer, Integer> nextCounters = new HashMap<>();
+  private final List<Long> clockTicks = new ArrayList<>();
   private final Program program;
 
   private record Open(int pid, boolean starts, boolean randomAccess, ByteArrayOutputStream bytes) {}
@@ -66,6 +71,9 @@ final class TransportStream {
         at += bytes[at] == SYNC ? PACKET_BYTES : 1) {
       boolean adapted = (bytes[at + 3] & 0x20) != 0;
       int offset = adapted ? 5 + (bytes[at + 4] & 0xff) : 4;
+      if (bytes[at] == SYNC && offset >= CLOCK_END_BYTES && (bytes[at + 5] & 0x10) != 0) {
+        clockTicks.add(ByteBuffer.wrap(bytes).getLong(at + 6) >>> 31);
+      }
       if (bytes[at] != SYNC || (bytes[at + 3] & 0x10) == 0 || offset >= PACKET_BYTES) {
         continue;
       }
@@ -120,5 +128,19 @@ final class TransportStream {
   Counters counters() {
     return new Counters(
         pid -> firstCounters.getOrDefault(pid, 0), pid -> nextCounters.getOrDefault(pid, 0));
+  }
+
+  /** A clock that lets other frames stand in for this segment's between its neighbours. */
+  ClockReference clockFor(List<Pes> frames) {
+    if (clockTicks.isEmpty() || frames.isEmpty()) {
+      return ClockReference.USUAL;
+    }
+    long firstDecodeUs = frames.get(0).orderUs;
+    long lastDecodeUs = frames.get(frames.size() - 1).orderUs;
+    return ClockReference.between(
+        Pes.nearestUs(clockTicks.get(0), firstDecodeUs),
+        Pes.nearestUs(clockTicks.get(clockTicks.size() - 1), lastDecodeUs),
+        firstDecodeUs,
+        lastDecodeUs);
   }
 }

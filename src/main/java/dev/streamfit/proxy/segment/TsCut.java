@@ -86,7 +86,7 @@ public final class TsCut extends OriginCut {
 
   private byte[] rewrite(List<Program.Elementary> streams, List<Pes> payloads, long byUs) {
     Program some = program.with(streams);
-    return new TsWriter(some, Counters.forSegment(0, some))
+    return new TsWriter(some, Counters.forSegment(0, some), ClockReference.USUAL)
         .write(payloads.stream().map(each -> each.shifted(byUs)).toList());
   }
 
@@ -112,7 +112,8 @@ public final class TsCut extends OriginCut {
   int audioKbps(double totalKbps) {
     List<Pes> sound =
         stream.payloads(program.streams().stream().filter(Program.Elementary::isAudio).toList());
-    long packets = new TsWriter(program, stream.counters()).packetCount(sound);
+    long packets =
+        new TsWriter(program, stream.counters(), ClockReference.USUAL).packetCount(sound);
     return audioKbps(packets * TransportStream.PACKET_BYTES * 0.008 / seconds(), totalKbps);
   }
 
@@ -147,7 +148,8 @@ public final class TsCut extends OriginCut {
         written,
         amongOrigins ? stream.counters() : Counters.forSegment(place().number(), written),
         others,
-        coded -> DecodeTimes.likeSource(coded, delayUs, frameUs()));
+        coded -> DecodeTimes.likeSource(coded, delayUs, frameUs()),
+        frames -> amongOrigins ? stream.clockFor(frames) : ClockReference.USUAL);
   }
 
   private List<Pes> encodeSound(Program.Elementary audio, int audioKbps) {

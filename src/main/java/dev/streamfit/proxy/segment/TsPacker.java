@@ -2,6 +2,7 @@ package dev.streamfit.proxy.segment;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /** Packs MPEG-TS. */
@@ -11,6 +12,9 @@ final class TsPacker implements Packer {
 
   private static final int MAX_SOUND_PACKET_BYTES = 6000;
 
+  private final Program program;
+  private final Counters counters;
+  private final Function<List<Pes>, ClockReference> clockFor;
   private final TsWriter writer;
   private final int videoPid;
   private final List<Pes> others;
@@ -18,8 +22,15 @@ final class TsPacker implements Packer {
   private final UnaryOperator<List<Unit>> decodeTimes;
 
   TsPacker(
-      Program program, Counters counters, List<Pes> others, UnaryOperator<List<Unit>> decodeTimes) {
-    writer = new TsWriter(program, counters);
+      Program program,
+      Counters counters,
+      List<Pes> others,
+      UnaryOperator<List<Unit>> decodeTimes,
+      Function<List<Pes>, ClockReference> clockFor) {
+    this.program = program;
+    this.counters = counters;
+    this.clockFor = clockFor;
+    writer = new TsWriter(program, counters, ClockReference.USUAL);
     videoPid = program.video().orElseThrow().pid();
     this.others = others;
     otherBytes = writer.write(others).length;
@@ -73,8 +84,9 @@ final class TsPacker implements Packer {
   @Override
   public byte[] pack(List<Unit> video) {
     List<Pes> all = new ArrayList<>();
+    List<Pes> frames = payloads(video);
     int other = 0;
-    for (Pes frame : payloads(video)) {
+    for (Pes frame : frames) {
       // The key frame comes first, since it carries the clock.
       while (!all.isEmpty()
           && other < others.size()
@@ -84,6 +96,6 @@ final class TsPacker implements Packer {
       all.add(frame);
     }
     all.addAll(others.subList(other, others.size()));
-    return writer.write(all);
+    return new TsWriter(program, counters, clockFor.apply(frames)).write(all);
   }
 }

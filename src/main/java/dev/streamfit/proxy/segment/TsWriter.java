@@ -17,14 +17,15 @@ final class TsWriter {
   /** The adaptation field's length and flags, and the clock reference. */
   private static final int CLOCK_FIELD_BYTES = 8;
 
-  private static final long CLOCK_LEAD_US = 500_000;
   private static final int MAX_PES_HEADER_BYTES = 19;
 
   private final Program program;
   private final Counters counters;
+  private final ClockReference reference;
   private final int videoPid;
 
-  TsWriter(Program program, Counters counters) {
+  TsWriter(Program program, Counters counters, ClockReference reference) {
+    this.reference = reference;
     this.program = program;
     this.counters = counters;
     videoPid = program.video().orElseThrow().pid();
@@ -106,7 +107,7 @@ final class TsWriter {
       head.put((byte) (PAYLOAD_BYTES - 1 - count));
       if (clock) {
         long base =
-            Math.floorMod(Clock.MPEG.toTicks(payload.orderUs - CLOCK_LEAD_US), Pes.WRAP_TICKS);
+            Math.floorMod(Clock.MPEG.toTicks(reference.atUs(payload.orderUs)), Pes.WRAP_TICKS);
         head.put((byte) (payload.randomAccess ? 0x50 : 0x10))
             .putInt((int) (base >> 1))
             .putShort((short) ((base & 1) << 15 | 0x7e00));

@@ -1,0 +1,59 @@
+package dev.streamfit.proxy;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.streamfit.manifest.Obstacle;
+import io.undertow.util.Headers;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.concurrent.TimeUnit;
+import org.apache.commons.io.input.ProxyInputStream;
+
+/**
+ * Tells a stream that never ends from a file or a segment, where an answer states no length.
+ * Waiting for its end would leave the viewer with nothing.
+ */
+final class EndlessGuard extends ProxyInputStream {
+  /** Players give up on a silent server after about ten seconds. */
+  private static final long PATIENCE_SECONDS = 5;
+
+  private static final long MOST_BYTES = 1_000_000_000;
+
+  /** Enough for the header of a fragmented MP4 with a few tracks. */
+  private static final int SNIFFED_BYTES = 4096;
+
+  private final long deadlineNanos = System.nanoTime() + TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS);
+  private long readBytes;
+
+  private EndlessGuard(InputStream body) {
+    super(body);
+  }
+
+  /** The answer, whose body throws {@link PassInstead} if it goes on for too long. */
+  static OriginAnswer around(OriginAnswer answer) throws IOException {
+    if (answer.length() >= 0 || answer.status() != 200) {
+      return answer;
+    }
+    InputStream body = new BufferedInputStream(answer.body());
+    body.mark(SNIFFED_BYTES);
+    String start = new String(body.readNBytes(SNIFFED_BYTES), ISO_8859_1);
+    body.reset();
+    return answer.withBody(surelyEnds(answer, start) ? body : new EndlessGuard(body));
+  }
+
+  /** A manifest does, and so does an MP4 that is not made of fragments. */
+  private static boolean surelyEnds(OriginAnswer answer, String start) {
+    return answer.headers().contains(Headers.CONTENT_ENCODING)
+        || Secrets.isText(start)
+        || (start.startsWith("ftyp", 4) && !start.contains("mvex") && !start.contains("moof"));
+  }
+
+  @Override
+  protected void afterRead(int count) {
+    readBytes += count;
+    if (count > 0 && (System.nanoTime() - deadlineNanos > 0 || readBytes > MOST_BYTES)) {
+      throw new PassInstead(Obstacle.ENDLESS);
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package dev.streamfit.proxy;
+
+import dev.streamfit.manifest.Urls;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Turns the URLs in an origin's answer to one request into the paths that its viewer must use. */
+final class Links {
+  private static final String VIEWER = "http://proxy.invalid";
+
+  private final Origins origins;
+  private final Front front;
+  private final Mount mount;
+  private final String originPath;
+
+  /** For the answer to {@code target}. */
+  Links(Origins origins, Front front, String target) {
+    this.origins = origins;
+    this.front = front;
+    mount = origins.mountOf(target);
+    originPath = origins.urlOf(target).substring(mount.server().length());
+  }
+
+  /** The proxy's path and query for an absolute URL, if that is on an origin or a linked host. */
+  Optional<String> targetOf(String url) {
+    String wanted = origins.withoutSecrets(Mount.canonical(url));
+    int pathStart = wanted.indexOf('/', wanted.indexOf("://") + 3);
+    if (!wanted.contains("://") || pathStart < 0) {
+      return Optional.empty();
+    }
+    String server = wanted.substring(0, pathStart);
+    String path = wanted.substring(pathStart);
+    if (server.equals(mount.server())) {
+      return origins.targetOf(server + (prefixFit(path) > 0 ? front.withoutPrefix(path) : path));
+    }
+    Optional<String> target = origins.targetOf(wanted);
+    return target.isPresent() || !front.isAt(server) ? target : ownTargetOf(path);
+  }
+
+  /**
+   * For a URL on the proxy's own host. The origin either put that host before one of its own paths,
+   * going by the forwarding headers, or has been told the proxy's public URL.
+   */
+  private Optional<String> ownTargetOf(String path) {
+    String bare = prefixFit(path) >= 0 ? front.withoutPrefix(path) : path;
+    return origins
+        .targetOf(mount.server() + bare)
+        .or(
+            () ->
+                Optional.of(bare)
+                    .filter(unused -> front.prefix().isEmpty() || front.hasPrefixOf(path))
+                    .filter(origins::serves));
+  }
+
+  /**
+   * An origin may or may not put {@code X-Forwarded-Prefix} before its paths. This is positive if a
+   * path is nearer to the one asked for once the prefix is taken off, and negative if it is
+   * further.
+   */
+  private int prefixFit(String path) {
+    return front.hasPrefixOf(path)
+        ? sharedFolders(front.withoutPrefix(path)) - sharedFolders(path)
+        : 0;
+  }
+
+  private int sharedFolders(String path) {
+    int folders = 0;
+    for (int at = 0;
+        at < Math.min(path.length(), originPath.length())
+            && path.charAt(at) == originPath.charAt(at);
+        at++) {
+      folders += path.charAt(at) == '/' ? 1 : 0;
+    }
+    return folders;
+  }
+
+  /** What a reference in the origin's document at {@code base} must become in the proxy's copy. */
+  String relink(String base, String reference) {
+    if (reference.startsWith("{$")) {
+      return reference;
+    }
+    Optional<String> here = targetOf(base);
+    String url = Urls.resolve(base, reference);
+    Optional<String> target = targetOf(url).map(found -> front.prefix() + found);
+    if (here.isEmpty()) {
+      return origins.withoutSecrets(reference);
+    }
+    String unchanged = Urls.resolve(VIEWER + front.prefix() + here.get(), reference);
+    if (target.isPresent()) {
+      // A variable's braces have been escaped on the way, and the player must still see them.
+      return unchanged.equals(VIEWER + target.get())
+          ? reference
+          : target.get().replaceAll("%7B(\\$[\\w-]+)%7D", "{$1}");
+    }
+    return origins.withoutSecrets(
+        unchanged.startsWith(VIEWER) && mount.folder() == null ? url : reference);
+  }
+
+  /**
+   * The paths that the viewer's browser must send a cookie to, for the one that the origin gave.
+   */
+  List<String> cookiePaths(String path) {
+    String own = prefixFit(path + "/") >= 0 ? front.withoutPrefix(path) : path;
+    String folder = own.endsWith("/") ? own : own + "/";
+    List<String> paths = new ArrayList<>();
+    for (Mount each : mount.linked() ? List.of(mount) : origins.mountsAt(mount.server())) {
+      if (own.startsWith(each.basePath())) {
+        paths.add(front.prefix() + each.prefix() + own.substring(each.basePath().length()));
+      } else if (each.basePath().startsWith(folder)) {
+        paths.add(front.prefix() + each.prefix());
+      }
+    }
+    return paths.stream().distinct().toList();
+  }
+}
