@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -32,14 +33,13 @@ public final class Players implements AutoCloseable {
   public Players(Path work) throws IOException {
     Fork.inTurn(Players::install);
     Path site = Files.createTempDirectory(work, "site");
-    try (InputStream driver = Players.class.getResourceAsStream("players.js")) {
-      Files.writeString(
-          site.resolve("players.js"),
-          "const HANG_MS = "
-              + Hang.LIMIT.toMillis()
-              + "; "
-              + new String(driver.readAllBytes(), StandardCharsets.UTF_8));
-    }
+    Files.writeString(
+        site.resolve("players.js"),
+        "const HANG_MS = "
+            + Hang.LIMIT.toMillis()
+            + "; "
+            + script("players.js")
+            + script("choosing.js"));
     for (Map.Entry<String, String> player : SCRIPTS.entrySet()) {
       Files.copy(
           PACKAGE.resolve("node_modules").resolve(player.getValue()),
@@ -53,6 +53,12 @@ public final class Players implements AutoCloseable {
     browser = new Browser();
   }
 
+  private static String script(String name) throws IOException {
+    try (InputStream text = Players.class.getResourceAsStream(name)) {
+      return new String(text.readAllBytes(), StandardCharsets.UTF_8);
+    }
+  }
+
   private static void install() {
     if (!SCRIPTS.values().stream()
         .allMatch(script -> Files.exists(PACKAGE.resolve("node_modules").resolve(script)))) {
@@ -61,10 +67,32 @@ public final class Players implements AutoCloseable {
     }
   }
 
-  /** Calls a function of {@code players.js} for a player and a URL, in a fresh page. */
+  /** Calls a function of the scripts for a player and a URL, in a fresh page. */
   public Object start(String function, String player, String url) {
     browser.open(pages + "/" + player + ".html");
     return browser.run("return " + function + "(...arguments)", player, url);
+  }
+
+  /** The two players that can play a manifest. */
+  public static List<String> of(String manifest) {
+    return List.of(manifest.contains(".mpd") ? "dash.js" : "hls.js", "shaka");
+  }
+
+  /**
+   * The declared bandwidth that a player ended on, and how many of the proxy's segments it asked
+   * for after its start.
+   */
+  public record Ending(long bitsPerSecond, long oursAfterStart) {}
+
+  /**
+   * Lets a player choose for itself to the end of a stream.
+   *
+   * @param linkKbps how fast each download counts as, or 0 for the player as it comes, in real time
+   */
+  public Ending endOn(String player, String url, int linkKbps) {
+    browser.open(pages + "/" + player + ".html");
+    Map<?, ?> ending = (Map<?, ?>) browser.run("return endOn(...arguments)", player, url, linkKbps);
+    return new Ending((Long) ending.get("bitsPerSecond"), (Long) ending.get("oursAfterStart"));
   }
 
   public Browser browser() {

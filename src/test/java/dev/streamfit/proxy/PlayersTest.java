@@ -32,7 +32,7 @@ class PlayersTest {
   }
 
   private static void tour(Rig rig, String target) {
-    for (String player : List.of(target.contains(".mpd") ? "dash.js" : "hls.js", "shaka")) {
+    for (String player : Players.of(target)) {
       assertThat((Long) players.start("tour", player, rig.url(target)))
           .as(player + "'s renditions")
           .isGreaterThan(1);
@@ -82,6 +82,49 @@ class PlayersTest {
   void aPlainFilePlaysSeeksAndSwitches(String manifest) {
     try (Rig rig = new Rig(Fixtures.file(Fixtures.base()).getParent(), work.resolve("cache"))) {
       tour(rig, "/base.mp4/" + manifest);
+    }
+  }
+
+  private static void assertPlaysOurs(Rig rig, String target) {
+    for (String player : Players.of(target)) {
+      assertThat((Long) players.start("playLowest", player, rig.url(target)))
+          .as(player + "'s adapted segments")
+          .isPositive();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"hevc", "webm-cues", "webm-list"})
+  void h264FromAnMpdInAnotherCodec_plays(String kind) {
+    try (Rig rig = new Rig(Fixtures.ROOT, work.resolve("cache"))) {
+      // Chromium on Linux has no HEVC, so it must find the added set by itself.
+      assertPlaysOurs(rig, DashFixtures.inCodec(kind) + (kind.equals("hevc") ? "" : "?kbps=100"));
+    }
+  }
+
+  @Test
+  void avc3RenditionsThatFollowTheLink_play() {
+    try (Rig rig = new Rig(Fixtures.ROOT, work.resolve("cache"))) {
+      assertPlaysOurs(rig, Fixtures.master(Fixtures.fmp4()) + "?kbps=auto");
+      assertPlaysOurs(rig, Fixtures.dash("timeline", "-use_timeline 1") + "?kbps=auto");
+    }
+  }
+
+  @Test
+  void anMpdWhoseQueryGoesWithEachSegment_playsAdaptedAndAsItIs() throws IOException {
+    String descriptor =
+        "<EssentialProperty schemeIdUri='urn:mpeg:dash:urlparam:2014' xmlns:up='urn:mpeg:dash:schema:urlparam:2014'><up:UrlQueryInfo queryTemplate='$querypart$' useMPDUrlQuery='true'/></EssentialProperty>";
+    String mpd =
+        Fixtures.write(
+            "timeline/query.mpd",
+            Files.readString(Fixtures.file(Fixtures.dash("timeline", "-use_timeline 1")))
+                .replace("<Representation", descriptor + "<Representation"));
+    try (Nginx nginx =
+            Nginx.serving(Fixtures.ROOT, work, "if ($arg_token != abc) { return 403; }");
+        Rig rig = new Rig(nginx, work.resolve("cache"))) {
+      assertPlaysOurs(rig, mpd + "?token=abc&kbps=250");
+      assertThat((Long) players.start("tour", "dash.js", rig.url(mpd + "?token=abc")))
+          .isGreaterThan(1);
     }
   }
 

@@ -3,7 +3,6 @@ package dev.streamfit.proxy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Json;
 import dev.streamfit.testing.Hang;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,12 +12,20 @@ import java.util.stream.Stream;
 
 /** {@code streamfit serve} in a JVM of its own, on free ports. */
 public final class ServeProcess implements AutoCloseable {
+  private static final Path LOG = Path.of("target", "serve.log");
+
   private final Process process;
   private final JsonNode addresses;
 
   public ServeProcess(List<String> javaOptions, String... flags) throws IOException {
+    this(LOG, javaOptions, flags);
+  }
+
+  /** As above, with its standard error going to {@code log}. */
+  ServeProcess(Path log, List<String> javaOptions, String... flags) throws IOException {
     process =
         start(
+            log,
             javaOptions,
             Stream.concat(Stream.of("--json"), Stream.of(flags)).toArray(String[]::new));
     addresses = Json.parse("serve", String.valueOf(process.inputReader().readLine()));
@@ -26,6 +33,11 @@ public final class ServeProcess implements AutoCloseable {
 
   /** Starts it with the options that {@code bin/streamfit} gives. */
   static Process start(List<String> javaOptions, String... flags) throws IOException {
+    return start(LOG, javaOptions, flags);
+  }
+
+  private static Process start(Path log, List<String> javaOptions, String... flags)
+      throws IOException {
     List<String> command =
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
@@ -36,22 +48,13 @@ public final class ServeProcess implements AutoCloseable {
             "-cp",
             System.getProperty("java.class.path")));
     command.addAll(javaOptions.isEmpty() ? List.of("-Xms128m") : javaOptions);
-    command.addAll(
-        List.of(
-            "dev.streamfit.cli.Main",
-            "serve",
-            "--listen",
-            "0",
-            "--admin",
-            "0",
-            "--access-log",
-            "off"));
+    command.addAll(List.of("dev.streamfit.cli.Main", "serve", "--listen", "0", "--admin", "0"));
     command.addAll(List.of(flags));
     ProcessBuilder builder =
-        new ProcessBuilder(command)
-            .redirectError(ProcessBuilder.Redirect.appendTo(new File("target", "serve.log")));
+        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.appendTo(log.toFile()));
     builder.environment().put("MALLOC_ARENA_MAX", "2");
     // As variables, so that a flag can still set them.
+    builder.environment().put(Setting.ACCESS_LOG.variable(), "off");
     builder.environment().put(Setting.ORIGIN_TIMEOUT.variable(), Hang.SETTING);
     builder.environment().put(Setting.CLIENT_TIMEOUT.variable(), Hang.SETTING);
     return builder.start();
@@ -61,8 +64,12 @@ public final class ServeProcess implements AutoCloseable {
     return addresses.path("url").asText() + target;
   }
 
+  String adminUrl() {
+    return addresses.path("admin").asText();
+  }
+
   public double metric(String start) {
-    return Rig.metric(addresses.path("admin").asText(), start);
+    return Rig.metric(adminUrl(), start);
   }
 
   public long pid() {

@@ -30,6 +30,18 @@ function patientHls() {
   return config;
 }
 
+async function attachedShaka(patient) {
+  shaka.polyfill.installAll();
+  const engine = new shaka.Player();
+  await engine.attach(video);
+  const retryParameters = { timeout: HANG_MS, stallTimeout: HANG_MS, connectionTimeout: HANG_MS };
+  if (patient) engine.configure({ manifest: { retryParameters }, streaming: { retryParameters }, drm: { retryParameters } });
+  engine.addEventListener('error', (event) => faults.push(`${event.detail.code} ${event.detail.data}`));
+  return engine;
+}
+
+const loadInShaka = (engine, url) => engine.load(url).catch((error) => { throw new Error(`${error.code} ${error.data}`); });
+
 const players = {
   async 'hls.js'(url, aheadSeconds) {
     const hls = new Hls({ ...patientHls(), maxBufferLength: aheadSeconds, maxMaxBufferLength: aheadSeconds, autoStartLoad: false, testBandwidth: false });
@@ -71,14 +83,9 @@ const players = {
     };
   },
   async shaka(url, aheadSeconds) {
-    shaka.polyfill.installAll();
-    const engine = new shaka.Player();
-    await engine.attach(video);
+    const engine = await attachedShaka(true);
     engine.configure({ abr: { enabled: false }, streaming: { bufferingGoal: aheadSeconds, rebufferingGoal: 0 } });
-    const retryParameters = { timeout: HANG_MS, stallTimeout: HANG_MS, connectionTimeout: HANG_MS };
-    engine.configure({ manifest: { retryParameters }, streaming: { retryParameters }, drm: { retryParameters } });
-    engine.addEventListener('error', (event) => faults.push(`${event.detail.code} ${event.detail.data}`));
-    await engine.load(url).catch((error) => { throw new Error(`${error.code} ${error.data}`); });
+    await loadInShaka(engine, url);
     const active = () => engine.getVariantTracks().find((track) => track.active);
     const all = () => engine.getVariantTracks().filter((track) => track.language === active().language);
     return {
@@ -88,7 +95,7 @@ const players = {
   },
 };
 
-const isOurs = (url) => /sf_make=(segment|ts|video)(&|$)/.test(url) && /kbps=/.test(url);
+const isOurs = (url) => /sf_make=(segment|ts|video)(&|$)|sf_s=/.test(url) && /kbps=/.test(url);
 const isOrigins = (url) => !/kbps=|sf_make=(audio|.*init)|\/A\/|\/audio_|init\.mp4/.test(url) && /\.(ts|m4s|mp4)(\?|$)/.test(url);
 
 async function playUntil(what, condition) {
