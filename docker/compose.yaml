@@ -8,6 +8,7 @@ x-node: &node
   environment:
     STREAMFIT_ORIGIN: http://origin
     STREAMFIT_CACHE_SIZE: 5GB
+    STREAMFIT_TRUSTED_PROXIES: private
     # The next segment belongs to another node, so making it ahead would make it twice.
     STREAMFIT_PREFETCH: "off"
   depends_on: [origin]

@@ -14,6 +14,7 @@ configMapGenerator:
       - STREAMFIT_ORIGIN=https://media.example.com
       - STREAMFIT_ADMIN=:9090
       - STREAMFIT_CACHE_SIZE=18GB
+      - STREAMFIT_TRUSTED_PROXIES=private
       # The next segment belongs to another node, so making it ahead would make it twice.
       - STREAMFIT_PREFETCH=off
   - name: nginx

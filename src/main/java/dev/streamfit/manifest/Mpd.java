@@ -164,6 +164,14 @@ public final class Mpd {
     }
   }
 
+  /**
+   * Has players start on the origin's lowest representation, as they would have before lower ones
+   * were added.
+   */
+  public void startNoLowerThan(long bitsPerSecond) {
+    StartingRate.state(root, bitsPerSecond);
+  }
+
   /** Notes that representations have come or gone. */
   void representationsChanged() {
     edited = true;

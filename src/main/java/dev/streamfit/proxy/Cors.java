@@ -15,6 +15,7 @@ record Cors(Set<String> pages) {
   private static final HttpString ALLOW_ORIGIN = new HttpString("Access-Control-Allow-Origin");
   private static final HttpString ALLOW_CREDENTIALS =
       new HttpString("Access-Control-Allow-Credentials");
+  private static final HttpString ALLOW_TIMING = new HttpString("Timing-Allow-Origin");
   private static final HttpString EXPOSE = new HttpString("Access-Control-Expose-Headers");
 
   static Cors parse(String text) {
@@ -46,6 +47,11 @@ record Cors(Set<String> pages) {
       answer.add(
           EXPOSE,
           "Streamfit-Adaptation, Cache-Status, CMSD-Dynamic, Content-Range, Date, ETag, Retry-After");
+      if (!answer.contains(ALLOW_TIMING)) {
+        // Without it dash.js cannot time a segment that arrives at once, and never sees a fast
+        // link.
+        answer.put(ALLOW_TIMING, answer.getFirst(ALLOW_ORIGIN));
+      }
     }
   }
 

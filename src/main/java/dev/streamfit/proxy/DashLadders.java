@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +37,19 @@ final class DashLadders {
   record Entry(Representation representation, Offer offer, @Nullable Plan plan) {}
 
   /** What an adaptation set has become, and the best of what it had. */
-  record Edited(List<Entry> entries, Representation best) {}
+  record Edited(List<Entry> entries, Representation best) {
+    /**
+     * In bit/s: the lowest of the origin's that remain, if players can switch between it and ours.
+     */
+    OptionalLong lowestAboveOurs() {
+      return best.isPlainH264() && entries.stream().anyMatch(entry -> entry.plan() != null)
+          ? entries.stream()
+              .filter(entry -> entry.plan() == null)
+              .mapToLong(entry -> entry.representation().bitsPerSecond())
+              .min()
+          : OptionalLong.empty();
+    }
+  }
 
   DashLadders(
       Call call, Mpd mpd, DashSources sources, OriginSegments segments, List<Integer> allowedKbps) {

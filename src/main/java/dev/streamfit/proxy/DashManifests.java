@@ -64,6 +64,10 @@ final class DashManifests {
     if (added == 0 && !failures.isEmpty()) {
       throw failures.get(0);
     }
+    sets.stream()
+        .flatMapToLong(set -> set.lowestAboveOurs().stream())
+        .min()
+        .ifPresent(mpd::startNoLowerThan);
     if (added > 0 || call.request().has(Grades.PARAMETER)) {
       sets.forEach(
           set ->

@@ -10,8 +10,12 @@ import dev.streamfit.testing.Shared;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Predicate;
 
-/** Lets stock players play each stream to its end on a fast link, with and without the proxy. */
+/**
+ * Lets stock players play each stream to its end on a fast link, with and without the proxy. An
+ * argument picks the streams whose paths hold it.
+ */
 public final class ProxyFastLinkBench {
   private static final int LINK_KBPS = 26_000;
 
@@ -29,13 +33,19 @@ public final class ProxyFastLinkBench {
             "Transcodes");
     try (ProxyScratch scratch = new ProxyScratch();
         Players players = new Players(scratch.folder)) {
+      Predicate<String> wanted = manifest -> args.length == 0 || manifest.contains(args[0]);
       compare(
           table,
           scratch,
           players,
           Fixtures.ROOT,
-          Packaged.KINDS.stream().map(Packaged::byFfmpeg).toList());
-      compare(table, scratch, players, Shared.path("media/streams"), Packaged.SHARED);
+          Packaged.KINDS.stream().map(Packaged::byFfmpeg).filter(wanted).toList());
+      compare(
+          table,
+          scratch,
+          players,
+          Shared.path("media/streams"),
+          Packaged.SHARED.stream().filter(wanted).toList());
     }
   }
 

@@ -86,4 +86,22 @@ class NeverWorseTest {
       }
     }
   }
+
+  @Test
+  void dashJs_startsOnTheOriginsLowestAsItWouldHave() {
+    try (Rig rig = new Rig(Fixtures.ROOT, work.resolve("start"))) {
+      String mpd = Packaged.byFfmpeg("dash-alone");
+      players.endOn("dash.js", rig.url(mpd), FAST_KBPS);
+
+      assertThat(rig.get(mpd).ok().text()).contains("-fit");
+      assertThat(rig.metric("streamfit_transcodes_total")).isZero();
+      assertThat(
+              players
+                  .browser()
+                  .run(
+                      "return performance.getEntriesByType('resource').findLast((entry) => isOrigins(entry.name)).responseStart > 0"))
+          .as("it may time segments")
+          .isEqualTo(true);
+    }
+  }
 }

@@ -18,7 +18,7 @@ public final class Packaged {
           "/dash-template-number/manifest.mpd");
 
   public static final List<String> KINDS =
-      List.of("ts", "ts-one-size", "fmp4", "dash", "dash-list", "dash-vp9");
+      List.of("ts", "ts-one-size", "fmp4", "dash", "dash-alone", "dash-list", "dash-vp9");
 
   private static final String CODING =
       "-c:a copy -c:v libx264 -preset superfast -g 60 -sc_threshold 0";
@@ -52,6 +52,7 @@ public final class Packaged {
                   + HLS
                   + " v:0,agroup:a\tv:1,agroup:a\ta:0,agroup:a");
       case "dash" -> mpd(kind, input + "-map 0 " + DASH + " id=0,streams=v\tid=1,streams=a");
+      case "dash-alone" -> mpd(kind, input + "-map 0:0 " + DASH + " id=0,streams=v");
       case "dash-list" ->
           mpd(kind, input + "-map 0:0 -map 0:2 -single_file 1 " + DASH + " id=0,streams=v");
       default ->

@@ -2,6 +2,8 @@
 // With a `linkKbps`, each download counts as that fast, so that a slow machine changes no choice.
 
 const WHOLE_STREAM_SECONDS = 600;
+/** Where sound and picture end apart, dash.js may come to rest half a second early. */
+const END_SECONDS = 0.6;
 const LATENCY_MS = 20;
 const MOST_DOWNLINK_KBPS = 10000;
 
@@ -23,8 +25,12 @@ const choosers = {
   async 'dash.js'(url, linkKbps) {
     const dash = dashjs.MediaPlayer().create();
     if (linkKbps) {
+      let measured = false;
+      dash.on('fragmentLoadingCompleted', ({ request }) => { measured ||= request.mediaType === 'video' && request.type === 'MediaSegment'; });
       dash.extend('ThroughputController', function told() {
-        return { getAverageThroughput: () => linkKbps, getSafeAverageThroughput: () => 0.9 * linkKbps, getAverageLatency: () => LATENCY_MS };
+        // As it comes, it knows nothing of the link before its first segment.
+        const kbps = () => (measured ? linkKbps : NaN);
+        return { getAverageThroughput: kbps, getSafeAverageThroughput: () => 0.9 * kbps(), getAverageLatency: () => LATENCY_MS };
       }, true);
       dash.updateSettings({ streaming: { manifestRequestTimeout: HANG_MS, fragmentRequestTimeout: HANG_MS } });
       dash.updateSettings({ streaming: { buffer: { bufferTimeAtTopQuality: WHOLE_STREAM_SECONDS }, abr: { rules: { abandonRequestsRule: { active: false } } } } });
@@ -55,6 +61,8 @@ const bufferedSeconds = () => (video.buffered.length ? video.buffered.end(video.
 
 /** The declared bandwidth that the player ends on, and how many of our segments it takes after its first four seconds. */
 async function endOn(name, url, linkKbps) {
+  // dash.js would start from what it measured on an earlier page.
+  localStorage.clear();
   const rate = await choosers[name](url, linkKbps);
   if (!linkKbps) video.play().catch(() => {});
   await until('start', () => bufferedSeconds() >= Math.min(4, video.duration - 0.5));
@@ -63,9 +71,9 @@ async function endOn(name, url, linkKbps) {
     // It loads ahead while it is paused, so that no slow answer drains its buffer.
     await until('buffer', () => bufferedSeconds() >= Math.min(16, video.duration - 0.5));
     await playUntil('the rest', () => bufferedSeconds() >= video.duration - 0.5);
-    video.currentTime = Math.max(video.currentTime, video.duration - 0.7);
+    video.currentTime = Math.max(video.currentTime, video.duration - 2 * END_SECONDS);
   }
-  await playUntil('end', () => video.ended);
+  await playUntil('end', () => !video.seeking && video.currentTime >= video.duration - END_SECONDS);
   const late = performance.getEntriesByType('resource').filter((entry) => entry.startTime > startedMs && isOurs(entry.name));
   return { bitsPerSecond: rate(), oursAfterStart: late.length };
 }
