@@ -10,10 +10,24 @@ final class Cmsd {
 
   private Cmsd() {}
 
-  /** Adds the response delay to an adapted answer, after what servers upstream have said. */
-  static void report(HeaderMap answer, long delayNanos) {
-    if (answer.contains(Adaptation.HEADER)) {
-      answer.add(HEADER, "\"streamfit\";rd=" + TimeUnit.NANOSECONDS.toMillis(delayNanos));
+  /**
+   * Adds the response delay, and the link's rate unless that is 0, after what servers upstream have
+   * said.
+   */
+  static void report(HeaderMap answer, long delayNanos, long linkKbps) {
+    // Shaka keeps to a link's rate until this header comes without one, so what passes through
+    // needs it too.
+    if (answer.contains(Adaptation.HEADER) || !answer.contains(HEADER)) {
+      answer.add(
+          HEADER,
+          "\"streamfit\""
+              + (linkKbps > 0 ? ";etp=" + linkKbps : "")
+              + ";rd="
+              + TimeUnit.NANOSECONDS.toMillis(delayNanos));
+    }
+    if (linkKbps > 0) {
+      // No cache may tell another viewer of this one's link.
+      CacheRules.replace(answer, "private, no-store");
     }
   }
 }

@@ -57,7 +57,7 @@ final class Gateway implements AutoCloseable {
       exchange.getResponseSender().send("{\"status\":\"ok\"}\n");
       return;
     }
-    observe(exchange);
+    observe(exchange, reply);
     try {
       Front front = Forwarding.apply(exchange, config.trustedProxies, handlerPrefix);
       Request request =
@@ -101,11 +101,11 @@ final class Gateway implements AutoCloseable {
         : "";
   }
 
-  private void observe(HttpServerExchange exchange) {
+  private void observe(HttpServerExchange exchange, Reply reply) {
     long startNanos = System.nanoTime();
     exchange.addResponseCommitListener(
         done -> {
-          Cmsd.report(done.getResponseHeaders(), System.nanoTime() - startNanos);
+          Cmsd.report(done.getResponseHeaders(), System.nanoTime() - startNanos, reply.linkKbps());
           if (Adaptation.isTransformed(done.getResponseHeaders())) {
             CacheRules.markTransformed(done.getResponseHeaders());
           }

@@ -38,6 +38,7 @@ final class Reply {
   private long wholeBodyBytes;
   private long beganNanos;
   private boolean lengthOpen;
+  private long linkKbps;
   private final Departure departure;
 
   /** Writes what it can without blocking, given how much has been written, and returns how much. */
@@ -93,6 +94,16 @@ final class Reply {
   /** When such a body was ready to go. */
   long beganNanos() {
     return beganNanos;
+  }
+
+  /** Has the answer tell the viewer what their link carries. */
+  void reportLink(long kbps) {
+    linkKbps = kbps;
+  }
+
+  /** What the answer tells of the link; 0 for nothing. */
+  long linkKbps() {
+    return linkKbps;
   }
 
   boolean hasBegun() {

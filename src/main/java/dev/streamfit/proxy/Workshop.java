@@ -18,6 +18,7 @@ final class Workshop implements AutoCloseable {
   private final ExecutorService lookAhead;
   private final boolean prefetch;
   private final Metrics metrics;
+  private final LinkReports linkReports = new LinkReports();
   private volatile boolean closed;
 
   Workshop(
@@ -38,6 +39,7 @@ final class Workshop implements AutoCloseable {
   /** Answers a call with the work that {@code orders} makes of its request. */
   void serve(Call call, Function<Request, Work> orders) {
     Work work = orders.apply(call.request());
+    work.next().ifPresent(next -> linkReports.follow(call, next));
     Reply reply = call.reply();
     Interest interest = call.viewer().interest();
     if (!sendCached(reply, work.key(), work.source())) {

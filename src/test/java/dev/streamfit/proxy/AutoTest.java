@@ -53,7 +53,7 @@ class AutoTest extends BehindAProxy {
         assertThat(segment.body().length * 0.008 / 2).isBetween(0.5 * link, 0.85 * link);
         assertThat(size(segment)).isEqualTo("width=320, height=180");
       }
-      assertThat(segment.header("CMSD-Dynamic")).matches("\"streamfit\";rd=\\d+");
+      assertThat(segment.header("CMSD-Dynamic")).matches("\"streamfit\"(;etp=\\d+)?;rd=\\d+");
     }
     Path joined = Evidence.joined(work, bodies);
     assertThat(Witness.decodingErrors(joined)).isEmpty();

@@ -180,6 +180,31 @@ class LoadTest {
   }
 
   @Test
+  void aViewerWhoWaitsOnAFastLink_isToldItsRateInPrivate() throws IOException {
+    start();
+    origin.hook(
+        exchange -> {
+          Thread.sleep(Answers.header(exchange, "Range").matches("bytes=\\d{7,}-.*") ? 350 : 0);
+          return Answers.adding(exchange, "CDN-Cache-Control", "max-age=60");
+        });
+    Rig.Answer first = null;
+    Rig.Answer second = null;
+    // A pause of this machine between the two looks like a slow link, so it takes further pairs.
+    for (int at = 40; second == null || !second.header("CMSD-Dynamic").contains("etp"); at += 3) {
+      first = rig.get(segments.get(at)).ok();
+      second = rig.get(segments.get(at + 1)).ok();
+    }
+
+    assertThat(first.header("CMSD-Dynamic")).doesNotContain("etp");
+    assertThat(first.header("CDN-Cache-Control")).isEqualTo("max-age=60");
+    assertThat(second.header("CDN-Cache-Control")).isEmpty();
+    assertThat(second.header("Cache-Control")).isEqualTo("private, no-store");
+    assertThat(rig.get(Fixtures.base()).header("CMSD-Dynamic"))
+        .as("which clears it")
+        .matches("\"streamfit\";rd=\\d+");
+  }
+
+  @Test
   void aFreeWorkerMakesTheNextSegmentAhead() throws IOException {
     start("prefetch=on");
     Rig.Answer mpd = rig.get(Fixtures.dash("timeline", "-use_timeline 1") + "?kbps=150");
