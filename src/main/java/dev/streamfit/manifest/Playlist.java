@@ -128,7 +128,9 @@ public final class Playlist {
   /** A master's variable may be the start of the URLs in playlists that import it. */
   private void relinkDefinition(int at, BinaryOperator<String> relink) {
     String value = attributes(at).get("VALUE");
-    if (isMaster() && value.matches("(?i)https?://[^?]+")) {
+    if (isMaster()
+        && (value.matches("(?i)https?://[^?]+")
+            || (value.matches("/[^/?][^?]*") && mayStartUrls(attributes(at).get("NAME"))))) {
       String slash = value.endsWith("/") ? "" : "/";
       String folder = relink.apply(url, value + slash);
       if (folder.startsWith("/") && folder.endsWith("/")) {
@@ -138,6 +140,17 @@ public final class Playlist {
                 .withQuoted("VALUE", folder.substring(0, folder.length() - slash.length())));
       }
     }
+  }
+
+  /**
+   * A path is not the start of URLs if another variable is a host for it, or if it follows
+   * something here.
+   */
+  private boolean mayStartUrls(String variable) {
+    return variables.values().values().stream().noneMatch(value -> value.contains("://"))
+        && !Pattern.compile("[^\\s\"]" + Pattern.quote("{$" + variable + "}"))
+            .matcher(toString())
+            .find();
   }
 
   /** The absolute URL of the side file with its segments' quality, if it names one. */

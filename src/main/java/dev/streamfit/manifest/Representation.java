@@ -187,6 +187,11 @@ public final class Representation {
         .anyMatch(ColourLabels::isHdr);
   }
 
+  /** The URL against which the links of a representation that is added beside it are resolved. */
+  public String setsBaseUrl() {
+    return mpd.baseOf(new Inheritance(inherited.levels().subList(1, inherited.levels().size())));
+  }
+
   private Resource resource(Element reference, String urlName, String rangeName) {
     return Resource.clear(
         Urls.resolve(mpd.baseOf(inherited), reference.getAttribute(urlName)),

@@ -34,6 +34,10 @@ final class DashSources {
 
   Probes.Probe probe(Representation source) {
     PassInstead.ifAny(source.obstacle());
+    if (links.targetOf(source.setsBaseUrl()).isEmpty()) {
+      throw new PassInstead(
+          Obstacle.FOREIGN, "its BaseURL would lead added links away from the proxy");
+    }
     // Periods whose video is alike share a plan, so sixteen periods cost one look.
     String shape =
         Stream.of("codecs", "width", "height", "frameRate", "bandwidth")

@@ -7,6 +7,7 @@ import io.undertow.util.Headers;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.input.ProxyInputStream;
 
@@ -20,6 +21,9 @@ final class EndlessGuard extends ProxyInputStream {
 
   private static final long MOST_BYTES = 1_000_000_000;
 
+  /** Live servers state the largest 32-bit numbers for the sake of players that need a length. */
+  private static final Set<Long> MOCK_LENGTHS = Set.of((1L << 31) - 1, (1L << 32) - 1);
+
   /** Enough for the header of a fragmented MP4 with a few tracks. */
   private static final int SNIFFED_BYTES = 4096;
 
@@ -32,7 +36,8 @@ final class EndlessGuard extends ProxyInputStream {
 
   /** The answer, whose body throws {@link PassInstead} if it goes on for too long. */
   static OriginAnswer around(OriginAnswer answer) throws IOException {
-    if (answer.length() >= 0 || answer.status() != 200) {
+    if ((answer.length() >= 0 && !MOCK_LENGTHS.contains(answer.length()))
+        || answer.status() != 200) {
       return answer;
     }
     InputStream body = new BufferedInputStream(answer.body());
@@ -44,7 +49,7 @@ final class EndlessGuard extends ProxyInputStream {
 
   /** A manifest does, and so does an MP4 that is not made of fragments. */
   private static boolean surelyEnds(OriginAnswer answer, String start) {
-    return answer.headers().contains(Headers.CONTENT_ENCODING)
+    return answer.header(Headers.CONTENT_ENCODING).equalsIgnoreCase("gzip")
         || Secrets.isText(start)
         || (start.startsWith("ftyp", 4) && !start.contains("mvex") && !start.contains("moof"));
   }

@@ -4,6 +4,7 @@ import dev.streamfit.manifest.Urls;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Turns the URLs in an origin's answer to one request into the paths that its viewer must use. */
 final class Links {
@@ -35,7 +36,13 @@ final class Links {
       return origins.targetOf(server + (prefixFit(path) > 0 ? front.withoutPrefix(path) : path));
     }
     Optional<String> target = origins.targetOf(wanted);
-    return target.isPresent() || !front.isAt(server) ? target : ownTargetOf(path);
+    if (target.isPresent() || !front.isAt(server)) {
+      return target;
+    }
+    // A redirect to the same path over TLS would lead in circles, so it stays the viewer's to
+    // follow.
+    boolean toTls = server.startsWith("https:") && front.scheme().equals("http");
+    return ownTargetOf(path).filter(found -> !(toTls && isAskedFor(found)));
   }
 
   /**
@@ -43,6 +50,10 @@ final class Links {
    * going by the forwarding headers, or has been told the proxy's public URL.
    */
   private Optional<String> ownTargetOf(String path) {
+    if (!front.prefix().isEmpty() && !front.hasPrefixOf(path) && !isNearby(path)) {
+      // The rest of the site, such as its login or its key server.
+      return Optional.empty();
+    }
     String bare = prefixFit(path) >= 0 ? front.withoutPrefix(path) : path;
     return origins
         .targetOf(mount.server() + bare)
@@ -62,6 +73,19 @@ final class Links {
     return front.hasPrefixOf(path)
         ? sharedFolders(front.withoutPrefix(path)) - sharedFolders(path)
         : 0;
+  }
+
+  /** Whether a path is in the same top folder as the one asked for, or both are in none. */
+  private boolean isNearby(String path) {
+    return sharedFolders(path) > 1
+        || Stream.of(path, originPath).allMatch(each -> each.matches("/[^/?]*(\\?.*)?"));
+  }
+
+  private boolean isAskedFor(String target) {
+    return origins
+        .urlOf(target)
+        .replaceFirst("\\?.*", "")
+        .equals(mount.server() + originPath.replaceFirst("\\?.*", ""));
   }
 
   private int sharedFolders(String path) {

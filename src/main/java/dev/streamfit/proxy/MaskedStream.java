@@ -42,13 +42,15 @@ final class MaskedStream extends InputStream {
     while (ready.available() == 0 && !ended) {
       int count = source.read(chunk);
       ended = count < 0;
-      String text =
-          secrets.mask(
-              context + held + new String(chunk, 0, Math.max(0, count), ISO_8859_1), ended);
+      String text = context + held + new String(chunk, 0, Math.max(0, count), ISO_8859_1);
       int end =
           Math.max(context.length(), text.length() - (ended ? 0 : secrets.openEndChars(text)));
-      ready = new ByteArrayInputStream(text.substring(context.length(), end).getBytes(ISO_8859_1));
-      context = text.substring(Math.max(0, end - Secrets.CONTEXT_CHARS), end);
+      ready =
+          new ByteArrayInputStream(
+              secrets.mask(text, ended).substring(context.length(), end).getBytes(ISO_8859_1));
+      // Enough to find again a secret whose end is held.
+      context =
+          text.substring(Math.max(0, end - secrets.longestChars() - Secrets.CONTEXT_CHARS), end);
       held = text.substring(end);
     }
   }

@@ -45,6 +45,12 @@ final class SecretFilter {
       request.put(Headers.COOKIE, secrets.restore(request.getFirst(Headers.COOKIE)));
     }
     OriginAnswer answer = origin.apply(request);
+    if (answer.status() == 206 && isCompressed(answer.headers())) {
+      // A part of a compressed body cannot be searched.
+      answer.close();
+      request.remove(Headers.RANGE);
+      answer = origin.apply(request);
+    }
     try {
       return masked(request, answer);
     } catch (IOException | RuntimeException e) {
@@ -74,11 +80,17 @@ final class SecretFilter {
         answer.status(), headers, new MaskedStream(body, secrets), answer.release());
   }
 
+  /** Object stores also put other words there, such as {@code UTF-8}, which browsers ignore. */
+  private static boolean isCompressed(HeaderMap headers) {
+    return String.valueOf(headers.get(Headers.CONTENT_ENCODING))
+        .matches("(?i).*\\b(gzip|deflate|br|zstd|compress)\\b.*");
+  }
+
   /** Undoes a compression that the origin applied unasked. */
   private static InputStream decoded(InputStream body, HeaderMap headers) throws IOException {
     InputStream buffered = new BufferedInputStream(body);
     String coding = Objects.toString(headers.getFirst(Headers.CONTENT_ENCODING), "identity");
-    if (coding.equalsIgnoreCase("identity")) {
+    if (!isCompressed(headers)) {
       return buffered;
     }
     headers.remove(Headers.CONTENT_ENCODING);

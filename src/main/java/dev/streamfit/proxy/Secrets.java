@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -41,6 +42,12 @@ final class Secrets {
   private static final Pattern CREDENTIAL_NAME =
       Pattern.compile(
           "(?i).*(key|token|secret|sig|auth|pass|pwd|cred|hmac|hash|session|ticket|jwt).*");
+  private static final Pattern RUN = Pattern.compile("[A-Za-z0-9]{6,}");
+
+  /** A host or a URL, which links need as it is. */
+  private static final Pattern PLACE =
+      Pattern.compile("https?(:|%3[Aa])[^?@]*|([a-z0-9-]+\\.)+[a-z]{2,}");
+
   private static final Pattern ESCAPE = Pattern.compile("%[0-9A-Fa-f]{2}");
   private static final Pattern ENDS_IN_ESCAPE =
       Pattern.compile("(?s).*(%[0-9A-Fa-f]{2}|\\\\u[0-9A-Fa-f]{4})");
@@ -76,19 +83,18 @@ final class Secrets {
   /** A value such as {@code hls} also means other things, so it is masked only behind its name. */
   private void addParameter(String nameAndEquals, String value) {
     boolean credential =
-        value.length() >= TOKEN_CHARS
-            || (value.length() >= DISTINCT_CHARS
-                && (nameAndEquals.isEmpty() || CREDENTIAL_NAME.matcher(nameAndEquals).matches()));
+        (CREDENTIAL_NAME.matcher(nameAndEquals).matches() || nameAndEquals.isEmpty())
+            ? value.length() >= DISTINCT_CHARS
+            : (value.length() >= TOKEN_CHARS && !PLACE.matcher(value).matches());
     String standIn = nextMask(Math.max(DISTINCT_CHARS, value.length()));
     restorable.put(standIn, value);
     masksByName.put(nameAndEquals.replace("=", ""), standIn);
     maskedParameters.add(nameAndEquals + standIn);
     if (credential) {
-      for (String text : spellingsOf(value)) {
-        String mask = text.equals(value) ? standIn : nextMask(text.length());
-        restorable.put(mask, text);
-        spellings.add(new Spelling(text, mask, text.length() < DISTINCT_CHARS));
-        maskedParameters.add(nameAndEquals + mask);
+      for (String text : spellingsAndRunsOf(value)) {
+        maskedParameters.add(
+            nameAndEquals
+                + addRestorable(text, text.equals(value) ? standIn : nextMask(text.length())));
       }
     } else if (!nameAndEquals.isEmpty()) {
       for (String text : spellingsOf(value)) {
@@ -102,6 +108,13 @@ final class Secrets {
     }
   }
 
+  /** Returns the mask. */
+  private String addRestorable(String text, String mask) {
+    restorable.put(mask, text);
+    spellings.add(new Spelling(text, mask, text.length() < DISTINCT_CHARS));
+    return mask;
+  }
+
   private void addCredentials(String userInfo) {
     Set<String> texts = spellingsOf(userInfo);
     texts.addAll(spellingsOf(basicToken(userInfo).replace("=", "").replace("+", "%2B")));
@@ -109,7 +122,7 @@ final class Secrets {
     // Masking a plain word wherever it stands would break the streams that have it in their names.
     if (password.length() >= TOKEN_CHARS
         || (password.length() >= DISTINCT_CHARS && !password.matches("[a-z]+"))) {
-      texts.addAll(spellingsOf(password));
+      spellingsAndRunsOf(password).forEach(text -> addRestorable(text, nextMask(text.length())));
     }
     for (String text : texts) {
       spellings.add(new Spelling(text, "x".repeat(text.length()), text.length() < DISTINCT_CHARS));
@@ -127,6 +140,20 @@ final class Secrets {
             + "x"
             + "_".repeat(length))
         .substring(0, length);
+  }
+
+  /** Escapes differ in every language, but all of them leave letters and digits alone. */
+  private static Set<String> spellingsAndRunsOf(String written) {
+    Set<String> texts = spellingsOf(written);
+    RUN.matcher(Request.decodePath(written))
+        .results()
+        .map(
+            MatchResult
+                ::group) // A plain word or number, such as STREAM, may be part of a manifest's
+        // syntax.
+        .filter(run -> !run.matches("[A-Za-z]{1,15}|\\d{1,11}"))
+        .forEach(texts::add);
+    return texts;
   }
 
   /** As written, decoded, and encoded again for a URL, for HTML or XML, and for JSON. */
@@ -172,7 +199,7 @@ final class Secrets {
       int first = text.indexOf(each.text());
       boolean chance = first >= 0 && length < DISTINCT_CHARS && !isText(text);
       for (int at = chance ? -1 : first; at >= 0; at = text.indexOf(each.text(), at + length)) {
-        boolean covered = masked != null && masked.charAt(at) != text.charAt(at);
+        boolean covered = masked != null && !masked.substring(at, at + length).equals(each.text());
         if (!covered && (!each.wholeWord() || standsAlone(text, at, at + length, ended))) {
           masked = masked == null ? new StringBuilder(text) : masked;
           masked.replace(at, at + length, each.mask());

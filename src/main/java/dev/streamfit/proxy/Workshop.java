@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 /** Answers with a piece of work: from the cache, from a job under way, or from a new one. */
 final class Workshop implements AutoCloseable {
   /** No viewer waits for a prefetch, so only this ends a download that trickles. */
-  private static final Duration PREFETCH_DOWNLOAD_TIME = Duration.ofSeconds(20);
+  private static final Duration PREFETCH_DOWNLOAD_TIME = Duration.ofSeconds(4);
 
   private final DiskCache cache;
   private final Workers workers;

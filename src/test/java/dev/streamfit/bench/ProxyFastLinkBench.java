@@ -34,7 +34,8 @@ public final class ProxyFastLinkBench {
             "Direct",
             "Through the proxy",
             "Our segments after the start",
-            "Transcodes");
+            "Transcodes",
+            "Slowest answer, s");
     try (ProxyScratch scratch = new ProxyScratch();
         Players players = new Players(scratch.folder)) {
       Predicate<String> wanted = manifest -> args.length == 0 || manifest.contains(args[0]);
@@ -107,7 +108,8 @@ public final class ProxyFastLinkBench {
                 direct.bitsPerSecond() / 1000,
                 proxied.bitsPerSecond() / 1000,
                 proxied.oursAfterStart(),
-                Math.round(proxy.metric("streamfit_transcodes_total")));
+                Math.round(proxy.metric("streamfit_transcodes_total")),
+                proxy.metric("streamfit_answer_seconds_max"));
           }
         }
       }

@@ -74,7 +74,9 @@ public final class EndlessOrigin implements AutoCloseable {
         out.write(head("200 OK", "Content-Length: " + body.length + "\r\n").getBytes(ISO_8859_1));
         out.write(body, 0, body.length / 2);
       } else if (path.startsWith("/endless")) {
-        out.write(head("200 OK", "").getBytes(ISO_8859_1));
+        out.write(
+            head("200 OK", path.contains("sized") ? "Content-Length: 2147483647\r\n" : "")
+                .getBytes(ISO_8859_1));
       }
       held.add(socket);
       socket.setSoTimeout(PAUSE_MS);

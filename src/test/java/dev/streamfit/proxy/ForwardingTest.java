@@ -155,4 +155,41 @@ class ForwardingTest extends BehindAProxy {
                 .text())
         .isEqualTo(playlist);
   }
+
+  @Test
+  void underAPrefix_linksToTheRestOfTheSiteStay() {
+    String media =
+        Fixtures.write(
+            "site/media.m3u8",
+            Answers.media("http://tv.example/site/0.ts", "http://tv.example/ads/1.ts"));
+
+    assertThat(
+            rig.get(media, "X-Forwarded-Host", "tv.example", "X-Forwarded-Prefix", "/v")
+                .find("\n([^#]\\S*)"))
+        .containsExactly("/v/site/0.ts", "http://tv.example/ads/1.ts");
+  }
+
+  @Test
+  void underAPrefix_aVariableThatStartsPathsGetsIt() {
+    String master =
+        Fixtures.write(
+            "site/defining.m3u8",
+            Answers.master("a.m3u8", "b{$end}.m3u8")
+                .replace(
+                    "#EXTM3U\n",
+                    "#EXTM3U\n#EXT-X-DEFINE:NAME=\"base\",VALUE=\"/hls\"\n#EXT-X-DEFINE:NAME=\"end\",VALUE=\"/low\"\n"));
+
+    assertThat(rig.get(master, "X-Forwarded-Prefix", "/v").find("VALUE=\"(.*)\""))
+        .containsExactly("/v/hls", "/low");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/a.ts", "/a.m3u8"})
+  void anOriginsRedirectToTls_reachesTheViewer(String path) {
+    origin.hook(
+        exchange -> FakeOrigin.reply(exchange, 301, "Location", "https://tv.example" + path));
+
+    assertThat(rig.get(path, "X-Forwarded-Host", "tv.example").header("Location"))
+        .isEqualTo("https://tv.example" + path);
+  }
 }

@@ -205,4 +205,16 @@ class ManifestShapesTest extends BehindAProxy {
     assertThat(rig.get(master + "?kbps=auto").ok().text()).doesNotContain("avc1");
     assertThat(rig.get(master + "?kbps=300").ok().text()).contains("avc1", "VIDEO-RANGE=SDR");
   }
+
+  @Test
+  void aBaseUrlOutsideTheOrigin_getsNoLinksOfOurs() {
+    String outside =
+        text(Fixtures.dash("timeline", "-use_timeline 1"))
+            .replace("<Period", "<BaseURL>" + origin + "/</BaseURL><Period")
+            .replaceAll("(initialization|media)=\"", "$0timeline/");
+    Fixtures.write("timeline/outside.mpd", outside);
+    restart(origin + "/timeline");
+
+    assertThat(rig.get("/outside.mpd").adaptation()).contains("reason=foreign", "BaseURL");
+  }
 }

@@ -327,9 +327,10 @@ class NothingLeaksTest {
     assertAllIsLetGo();
   }
 
-  @Test
-  void anEndlessStream_passesThroughWithItsReason() throws IOException {
-    try (Socket viewer = Rig.ask(serve.url("/live/endless.ts?kbps=200"))) {
+  @ParameterizedTest
+  @ValueSource(strings = {"/live/endless.ts", "/live/endless-but-sized.ts"})
+  void anEndlessStream_passesThroughWithItsReason(String path) throws IOException {
+    try (Socket viewer = Rig.ask(serve.url(path + "?kbps=200"))) {
       assertThat(new String(viewer.getInputStream().readNBytes(100_000), ISO_8859_1))
           .hasSize(100_000)
           .startsWith("HTTP/1.1 200")

@@ -9,12 +9,15 @@ import com.sun.net.httpserver.HttpExchange;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
@@ -26,6 +29,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -255,5 +259,24 @@ class OriginAnswersTest extends BehindAProxy {
                 link.replace("kbps=300", "kbps=301"),
                 target.substring(0, target.indexOf("sf_sig=") + 23)))
         .allSatisfy(forged -> assertThat(rig.get(forged).status()).isEqualTo(403));
+  }
+
+  @Test
+  void anOriginWithSecrets_mayStoreGzipOrMislabelItsCoding() throws IOException {
+    ByteArrayOutputStream zipped = new ByteArrayOutputStream();
+    try (OutputStream out = new GZIPOutputStream(zipped)) {
+      out.write("WEBVTT MARK-1234".getBytes(UTF_8));
+    }
+    Files.write(Fixtures.file("/stored.vtt"), zipped.toByteArray());
+    restart(origin + "/?key=MARK-1234");
+    origin.hook(
+        exchange ->
+            Answers.adding(
+                exchange,
+                "Content-Encoding",
+                Answers.path(exchange).endsWith("vtt") ? "gzip" : "UTF-8"));
+
+    assertThat(rig.get("/stored.vtt", "Range", "bytes=2-").ok().text()).startsWith("WEBVTT _");
+    assertThat(rig.get(film).ok().body()).isEqualTo(Fixtures.bytes(film));
   }
 }

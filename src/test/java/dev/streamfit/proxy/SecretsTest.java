@@ -18,7 +18,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Masking, apart from any socket. */
 class SecretsTest {
   private final Secrets secrets =
-      new Secrets("key=Zq7%2FMARK%2B9&v=2&format=hls", "me:Pw-MARK%401");
+      new Secrets(
+          "key=Zq7%2FMARK%2B9&v=2&format=hls&sig=0x12345~abc9def&site=media.example.com",
+          "me:Pw-MARK%401");
 
   @ParameterizedTest
   @ValueSource(
@@ -33,6 +35,19 @@ class SecretsTest {
       })
   void mask_anySpellingOfACredential_hidesItAndKeepsTheLength(String text) {
     assertThat(secrets.mask(text)).doesNotContain("MARK").hasSameSizeAs(text);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0x12345~abc9def", "0x12345&#x7E;abc9def", "0x12345\\u007eabc9def"})
+  void mask_anEscapeOfAnotherLanguage_hidesTheRunsAroundIt(String text) {
+    assertThat(secrets.mask(text)).doesNotContain("12345", "abc9def");
+    assertThat(secrets.restore(secrets.mask(text))).isEqualTo(text);
+  }
+
+  @Test
+  void mask_aHostFromTheQuery_staysInLinks() {
+    assertThat(secrets.mask("https://media.example.com/a?site=media.example.com"))
+        .startsWith("https://media.example.com/a?site=___");
   }
 
   @Test
@@ -54,11 +69,11 @@ class SecretsTest {
   }
 
   @Test
-  void restore_aMaskedLink_givesBackTheQuerysValuesButNeverThePassword() {
+  void restore_aMaskedLink_givesTheOriginBackWhatItWrote() {
     String link = "/t/Zq7%2FMARK%2B9/v=2/a.ts?token=Zq7%2FMARK%2B9";
 
     assertThat(secrets.restore(secrets.mask(link))).isEqualTo(link);
-    assertThat(secrets.restore(secrets.mask("/Pw-MARK@1"))).doesNotContain("MARK");
+    assertThat(secrets.restore(secrets.mask("/me/Pw-MARK@1/5.ts"))).isEqualTo("/me/Pw-MARK@1/5.ts");
   }
 
   @Test
@@ -73,7 +88,17 @@ class SecretsTest {
     List<String> pieces =
         List.of(
             "key=Zq7%2FMARK%2B9",
-            "Zq7", "v=2", "5", "&", "%26", " ", "format=hls", "Pw-MARK@1", "k");
+            "Zq7",
+            "v=2",
+            "5",
+            "&",
+            "%26",
+            " ",
+            "format=hls",
+            "Pw-MARK@1",
+            "k",
+            "0x12345~abc9def",
+            "0x12345");
     Random random = new Random(12);
     for (int round = 0; round < 500; round++) {
       String text =
@@ -91,5 +116,12 @@ class SecretsTest {
           .as(text)
           .isEqualTo(secrets.mask(text));
     }
+  }
+
+  @Test
+  void mask_aKeyOfPlainWords_leavesThoseWordsAlone() {
+    String line = "#EXT-X-STREAM-INF:BANDWIDTH=680000";
+
+    assertThat(new Secrets("key=MY-STREAM-680000", "").mask(line)).isEqualTo(line);
   }
 }
