@@ -1,6 +1,7 @@
 package dev.streamfit.release;
 
 import dev.streamfit.cli.Main;
+import dev.streamfit.testing.Fork;
 import java.io.BufferedOutputStream;
 import java.io.File;
 import java.io.IOException;
@@ -32,7 +33,7 @@ record Installation(Path launcher) {
   /** The classes under test, packed as the package has them, with the version in pom.xml. */
   static synchronized Installation today() throws Exception {
     if (today == null) {
-      Path root = Path.of("target", "test-installation").toAbsolutePath();
+      Path root = Fork.folder("test-installation");
       Path launcher = Files.createDirectories(root.resolve("bin")).resolve("streamfit");
       Files.copy(
           Path.of("bin/streamfit"),
