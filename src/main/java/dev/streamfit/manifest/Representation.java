@@ -92,11 +92,7 @@ public final class Representation {
   /** States its segments' quality, in a property that players may ignore. */
   public void setQuality(SegmentQuality quality) {
     forgetQuality();
-    Element next =
-        Xml.children(element).stream()
-            .filter(child -> !BEFORE_PROPERTIES.contains(Xml.localName(child)))
-            .findFirst()
-            .orElse(null);
+    Element next = Xml.firstChild(element, name -> !BEFORE_PROPERTIES.contains(name));
     element.insertBefore(quality.appendTo(element), next);
     mpd.representationsChanged();
   }

@@ -37,11 +37,7 @@ final class StartingRate {
   }
 
   private static Element newService(Element mpd) {
-    Element next =
-        Xml.children(mpd).stream()
-            .filter(child -> !AHEAD.contains(Xml.localName(child)))
-            .findFirst()
-            .orElse(null);
+    Element next = Xml.firstChild(mpd, name -> !AHEAD.contains(name));
     Element service = Xml.append(mpd, "ServiceDescription", "id", 0);
     mpd.insertBefore(service, next);
     return service;

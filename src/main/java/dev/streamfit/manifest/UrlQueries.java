@@ -140,11 +140,7 @@ record UrlQueries(String mpdQuery, Map<String, String> hiddenQuery) {
       }
     }
     if (Xml.child(representation, "BaseURL").isEmpty()) {
-      Node next =
-          Xml.children(representation).stream()
-              .filter(child -> Xml.localName(child).startsWith("Segment"))
-              .findFirst()
-              .orElse(null);
+      Node next = Xml.firstChild(representation, name -> name.startsWith("Segment"));
       inherited.elements("BaseURL").stream()
           .map(base -> base.getTextContent().strip())
           .findFirst()

@@ -135,11 +135,7 @@ public final class VideoSet {
           sets.stream().mapToLong(each -> Xml.number(each.getAttribute("id"), 0)).max().orElse(0);
       added.setAttribute("id", Long.toString(lastId + 1));
       added.setAttribute("selectionPriority", "0");
-      Element next =
-          Xml.children(added).stream()
-              .filter(child -> AFTER_ROLES.contains(Xml.localName(child)))
-              .findFirst()
-              .orElse(null);
+      Element next = Xml.firstChild(added, AFTER_ROLES::contains);
       added.insertBefore(
           Xml.append(added, "Role", "schemeIdUri", "urn:mpeg:dash:role:2011", "value", "alternate"),
           next);

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import javax.xml.XMLConstants;
 import javax.xml.parsers.DocumentBuilder;
@@ -22,6 +23,7 @@ import javax.xml.transform.TransformerException;
 import javax.xml.transform.TransformerFactory;
 import javax.xml.transform.dom.DOMSource;
 import javax.xml.transform.stream.StreamResult;
+import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
@@ -97,6 +99,14 @@ final class Xml {
     return IntStream.range(0, element.getAttributes().getLength())
         .mapToObj(at -> element.getAttributes().item(at).getNodeName())
         .toList();
+  }
+
+  /** The child to insert before: the first with such a name, or null for the end. */
+  static @Nullable Element firstChild(Element parent, Predicate<String> named) {
+    return children(parent).stream()
+        .filter(child -> named.test(localName(child)))
+        .findFirst()
+        .orElse(null);
   }
 
   static Optional<Element> child(Element parent, String name) {

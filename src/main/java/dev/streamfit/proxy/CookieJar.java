@@ -5,7 +5,6 @@ import io.undertow.util.Headers;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hc.client5.http.cookie.BasicCookieStore;
 import org.apache.hc.client5.http.cookie.Cookie;
@@ -60,18 +59,12 @@ final class CookieJar {
     if (names.isEmpty()) {
       return;
     }
-    String all =
+    CookieScopes.setPairs(
+        request,
         Stream.concat(
-                CookieScopes.pairs(request)
-                    .filter(pair -> names.stream().noneMatch(pair::startsWith)),
-                matching(store.getCookies(), path)
-                    .map(
-                        cookie -> cookie.getName() + "=" + Objects.toString(cookie.getValue(), "")))
-            .collect(Collectors.joining("; "));
-    request.remove(Headers.COOKIE);
-    if (!all.isEmpty()) {
-      request.put(Headers.COOKIE, all);
-    }
+            CookieScopes.pairs(request).filter(pair -> names.stream().noneMatch(pair::startsWith)),
+            matching(store.getCookies(), path)
+                .map(cookie -> cookie.getName() + "=" + Objects.toString(cookie.getValue(), ""))));
   }
 
   private static Stream<Cookie> matching(List<Cookie> cookies, String path) {

@@ -31,14 +31,19 @@ final class CookieScopes {
   /** Leaves in a request to a linked host only the cookies that this host set. */
   static void keepOwn(Mount mount, HeaderMap request) {
     String tag = tag(mount);
-    String own =
+    setPairs(
+        request,
         pairs(request)
             .filter(pair -> pair.startsWith(tag))
-            .map(pair -> pair.substring(tag.length()))
-            .collect(Collectors.joining("; "));
+            .map(pair -> pair.substring(tag.length())));
+  }
+
+  /** Gives a request these cookies in place of its own. */
+  static void setPairs(HeaderMap request, Stream<String> pairs) {
+    String all = pairs.collect(Collectors.joining("; "));
     request.remove(Headers.COOKIE);
-    if (!own.isEmpty()) {
-      request.put(Headers.COOKIE, own);
+    if (!all.isEmpty()) {
+      request.put(Headers.COOKIE, all);
     }
   }
 

@@ -142,7 +142,7 @@ final class HlsMasters {
       Optional<String> target = links.targetOf(variant.url());
       if (!parameters.isEmpty() && target.isPresent()) {
         master.redirect(variant, call.link(target.get(), parameters));
-        if (inBand && variant.mayBeH264()) {
+        if (inBand) {
           master.markInBand(variant);
         }
       }

@@ -50,18 +50,15 @@ final class Links {
    * going by the forwarding headers, or has been told the proxy's public URL.
    */
   private Optional<String> ownTargetOf(String path) {
-    if (!front.prefix().isEmpty() && !front.hasPrefixOf(path) && !isNearby(path)) {
+    boolean underPrefix = front.prefix().isEmpty() || front.hasPrefixOf(path);
+    if (!underPrefix && !isNearby(path)) {
       // The rest of the site, such as its login or its key server.
       return Optional.empty();
     }
     String bare = prefixFit(path) >= 0 ? front.withoutPrefix(path) : path;
     return origins
         .targetOf(mount.server() + bare)
-        .or(
-            () ->
-                Optional.of(bare)
-                    .filter(unused -> front.prefix().isEmpty() || front.hasPrefixOf(path))
-                    .filter(origins::serves));
+        .or(() -> Optional.of(bare).filter(unused -> underPrefix).filter(origins::serves));
   }
 
   /**

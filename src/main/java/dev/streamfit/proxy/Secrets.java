@@ -147,10 +147,8 @@ final class Secrets {
     Set<String> texts = spellingsOf(written);
     RUN.matcher(Request.decodePath(written))
         .results()
-        .map(
-            MatchResult
-                ::group) // A plain word or number, such as STREAM, may be part of a manifest's
-        // syntax.
+        .map(MatchResult::group)
+        // A plain word or number, such as STREAM, may be part of a manifest's syntax.
         .filter(run -> !run.matches("[A-Za-z]{1,15}|\\d{1,11}"))
         .forEach(texts::add);
     return texts;

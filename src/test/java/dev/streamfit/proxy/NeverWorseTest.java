@@ -6,32 +6,16 @@ import dev.streamfit.testing.Shared;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** On a fast link, a real player gets from the proxy what it would get from the origin. */
-class NeverWorseTest {
+class NeverWorseTest extends WithPlayers {
   private static final int FAST_KBPS = 26_000;
 
   /** A player may begin on a low rendition, until it has measured the link. */
   private static final int STARTING_SEGMENTS = 2;
-
-  @TempDir static Path work;
-  private static Players players;
-
-  @BeforeAll
-  static void start() throws IOException {
-    players = new Players(work);
-  }
-
-  @AfterAll
-  static void stop() {
-    players.close();
-  }
 
   private static void assertNeverWorse(Path folder, String manifest) throws IOException {
     try (Nginx nginx = Nginx.serving(folder, work, Packaged.CORS);

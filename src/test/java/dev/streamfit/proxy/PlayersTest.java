@@ -8,28 +8,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real players, in Chromium, on streams from other packagers, with nginx as the origin. */
-class PlayersTest {
-  @TempDir static Path work;
-  private static Players players;
-
-  @BeforeAll
-  static void start() throws IOException {
-    players = new Players(work);
-  }
-
-  @AfterAll
-  static void stop() {
-    players.close();
-  }
+class PlayersTest extends WithPlayers {
 
   private static void tour(Rig rig, String target) {
     for (String player : Players.of(target)) {
