@@ -33,7 +33,7 @@ public final class FairShare {
    * The highest quality that the budget buys for everyone. Those who cannot reach it take their
    * most and leave the rest to the others. It is 0 if even the lowest steps are too much.
    */
-  public static double level(List<Demand> demands, double budgetKbps) {
+  public static double commonQuality(List<Demand> demands, double budgetKbps) {
     double low = 0;
     double high = 101;
     for (int round = 0; round < BISECTIONS; round++) {

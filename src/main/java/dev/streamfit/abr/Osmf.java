@@ -3,11 +3,11 @@ package dev.streamfit.abr;
 import java.util.List;
 
 /** Adobe's OSMF, which goes by the last download alone. */
-record Osmf(Video video) implements Algorithm {
+record Osmf(AbrLadder ladder) implements AbrAlgorithm {
   @Override
-  public int next(List<Download> past, double bufferSeconds) {
-    Download last = Algorithm.last(past);
-    double playedOverFetched = last.seconds() / Math.max(1e-6, last.transferSeconds());
-    return video.highestBelow(playedOverFetched * video.kbps(last.level()));
+  public int nextLevel(List<SegmentDownload> past, double bufferSeconds) {
+    SegmentDownload last = AbrAlgorithm.last(past);
+    double playedOverFetched = last.durationSeconds() / Math.max(1e-6, last.transferSeconds());
+    return ladder.highestBelow(playedOverFetched * ladder.kbps(last.level()));
   }
 }

@@ -5,13 +5,13 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** How one video went over one link. Waiting to start is no stall. */
-public record Playback(double startupSeconds, List<Download> downloads) {
-  private double sum(ToDoubleFunction<Download> part) {
+public record Playback(double startupSeconds, List<SegmentDownload> downloads) {
+  private double sum(ToDoubleFunction<SegmentDownload> part) {
     return downloads.stream().mapToDouble(part).sum();
   }
 
   public double stallSeconds() {
-    return sum(Download::stallSeconds);
+    return sum(SegmentDownload::stallSeconds);
   }
 
   public long stalls() {
@@ -26,18 +26,19 @@ public record Playback(double startupSeconds, List<Download> downloads) {
 
   /** Over the video's own time, so a stall does not count. */
   public double meanQuality() {
-    return sum(each -> each.quality() * each.seconds()) / sum(Download::seconds);
+    return sum(each -> each.quality() * each.durationSeconds())
+        / sum(SegmentDownload::durationSeconds);
   }
 
   public double worstQuality() {
-    return downloads.stream().mapToDouble(Download::quality).min().orElseThrow();
+    return downloads.stream().mapToDouble(SegmentDownload::quality).min().orElseThrow();
   }
 
   public double meanKbps() {
-    return sum(Download::kilobits) / sum(Download::seconds);
+    return sum(SegmentDownload::kilobits) / sum(SegmentDownload::durationSeconds);
   }
 
   public double bytes() {
-    return 125 * sum(Download::kilobits);
+    return 125 * sum(SegmentDownload::kilobits);
   }
 }

@@ -11,25 +11,25 @@ import java.util.function.ToDoubleFunction;
  * @param threshold α
  */
 record Vqba(
-    Video video,
+    AbrLadder ladder,
     double criticalSeconds,
-    ToDoubleFunction<List<Download>> forecast,
-    ToDoubleFunction<List<Download>> threshold)
-    implements Algorithm {
+    ToDoubleFunction<List<SegmentDownload>> forecast,
+    ToDoubleFunction<List<SegmentDownload>> threshold)
+    implements AbrAlgorithm {
   static final double THESIS_CRITICAL_SECONDS = 12;
 
   @Override
-  public int next(List<Download> past, double bufferSeconds) {
+  public int nextLevel(List<SegmentDownload> past, double bufferSeconds) {
     double forecastKbps = forecast.applyAsDouble(past);
-    if (bufferSeconds <= criticalSeconds || video.kbps(0) >= forecastKbps) {
+    if (bufferSeconds <= criticalSeconds || ladder.kbps(0) >= forecastKbps) {
       return 0;
     }
-    Download last = Algorithm.last(past);
-    int affordable = video.highestBelow(forecastKbps);
+    SegmentDownload last = AbrAlgorithm.last(past);
+    int affordable = ladder.highestBelow(forecastKbps);
     return step(
         last.level(),
         affordable,
-        video.quality(past.size(), affordable) - last.quality(),
+        ladder.quality(past.size(), affordable) - last.quality(),
         threshold.applyAsDouble(past));
   }
 
@@ -39,18 +39,20 @@ record Vqba(
   }
 
   /** Eq. 4.1: the mean over every download so far. */
-  static double meanKbps(List<Download> past) {
-    return past.stream().mapToDouble(Download::throughputKbps).average().orElseThrow();
+  static double meanKbps(List<SegmentDownload> past) {
+    return past.stream().mapToDouble(SegmentDownload::throughputKbps).average().orElseThrow();
   }
 
   /** The forecast for links that change faster than that mean does. */
-  static double recentKbps(List<Download> past) {
-    return Follower.HEALTHY_SHARE
-        * Throughput.cautiousKbps(Algorithm.latestKbps(past, Throughput.WINDOW));
+  static double recentKbps(List<SegmentDownload> past) {
+    return AutoRateSelector.FULL_BUFFER_LINK_SHARE
+        * ThroughputForecast.conservativeKbps(
+            AbrAlgorithm.latestKbps(past, ThroughputForecast.WINDOW_SAMPLES));
   }
 
   /** Eq. 4.3: the mean change from one segment to the next, whose sum telescopes. */
-  static double runningThreshold(List<Download> past) {
-    return (Algorithm.last(past).quality() - past.get(0).quality()) / Math.max(1, past.size() - 1);
+  static double runningThreshold(List<SegmentDownload> past) {
+    return (AbrAlgorithm.last(past).quality() - past.get(0).quality())
+        / Math.max(1, past.size() - 1);
   }
 }

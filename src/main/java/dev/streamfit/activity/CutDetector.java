@@ -12,9 +12,9 @@ public final class CutDetector {
   private static final int COLUMNS = 24;
   private static final int ROWS = 16;
   private static final int SAMPLES_PER_SIDE = 3;
-  private static final double LEAST_CHANGE = 9;
-  private static final double LEAST_JUMP = 2.5;
-  private static final double MOST_CORRELATION = 0.72;
+  private static final double MIN_CHANGE = 9;
+  private static final double MIN_CHANGE_RATIO = 2.5;
+  private static final double MAX_CORRELATION = 0.72;
 
   private double[] previous = new double[COLUMNS * ROWS];
   private double[] current = new double[COLUMNS * ROWS];
@@ -36,9 +36,9 @@ public final class CutDetector {
     }
     boolean cut =
         framesSeen > 2
-            && change > LEAST_CHANGE
-            && change > LEAST_JUMP * recentChange
-            && correlation() < MOST_CORRELATION;
+            && change > MIN_CHANGE
+            && change > MIN_CHANGE_RATIO * recentChange
+            && correlation() < MAX_CORRELATION;
     // A slow fall keeps flashes, and the repeated frames of converted video, from counting as cuts.
     recentChange = Math.max(change, 0.75 * recentChange + 0.25 * change);
     return cut;

@@ -1,6 +1,6 @@
 package dev.streamfit.api;
 
-import dev.streamfit.adapt.Choice;
+import dev.streamfit.transcode.plan.Choice;
 
 /**
  * One way to meet a target.

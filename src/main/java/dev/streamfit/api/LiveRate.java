@@ -1,7 +1,7 @@
 package dev.streamfit.api;
 
-import dev.streamfit.adapt.AdjustableRate;
 import dev.streamfit.picture.BitRate;
+import dev.streamfit.transcode.settings.AdjustableRate;
 
 /**
  * A video rate that any thread may change while a transcode runs. A change applies from the next

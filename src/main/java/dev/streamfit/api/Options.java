@@ -1,12 +1,12 @@
 package dev.streamfit.api;
 
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.Target;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import dev.streamfit.qoe.Bounds;
+import dev.streamfit.transcode.settings.Settings;
+import dev.streamfit.transcode.settings.Target;
 import java.util.function.Function;
 
 /**

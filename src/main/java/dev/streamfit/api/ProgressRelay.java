@@ -1,15 +1,15 @@
 package dev.streamfit.api;
 
-import dev.streamfit.adapt.Analysis;
-import dev.streamfit.adapt.Listener;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.transcode.pipeline.Listener;
+import dev.streamfit.transcode.plan.Analysis;
 
 /** Tells a caller's {@link Progress} what the engine and the comparison report. */
 final class ProgressRelay implements Listener {
   private final Progress progress;
   private long durationUs;
-  private double told;
+  private double reportedShare;
 
   ProgressRelay(Progress progress) {
     this.progress = progress;
@@ -34,8 +34,8 @@ final class ProgressRelay implements Listener {
 
   /** A file that came out too large is redone, so the engine's share can fall, or reach 1 early. */
   void advance(double share) {
-    if (share > told && share < 1) {
-      told = share;
+    if (share > reportedShare && share < 1) {
+      reportedShare = share;
       progress.onProgress(share);
     }
     if (isCancelled()) {

@@ -2,10 +2,10 @@ package dev.streamfit.api;
 
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
-import dev.streamfit.proxy.ProxyConfig;
 import dev.streamfit.proxy.ProxyNode;
-import dev.streamfit.proxy.Setting;
-import dev.streamfit.proxy.SettingValues;
+import dev.streamfit.proxy.config.ProxyConfig;
+import dev.streamfit.proxy.config.Setting;
+import dev.streamfit.proxy.config.SettingValues;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
 import java.io.PrintWriter;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  * prefix, which its links then have too. It has its own threads, and never blocks an I/O thread.
  */
 public final class ProxyHandler implements HttpHandler, AutoCloseable {
-  private static final Set<Setting> OF_THE_SERVER =
+  private static final Set<Setting> SERVER_SETTINGS =
       Set.of(Setting.LISTEN, Setting.ADMIN, Setting.TLS_CERT, Setting.TLS_KEY);
 
   private final ProxyNode node;
@@ -41,7 +41,7 @@ public final class ProxyHandler implements HttpHandler, AutoCloseable {
     settings.forEach(
         (key, text) ->
             Stream.of(Setting.values())
-                .filter(setting -> setting.key().equals(key) && !OF_THE_SERVER.contains(setting))
+                .filter(setting -> setting.key().equals(key) && !SERVER_SETTINGS.contains(setting))
                 .findFirst()
                 .ifPresentOrElse(
                     setting -> variables.put(setting.variable(), text),

@@ -1,14 +1,14 @@
 package dev.streamfit.api;
 
-import dev.streamfit.adapt.Output;
-import dev.streamfit.adapt.Result;
-import dev.streamfit.adapt.Transcoder;
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.Metric;
 import dev.streamfit.compare.Scoring;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.transcode.Output;
+import dev.streamfit.transcode.Result;
+import dev.streamfit.transcode.Transcoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;

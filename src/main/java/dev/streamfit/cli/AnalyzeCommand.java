@@ -1,10 +1,12 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.adapt.Analysis;
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.Transcoder;
+import dev.streamfit.cli.view.AnalysisView;
+import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.Source;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.plan.Analysis;
+import dev.streamfit.transcode.settings.Settings;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

@@ -1,19 +1,22 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.cli.view.CalibrationView;
+import dev.streamfit.cli.view.Terminal;
+import dev.streamfit.cli.view.TerminalProgress;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.study.calibration.Calibration;
-import dev.streamfit.study.calibration.Clip;
 import dev.streamfit.study.calibration.CommandScorer;
-import dev.streamfit.study.calibration.Grid;
+import dev.streamfit.study.calibration.EncodeGrid;
+import dev.streamfit.study.calibration.EncodeScorer;
+import dev.streamfit.study.calibration.GridEncoder;
 import dev.streamfit.study.calibration.MetricScorer;
 import dev.streamfit.study.calibration.Observation;
 import dev.streamfit.study.calibration.RatingsScorer;
-import dev.streamfit.study.calibration.Scorer;
-import dev.streamfit.study.calibration.Workshop;
+import dev.streamfit.study.calibration.ReferenceClip;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
@@ -121,23 +124,19 @@ final class CalibrateCommand implements Callable<Integer> {
       throw Usage.error(
           "--seconds must be above 0, --scales above 0 and at most 1, and --divisors at least 1");
     }
-    Scorer scorer = scorer();
-    List<Path> videos = Workshop.videosIn(clipFolder);
-    if (videos.size() < Calibration.LEAST_CLIPS) {
+    EncodeScorer scorer = scorer();
+    List<Path> videos = GridEncoder.videosIn(clipFolder);
+    if (videos.size() < Calibration.MIN_CLIPS) {
       throw new StreamfitException(
           StreamfitException.Kind.BAD_INPUT,
-          clipFolder
-              + ": has "
-              + videos.size()
-              + " videos; a fit needs "
-              + Calibration.LEAST_CLIPS);
+          clipFolder + ": has " + videos.size() + " videos; a fit needs " + Calibration.MIN_CLIPS);
     }
     OutputGuard.writable(
         output,
         overwrite || encodeOnly,
         Stream.concat(videos.stream(), Stream.ofNullable(ratings)).toList());
     Path folder = workFolder == null ? Path.of(output + ".work") : workFolder;
-    List<Observation> observations = observe(new Workshop(folder), videos, scorer);
+    List<Observation> observations = observe(new GridEncoder(folder), videos, scorer);
     PrintWriter out = spec.commandLine().getOut();
     if (scorer == null) {
       String text =
@@ -168,7 +167,7 @@ final class CalibrateCommand implements Callable<Integer> {
     return 0;
   }
 
-  private @Nullable Scorer scorer() {
+  private @Nullable EncodeScorer scorer() {
     if (Stream.of(command, ratings, metric).filter(Objects::nonNull).count() + (encodeOnly ? 1 : 0)
         != 1) {
       throw Usage.error("give one of --scorer, --ratings, --metric and --encode-only");
@@ -182,12 +181,14 @@ final class CalibrateCommand implements Callable<Integer> {
     return metric == null ? null : new MetricScorer(metric.toLowerCase(Locale.ROOT));
   }
 
-  private List<Observation> observe(Workshop workshop, List<Path> videos, @Nullable Scorer scorer) {
-    List<Clip> clips = videos.stream().map(video -> workshop.prepare(video, seconds)).toList();
-    Grid grid = new Grid(rates, scales, divisors);
+  private List<Observation> observe(
+      GridEncoder workshop, List<Path> videos, @Nullable EncodeScorer scorer) {
+    List<ReferenceClip> clips =
+        videos.stream().map(video -> workshop.prepare(video, seconds)).toList();
+    EncodeGrid grid = new EncodeGrid(rates, scales, divisors);
     int total = grid.size(clips);
     PrintWriter err = spec.commandLine().getErr();
-    try (Progress progress = new Progress("Calibrating", total, "", 1)) {
+    try (TerminalProgress progress = new TerminalProgress("Calibrating", total, "", 1)) {
       return workshop.observe(
           clips,
           grid,
@@ -195,7 +196,7 @@ final class CalibrateCommand implements Callable<Integer> {
           done -> {
             progress.stepTo(done);
             // A run takes minutes, so a log should show life too.
-            if (!Terminal.showsErrors() && 10 * done / total > 10 * (done - 1) / total) {
+            if (!Terminal.isStandardError() && 10 * done / total > 10 * (done - 1) / total) {
               err.println("streamfit: " + done + " of " + total + " encodes done");
             }
           });

@@ -1,8 +1,8 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.adapt.Settings;
 import dev.streamfit.qoe.Bounds;
 import dev.streamfit.qoe.Mode;
+import dev.streamfit.transcode.settings.Settings;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -1,16 +1,21 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.cli.view.ComparisonView;
+import dev.streamfit.cli.view.StepProgress;
+import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.compare.Comparison;
-import dev.streamfit.compare.Findings;
-import dev.streamfit.compare.HtmlReport;
 import dev.streamfit.compare.Metric;
 import dev.streamfit.compare.Scoring;
+import dev.streamfit.compare.job.EqualRateEncodes;
+import dev.streamfit.compare.job.ScoreThreshold;
+import dev.streamfit.compare.report.ComparisonReport;
+import dev.streamfit.compare.report.HtmlReport;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.metric.GradientOperator;
-import dev.streamfit.metric.Stabilisation;
+import dev.streamfit.metric.reference.Stabilisation;
 import dev.streamfit.picture.BitRate;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -119,25 +124,27 @@ final class CompareCommand implements Callable<Integer> {
       description = "Write a report with a player, which opens from disk.")
   @Nullable Path html;
 
-  @Mixin CsvOutput output;
+  @Mixin ReportOptions output;
 
   @Override
   public Integer call() {
     List<Metric> asked = metrics();
-    List<Floor> floors = floorTexts.stream().map(text -> Floor.parse(text, asked)).toList();
+    List<ScoreThreshold> floors =
+        floorTexts.stream().map(text -> ScoreThreshold.parse(text, asked)).toList();
     check();
     Scoring scoring =
         new Scoring(
-            Stream.concat(asked.stream(), floors.stream().map(Floor::metric)).toList(),
+            Stream.concat(asked.stream(), floors.stream().map(ScoreThreshold::metric)).toList(),
             gradient,
             stabilisation,
             vmafProgram,
             vmafModel);
-    Findings findings;
-    try (Duel duel = rates.isEmpty() ? null : new Duel(reference, rates, keep)) {
+    ComparisonReport findings;
+    try (EqualRateEncodes duel =
+        rates.isEmpty() ? null : new EqualRateEncodes(reference, rates, keep)) {
       findings = duel == null ? scoreFiles(scoring) : scoreDuel(duel, scoring);
       if (html != null) {
-        try (Shares progress = new Shares("Report", 1)) {
+        try (StepProgress progress = new StepProgress("Report", 1)) {
           HtmlReport.write(findings, html, progress.step(0));
         }
       }
@@ -159,10 +166,10 @@ final class CompareCommand implements Callable<Integer> {
         out,
         () -> findings.toCsv(decibels),
         () -> findings.toJson(perFrame),
-        () -> new FindingsView(findings, decibels).print(out, perFrame));
+        () -> new ComparisonView(findings, decibels).print(out, perFrame));
     List<String> complaints =
         findings.videos().stream()
-            .flatMap(video -> floors.stream().flatMap(floor -> floor.complaint(video).stream()))
+            .flatMap(video -> floors.stream().flatMap(floor -> floor.violation(video).stream()))
             .toList();
     if (!complaints.isEmpty()) {
       throw new StreamfitException(Kind.UNREACHABLE_TARGET, String.join("; ", complaints));
@@ -209,28 +216,30 @@ final class CompareCommand implements Callable<Integer> {
     }
   }
 
-  private Findings scoreFiles(Scoring scoring) {
+  private ComparisonReport scoreFiles(Scoring scoring) {
     List<Comparison> ours = score(videos.stream().map(Source::of).toList(), scoring);
     if (versus.isEmpty()) {
-      return new Findings(scoring, ours);
+      return new ComparisonReport(scoring, ours);
     }
-    return new Findings(
+    return new ComparisonReport(
         scoring,
-        new Findings.Side("the first side", ours),
-        new Findings.Side(
+        new ComparisonReport.Group("the first side", ours),
+        new ComparisonReport.Group(
             "the second side", score(versus.stream().map(Source::of).toList(), scoring)));
   }
 
-  private Findings scoreDuel(Duel duel, Scoring scoring) {
+  private ComparisonReport scoreDuel(EqualRateEncodes duel, Scoring scoring) {
     duel.check(output.overwrite);
-    return new Findings(
+    return new ComparisonReport(
         scoring,
-        new Findings.Side(Duel.OURS, score(duel.encode(Duel.OURS), scoring)),
-        new Findings.Side(Duel.THEIRS, score(duel.encode(Duel.THEIRS), scoring)));
+        new ComparisonReport.Group(
+            EqualRateEncodes.OURS, score(duel.encode(EqualRateEncodes.OURS), scoring)),
+        new ComparisonReport.Group(
+            EqualRateEncodes.THEIRS, score(duel.encode(EqualRateEncodes.THEIRS), scoring)));
   }
 
   private List<Comparison> score(List<Source> sources, Scoring scoring) {
-    try (Shares progress = new Shares("Scoring", sources.size())) {
+    try (StepProgress progress = new StepProgress("Scoring", sources.size())) {
       return IntStream.range(0, sources.size())
           .mapToObj(
               at ->

@@ -1,17 +1,20 @@
 package dev.streamfit.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.cli.view.StepProgress;
+import dev.streamfit.cli.view.Terminal;
+import dev.streamfit.cli.view.TextTable;
 import dev.streamfit.compare.Inspection;
-import dev.streamfit.compare.Words;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
+import dev.streamfit.io.Phrases;
 import dev.streamfit.io.Source;
-import dev.streamfit.metric.Features;
-import dev.streamfit.metric.QualityModel;
+import dev.streamfit.metric.blind.BlindFeatures;
+import dev.streamfit.metric.blind.BlindQualityModel;
 import dev.streamfit.picture.Times;
 import dev.streamfit.study.Agreement;
-import dev.streamfit.study.Training;
+import dev.streamfit.study.TrainingSet;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
@@ -87,12 +90,12 @@ final class InspectCommand implements Callable<Integer> {
   }
 
   private void inspect(Source video, PrintWriter out) {
-    QualityModel judge =
+    BlindQualityModel judge =
         model == null
             ? Inspection.defaultModel()
-            : QualityModel.of(model.toString(), Json.read(model));
+            : BlindQualityModel.of(model.toString(), Json.read(model));
     Inspection found;
-    try (Shares progress = new Shares("Inspecting", 1)) {
+    try (StepProgress progress = new StepProgress("Inspecting", 1)) {
       found = Inspection.of(video, judge, progress.step(0));
     }
     if (found.damaged()) {
@@ -116,12 +119,12 @@ final class InspectCommand implements Callable<Integer> {
                 + " ("
                 + judge.meaning()
                 + ")"));
-    Features means = found.features();
+    BlindFeatures means = found.features();
     TextTable table = new TextTable().add("", "quality", "blockiness", "blur", "packet loss");
     addRow(
         table,
         "whole video",
-        new Inspection.Stretch(
+        new Inspection.Interval(
             0,
             found.quality(),
             means.get("blockiness"),
@@ -129,11 +132,11 @@ final class InspectCommand implements Callable<Integer> {
             means.get("packet_loss")));
     found
         .worst(WORST_STRETCHES)
-        .forEach(stretch -> addRow(table, "worst at " + Words.time(stretch.startUs()), stretch));
+        .forEach(stretch -> addRow(table, "worst at " + Phrases.time(stretch.startUs()), stretch));
     table.print(out);
   }
 
-  private static void addRow(TextTable table, String label, Inspection.Stretch stretch) {
+  private static void addRow(TextTable table, String label, Inspection.Interval stretch) {
     table.add(
         "  " + label,
         TextTable.fixed(stretch.quality(), 1),
@@ -142,7 +145,7 @@ final class InspectCommand implements Callable<Integer> {
         TextTable.fixed(stretch.packetLoss(), 2));
   }
 
-  private static ObjectNode toJson(Source video, QualityModel judge, Inspection found) {
+  private static ObjectNode toJson(Source video, BlindQualityModel judge, Inspection found) {
     ObjectNode result =
         Json.object()
             .put("version", 1)
@@ -158,13 +161,13 @@ final class InspectCommand implements Callable<Integer> {
     found.worst(WORST_STRETCHES).stream()
         .map(InspectCommand::toJson)
         .forEach(result.putArray("worst")::add);
-    found.stretches().stream()
+    found.intervals().stream()
         .map(InspectCommand::toJson)
         .forEach(result.putArray("timeline")::add);
     return result;
   }
 
-  private static ObjectNode toJson(Inspection.Stretch stretch) {
+  private static ObjectNode toJson(Inspection.Interval stretch) {
     return Json.object()
         .put("seconds", Times.seconds(stretch.startUs()))
         .put("quality", Json.round(stretch.quality(), 3))
@@ -174,9 +177,9 @@ final class InspectCommand implements Callable<Integer> {
   }
 
   private void train(Path table, Path file, PrintWriter out) {
-    Training training;
-    try (Shares progress = new Shares("Measuring", 1)) {
-      training = Training.read(table, folder, progress.step(0));
+    TrainingSet training;
+    try (StepProgress progress = new StepProgress("Measuring", 1)) {
+      training = TrainingSet.read(table, folder, progress.step(0));
     }
     PendingFile.write(
         file,

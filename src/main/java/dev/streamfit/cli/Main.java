@@ -1,12 +1,13 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.adapt.AudioChoice;
-import dev.streamfit.adapt.Transcoder;
+import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.settings.AudioChoice;
 import java.io.File;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;

@@ -1,10 +1,11 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.io.Json;
-import dev.streamfit.proxy.ProxyConfig;
 import dev.streamfit.proxy.ProxyServer;
-import dev.streamfit.proxy.Setting;
-import dev.streamfit.proxy.SettingValues;
+import dev.streamfit.proxy.config.ProxyConfig;
+import dev.streamfit.proxy.config.Setting;
+import dev.streamfit.proxy.config.SettingValues;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;

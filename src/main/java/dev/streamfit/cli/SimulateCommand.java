@@ -1,16 +1,21 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.abr.Contender;
-import dev.streamfit.abr.Link;
-import dev.streamfit.abr.Player;
-import dev.streamfit.adapt.RateTrace;
+import dev.streamfit.abr.AbrStrategy;
+import dev.streamfit.abr.SimulatedPlayer;
+import dev.streamfit.abr.TraceLink;
+import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Times;
-import dev.streamfit.proxy.SettingValues;
+import dev.streamfit.proxy.config.SettingValues;
+import dev.streamfit.simulate.ManifestFetcher;
+import dev.streamfit.simulate.ManifestRenditions;
+import dev.streamfit.simulate.SimulatedVideo;
+import dev.streamfit.simulate.Simulation;
+import dev.streamfit.transcode.settings.RateTrace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
@@ -37,7 +42,7 @@ import picocli.CommandLine.Spec;
         "Play a manifest over recorded links with VQBA, BBA, FESTIVE, OSMF and streamfit's own adaptation.",
     sortOptions = false)
 final class SimulateCommand implements Callable<Integer> {
-  private static final double MOST_SECONDS = 86_400;
+  private static final double MAX_SECONDS = 86_400;
 
   @Spec CommandSpec spec;
 
@@ -101,11 +106,12 @@ final class SimulateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Player player = new Player(seconds("--buffer", buffer), seconds("--startup", startup));
+    SimulatedPlayer player =
+        new SimulatedPlayer(seconds("--buffer", buffer), seconds("--startup", startup));
     double delaySeconds = seconds("--transcode-delay", transcodeDelay);
     OptionalDouble latencySeconds =
         latency == null ? OptionalDouble.empty() : OptionalDouble.of(seconds("--latency", latency));
-    if (player.limitSeconds() == 0 || player.startupSeconds() > player.limitSeconds()) {
+    if (player.maxBufferSeconds() == 0 || player.startupSeconds() > player.maxBufferSeconds()) {
       throw Usage.error("--buffer must be above zero, and at least --startup");
     }
     if (!thresholds.stream().allMatch(Double::isFinite)) {
@@ -113,20 +119,20 @@ final class SimulateCommand implements Callable<Integer> {
     }
     List<Path> files =
         traces.stream().flatMap(place -> traceFiles(place).stream()).distinct().toList();
-    Map<String, Link> links = new LinkedHashMap<>();
+    Map<String, TraceLink> links = new LinkedHashMap<>();
     boolean namesDiffer = files.stream().map(Path::getFileName).distinct().count() == files.size();
     files.forEach(
         file ->
             links.put(
                 String.valueOf(namesDiffer ? file.getFileName() : file),
                 link(file, latencySeconds)));
-    SimulateFetcher fetcher = new SimulateFetcher(manifest);
-    SimulateManifest read = new SimulateManifest(fetcher);
+    ManifestFetcher fetcher = new ManifestFetcher(manifest);
+    ManifestRenditions read = new ManifestRenditions(fetcher);
     if (html != null) {
       OutputGuard.writable(
           html, overwrite, Stream.concat(files.stream(), fetcher.filesRead().stream()).toList());
     }
-    SimulateVideo video = new SimulateVideo(read, fetcher);
+    SimulatedVideo video = new SimulatedVideo(read, fetcher);
     video
         .warning()
         .ifPresent(
@@ -134,14 +140,14 @@ final class SimulateCommand implements Callable<Integer> {
                 spec.commandLine()
                     .getErr()
                     .println("streamfit: warning: " + Terminal.printable(warning)));
-    SimulateReport report =
-        new SimulateReport(
-            fetcher.name(fetcher.url()),
+    Simulation report =
+        new Simulation(
+            fetcher.displayName(fetcher.url()),
             video,
             player,
             links,
-            Contender.all(
-                video.video(), player, thresholds.stream().distinct().toList(), delaySeconds));
+            AbrStrategy.all(
+                video.ladder(), player, thresholds.stream().distinct().toList(), delaySeconds));
     if (html != null) {
       PendingFile.write(html, report.page());
     }
@@ -159,7 +165,7 @@ final class SimulateCommand implements Callable<Integer> {
           text.strip().matches("0+([.,]0*)?\\s*(m?s)?")
               ? 0
               : SettingValues.parseTime(text).toMillis() / 1000.0;
-      if (seconds > MOST_SECONDS) {
+      if (seconds > MAX_SECONDS) {
         throw new IllegalArgumentException("'" + text + "' is more than a day");
       }
       return seconds;
@@ -191,12 +197,12 @@ final class SimulateCommand implements Callable<Integer> {
     }
   }
 
-  private static Link link(Path file, OptionalDouble latencySeconds) {
-    return new Link(
+  private static TraceLink link(Path file, OptionalDouble latencySeconds) {
+    return new TraceLink(
         RateTrace.periods(file).stream()
             .map(
                 period ->
-                    new Link.Period(
+                    new TraceLink.Period(
                         Times.seconds(period.durationUs()),
                         period.rate().kbps(),
                         latencySeconds.orElse(Times.seconds(period.latencyUs()))))

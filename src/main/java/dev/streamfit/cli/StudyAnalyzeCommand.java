@@ -1,8 +1,10 @@
 package dev.streamfit.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.compare.Words;
-import dev.streamfit.study.Analysis;
+import dev.streamfit.cli.view.Terminal;
+import dev.streamfit.cli.view.TextTable;
+import dev.streamfit.io.Phrases;
+import dev.streamfit.study.VoteAnalysis;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -52,7 +54,7 @@ final class StudyAnalyzeCommand implements Callable<Integer> {
       description = "Its columns to judge (default: all that hold numbers).")
   List<String> columns = new ArrayList<>();
 
-  @Mixin CsvOutput output;
+  @Mixin ReportOptions output;
 
   @Override
   public Integer call() {
@@ -60,7 +62,7 @@ final class StudyAnalyzeCommand implements Callable<Integer> {
       throw Usage.error("--columns goes with --metrics");
     }
     output.check(Stream.concat(votes.stream(), Stream.ofNullable(metrics)).toList());
-    Analysis analysis = new Analysis(votes, screen);
+    VoteAnalysis analysis = new VoteAnalysis(votes, screen);
     if (metrics != null) {
       analysis.judgeMetrics(metrics, columns);
     }
@@ -117,7 +119,7 @@ final class StudyAnalyzeCommand implements Callable<Integer> {
                 viewer ->
                     viewer.path("viewer").asText() + " (" + fixed(viewer, "correlation", 2) + ")")
             .toList();
-    String count = Words.count(screening.path("viewers").size(), "viewer");
+    String count = Phrases.count(screening.path("viewers").size(), "viewer");
     out.println();
     if (Double.isNaN(screening.path("threshold").asDouble())) {
       out.println(count + "; screening needs three viewers of three videos or more.");
@@ -128,7 +130,7 @@ final class StudyAnalyzeCommand implements Callable<Integer> {
           Terminal.printable(
               count
                   + "; screening rejects "
-                  + Words.list(rejected)
+                  + Phrases.list(rejected)
                   + ", under a correlation of "
                   + fixed(screening, "threshold", 2)
                   + (screen

@@ -1,11 +1,12 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.io.Addresses;
+import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.io.Json;
+import dev.streamfit.io.ListenAddresses;
 import dev.streamfit.picture.Times;
-import dev.streamfit.study.Method;
-import dev.streamfit.study.Scene;
+import dev.streamfit.study.StudyScene;
 import dev.streamfit.study.ViewingTest;
+import dev.streamfit.study.VotingMethod;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -41,7 +42,7 @@ final class StudyRunCommand implements Callable<Integer> {
   @Nullable Path plan;
 
   @Option(names = "--method", paramLabel = "NAME", description = "samviq (default) or pairs.")
-  Method method = Method.SAMVIQ;
+  VotingMethod method = VotingMethod.SAMVIQ;
 
   @Option(
       names = "--votes",
@@ -70,8 +71,8 @@ final class StudyRunCommand implements Callable<Integer> {
     if (!(seconds > 0 && seconds <= MAX_SECONDS)) {
       throw Usage.error("--seconds must be above 0 and at most 120");
     }
-    ViewingTest.Settings settings =
-        new ViewingTest.Settings(method, votes, address(), Math.max(1, Times.micros(seconds)));
+    ViewingTest.Config settings =
+        new ViewingTest.Config(method, votes, address(), Math.max(1, Times.micros(seconds)));
     PrintWriter out = spec.commandLine().getOut();
     try (ViewingTest test =
         new ViewingTest(
@@ -94,19 +95,19 @@ final class StudyRunCommand implements Callable<Integer> {
     return 0;
   }
 
-  private List<Scene> scenes() {
+  private List<StudyScene> scenes() {
     if (plan != null && videos.isEmpty()) {
-      return Scene.readPlan(plan);
+      return StudyScene.readPlan(plan);
     }
     if (plan != null || videos.size() < 2) {
       throw Usage.error("name either a reference and its versions, or a table of them with --plan");
     }
-    return List.of(new Scene(videos.get(0), videos.subList(1, videos.size())));
+    return List.of(new StudyScene(videos.get(0), videos.subList(1, videos.size())));
   }
 
   private InetSocketAddress address() {
     try {
-      return Addresses.parse(listen);
+      return ListenAddresses.parse(listen);
     } catch (IllegalArgumentException e) {
       throw Usage.error("--listen: " + e.getMessage());
     }

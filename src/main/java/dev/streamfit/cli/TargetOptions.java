@@ -1,9 +1,9 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.adapt.RateTrace;
-import dev.streamfit.adapt.Target;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
+import dev.streamfit.transcode.settings.RateTrace;
+import dev.streamfit.transcode.settings.Target;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

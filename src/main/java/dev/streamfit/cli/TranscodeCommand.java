@@ -2,18 +2,23 @@ package dev.streamfit.cli;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.streamfit.adapt.AudioChoice;
-import dev.streamfit.adapt.Output;
-import dev.streamfit.adapt.OutputFormat;
-import dev.streamfit.adapt.Result;
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.Transcoder;
+import dev.streamfit.cli.view.ResultView;
+import dev.streamfit.cli.view.Terminal;
+import dev.streamfit.cli.view.TranscodeProgress;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.picture.BitRate;
-import dev.streamfit.rate.RateModel;
+import dev.streamfit.rate.model.RateModel;
+import dev.streamfit.transcode.Output;
+import dev.streamfit.transcode.Result;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.batch.Batch;
+import dev.streamfit.transcode.report.FrameReport;
+import dev.streamfit.transcode.settings.AudioChoice;
+import dev.streamfit.transcode.settings.OutputFormat;
+import dev.streamfit.transcode.settings.Settings;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -266,7 +271,7 @@ final class TranscodeCommand implements Callable<Integer> {
     if (target.size != null) {
       throw Usage.error("--size needs a file as its output, not a pipe");
     }
-    if (Terminal.showsOutput()) {
+    if (Terminal.isStandardOutput()) {
       throw Usage.error("standard output is a terminal; pipe it somewhere, or name a file");
     }
     return Output.of("standard output", new FileOutputStream(FileDescriptor.out), OutputFormat.TS);

@@ -1,10 +1,16 @@
 package dev.streamfit.compare;
 
+import dev.streamfit.compare.align.Aligner;
+import dev.streamfit.compare.align.Alignment;
+import dev.streamfit.compare.align.AlignmentNotes;
+import dev.streamfit.compare.align.FramePairing;
+import dev.streamfit.compare.align.FrameTimeline;
+import dev.streamfit.compare.align.PictureCorrection;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.VideoInfo;
-import dev.streamfit.metric.Scores;
+import dev.streamfit.metric.MetricScores;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import java.nio.file.Path;
@@ -17,14 +23,14 @@ import java.util.stream.IntStream;
 
 /** One video, aligned with a reference and scored against it. */
 public final class Comparison {
-  private final PairWalk pairs;
+  private final AlignedPairs pairs;
   private final VideoInfo referenceInfo;
   private final VideoInfo info;
-  private final Timeline clock;
-  private final Timeline ownClock;
+  private final FrameTimeline referenceTimeline;
+  private final FrameTimeline distortedTimeline;
   private final Alignment alignment;
-  private final Bits bits;
-  private final Map<Metric, Scores> scores;
+  private final BitRateProfile bitRates;
+  private final Map<Metric, MetricScores> scores;
 
   /** The mean of the metric of that name, such as {@code ssim}, for one file against another. */
   public static double mean(String metric, Path reference, Path distorted) {
@@ -51,7 +57,7 @@ public final class Comparison {
    */
   public static void check(Source source) {
     requireRereadable(source);
-    new Feed(source).close();
+    new FrameFeed(source).close();
   }
 
   private static void requireRereadable(Source source) {
@@ -63,45 +69,50 @@ public final class Comparison {
 
   private Comparison(Source reference, Source distorted, Scoring scoring, DoubleConsumer progress) {
     double firstShare = scoring.isQuick() ? 0.9 : 0.2;
-    Map<Metric, Scores> byClock;
-    try (Feed references = new Feed(reference);
-        Feed shots = new Feed(distorted);
-        FirstPass pass = new FirstPass();
-        Panel panel = scoring.isQuick() ? new Panel(scoring, references.info().size()) : null) {
+    Map<Metric, MetricScores> byClock;
+    try (FrameFeed references = new FrameFeed(reference);
+        FrameFeed shots = new FrameFeed(distorted);
+        ThumbnailPass pass = new ThumbnailPass();
+        ScorerSet panel =
+            scoring.isQuick() ? new ScorerSet(scoring, references.info().size()) : null) {
       referenceInfo = references.info();
       info = shots.info();
-      references.start(referenceInfo.size(), Correction.NONE, Feed.Extra.THUMBNAIL);
-      shots.start(referenceInfo.size(), Correction.NONE, Feed.Extra.THUMBNAIL);
+      references.start(referenceInfo.size(), PictureCorrection.NONE, FrameFeed.Content.THUMBNAIL);
+      shots.start(referenceInfo.size(), PictureCorrection.NONE, FrameFeed.Content.THUMBNAIL);
       pass.read(references, shots, panel, share -> progress.accept(firstShare * share));
-      clock = pass.referenceStrip.timeline();
-      ownClock = pass.distortedStrip.timeline();
-      Aligner.Found found =
-          Aligner.align(pass.referenceStrip, pass.distortedStrip, info.frameDurationUs());
-      pairs = new PairWalk(reference, distorted, found);
-      alignment = AlignmentNotes.describe(references.traits(), shots.traits(), clock, found);
-      byClock = panel != null && pass.scored(found) ? panel.finish(alignment.frames()) : null;
+      referenceTimeline = pass.referenceThumbnails.timeline();
+      distortedTimeline = pass.distortedThumbnails.timeline();
+      Aligner.Outcome found =
+          Aligner.align(pass.referenceThumbnails, pass.distortedThumbnails, info.frameDurationUs());
+      pairs = new AlignedPairs(reference, distorted, found);
+      alignment =
+          AlignmentNotes.describe(
+              references.storedFormat(), shots.storedFormat(), referenceTimeline, found);
+      byClock =
+          panel != null && pass.scoredSamePairsAs(found) ? panel.finish(alignment.frames()) : null;
     }
     scores =
         byClock != null
             ? byClock
             : score(scoring, share -> progress.accept(firstShare + (1 - firstShare) * share));
-    bits = new Bits(distorted, info, ownClock.endUs());
+    bitRates = new BitRateProfile(distorted, info, distortedTimeline.endUs());
   }
 
-  private Map<Metric, Scores> score(Scoring scoring, DoubleConsumer progress) {
-    Pairing pairing = pairs.found().pairing();
-    try (Panel panel = new Panel(scoring, referenceInfo.size())) {
-      pairs.walk(
-          Feed.Extra.NOTHING,
+  private Map<Metric, MetricScores> score(Scoring scoring, DoubleConsumer progress) {
+    FramePairing pairing = pairs.outcome().pairing();
+    try (ScorerSet panel = new ScorerSet(scoring, referenceInfo.size())) {
+      pairs.forEach(
+          FrameFeed.Content.NOTHING,
           (pair, reference, distorted) -> {
             panel.add(
                 reference,
                 distorted,
                 pairing.repeated.get(pair),
-                clock.durationUs(pairing.first + pair) + pairing.stallsUs.getOrDefault(pair, 0L));
-            progress.accept((pair + 1.0) / pairing.frames.length);
+                referenceTimeline.durationUs(pairing.firstReferenceFrame + pair)
+                    + pairing.stallsUs.getOrDefault(pair, 0L));
+            progress.accept((pair + 1.0) / pairing.distortedFrames.length);
           });
-      return panel.finish(pairing.frames.length);
+      return panel.finish(pairing.distortedFrames.length);
     }
   }
 
@@ -119,7 +130,7 @@ public final class Comparison {
 
   /** The mean rate of the video packets. */
   public double kbps() {
-    return bits.meanKbps();
+    return bitRates.meanKbps();
   }
 
   public Alignment alignment() {
@@ -127,8 +138,8 @@ public final class Comparison {
   }
 
   /** One value for each frame of the reference from {@link #firstFrame} on. */
-  public Scores scores(Metric metric) {
-    Scores found = scores.get(metric);
+  public MetricScores scores(Metric metric) {
+    MetricScores found = scores.get(metric);
     if (found == null) {
       throw new IllegalArgumentException(metric.id() + " was not scored");
     }
@@ -137,18 +148,18 @@ public final class Comparison {
 
   /** The first frame of the reference that is scored, counted from 0. */
   public int firstFrame() {
-    return pairs.found().pairing().first;
+    return pairs.outcome().pairing().firstReferenceFrame;
   }
 
   /** When a frame of the reference is shown, counted from its first. */
   public long timeUs(int referenceFrame) {
-    return clock.timeUs(referenceFrame);
+    return referenceTimeline.timeUs(referenceFrame);
   }
 
   /** Up to {@code count} of the reference's frames, the worst first, and no two from one moment. */
   public List<Integer> worstFrames(Metric metric, int count) {
-    Scores values = scores(metric);
-    long apartUs = Math.min(Times.US_PER_SECOND, clock.endUs() / (2L * count));
+    MetricScores values = scores(metric);
+    long apartUs = Math.min(Times.US_PER_SECOND, referenceTimeline.endUs() / (2L * count));
     List<Integer> worst = new ArrayList<>();
     for (int pair :
         IntStream.range(0, values.count())
@@ -165,23 +176,24 @@ public final class Comparison {
   }
 
   /** The rate at which a pair's distorted frame was sent. */
-  double kbpsAt(int pair) {
-    return bits.kbpsAt(ownClock.timeUs(pairs.found().pairing().frames[pair]));
+  public double kbpsAt(int pair) {
+    return bitRates.kbpsAt(
+        distortedTimeline.timeUs(pairs.outcome().pairing().distortedFrames[pair]));
   }
 
-  PairWalk pairs() {
+  public AlignedPairs pairs() {
     return pairs;
   }
 
-  Timeline clock() {
-    return clock;
+  public FrameTimeline referenceTimeline() {
+    return referenceTimeline;
   }
 
-  VideoInfo referenceInfo() {
+  public VideoInfo referenceInfo() {
     return referenceInfo;
   }
 
-  VideoInfo info() {
+  public VideoInfo info() {
     return info;
   }
 }

@@ -1,9 +1,12 @@
 package dev.streamfit.compare;
 
+import dev.streamfit.compare.align.PictureCorrection;
+import dev.streamfit.compare.align.StoredFormat;
+import dev.streamfit.io.BundledResources;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.Source;
-import dev.streamfit.metric.Features;
-import dev.streamfit.metric.QualityModel;
+import dev.streamfit.metric.blind.BlindFeatures;
+import dev.streamfit.metric.blind.BlindQualityModel;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -17,21 +20,22 @@ import java.util.function.DoubleConsumer;
  * @param features the means over the whole video
  */
 public record Inspection(
-    double quality, Features features, List<Stretch> stretches, boolean damaged) {
-  private static final long STRETCH_US = 500_000;
+    double quality, BlindFeatures features, List<Interval> intervals, boolean damaged) {
+  private static final long INTERVAL_US = 500_000;
 
   /** Just under a tenth of a second, so that rounded times do not skip a frame. */
   private static final long SAMPLE_GAP_US = 95_000;
 
   /** About half a second of the video, with its three main features. */
-  public record Stretch(
+  public record Interval(
       long startUs, double quality, double blockiness, double blur, double packetLoss) {}
 
   /** The model that ships with streamfit. */
-  public static QualityModel defaultModel() {
-    return QualityModel.of(
+  public static BlindQualityModel defaultModel() {
+    return BlindQualityModel.of(
         "the built-in model",
-        Json.parse("the built-in model", Resources.text(Inspection.class, "inspect-model.json")));
+        Json.parse(
+            "the built-in model", BundledResources.text(Inspection.class, "inspect-model.json")));
   }
 
   /**
@@ -39,17 +43,17 @@ public record Inspection(
    *
    * @param progress told the share that is done, from 0 to 1
    */
-  public static Inspection of(Source video, QualityModel model, DoubleConsumer progress) {
-    Features whole = new Features();
-    List<Stretch> stretches = new ArrayList<>();
-    Traits traits =
+  public static Inspection of(Source video, BlindQualityModel model, DoubleConsumer progress) {
+    BlindFeatures whole = new BlindFeatures();
+    List<Interval> stretches = new ArrayList<>();
+    StoredFormat traits =
         measure(
             video,
             progress,
             (startUs, own) -> {
               whole.addAll(own);
               stretches.add(
-                  new Stretch(
+                  new Interval(
                       startUs,
                       model.predict(own),
                       own.get("blockiness"),
@@ -57,36 +61,38 @@ public record Inspection(
                       own.get("packet_loss")));
             });
     return new Inspection(
-        stretches.stream().mapToDouble(Stretch::quality).average().orElseThrow(),
+        stretches.stream().mapToDouble(Interval::quality).average().orElseThrow(),
         whole,
         List.copyOf(stretches),
         traits.damaged());
   }
 
   /** A video's features alone, to train a model on. */
-  public static Features featuresOf(Source video) {
-    Features whole = new Features();
+  public static BlindFeatures featuresOf(Source video) {
+    BlindFeatures whole = new BlindFeatures();
     measure(video, share -> {}, (startUs, own) -> whole.addAll(own));
     return whole;
   }
 
   /** Measures up to ten frames a second, each with the frame before it. */
-  private static Traits measure(
-      Source video, DoubleConsumer progress, BiConsumer<Long, Features> onStretch) {
-    try (Feed feed = new Feed(video)) {
-      feed.start(feed.info().size(), Correction.NONE, Feed.Extra.NOTHING);
-      Feed.Shot previous = feed.nextAgain();
-      Features stretch = new Features();
+  private static StoredFormat measure(
+      Source video, DoubleConsumer progress, BiConsumer<Long, BlindFeatures> onStretch) {
+    try (FrameFeed feed = new FrameFeed(video)) {
+      feed.start(feed.info().size(), PictureCorrection.NONE, FrameFeed.Content.NOTHING);
+      FrameFeed.TimedPicture previous = feed.nextExpected();
+      BlindFeatures stretch = new BlindFeatures();
       long startUs = 0;
       long dueUs = 0;
-      for (Feed.Shot shot = feed.next(); shot != null; previous = shot, shot = feed.next()) {
+      for (FrameFeed.TimedPicture shot = feed.next();
+          shot != null;
+          previous = shot, shot = feed.next()) {
         if (shot.timeUs < dueUs) {
           continue;
         }
-        if (shot.timeUs >= startUs + STRETCH_US && dueUs > 0) {
+        if (shot.timeUs >= startUs + INTERVAL_US && dueUs > 0) {
           onStretch.accept(startUs, stretch);
-          stretch = new Features();
-          startUs = shot.timeUs - shot.timeUs % STRETCH_US;
+          stretch = new BlindFeatures();
+          startUs = shot.timeUs - shot.timeUs % INTERVAL_US;
         }
         stretch.measure(shot.picture.luma(), previous.picture.luma());
         dueUs = shot.timeUs + SAMPLE_GAP_US;
@@ -95,14 +101,14 @@ public record Inspection(
       onStretch.accept(
           startUs,
           dueUs > 0 ? stretch : stretch.measure(previous.picture.luma(), previous.picture.luma()));
-      return feed.traits();
+      return feed.storedFormat();
     }
   }
 
   /** Up to {@code count} stretches, the worst first. */
-  public List<Stretch> worst(int count) {
-    return stretches.stream()
-        .sorted(Comparator.comparingDouble(Stretch::quality))
+  public List<Interval> worst(int count) {
+    return intervals.stream()
+        .sorted(Comparator.comparingDouble(Interval::quality))
         .limit(count)
         .toList();
   }

@@ -91,12 +91,12 @@ public enum Metric {
     return String.format(Locale.ROOT, "%." + scale.decimals + "f", value);
   }
 
-  int decimals() {
+  public int decimals() {
     return scale.decimals;
   }
 
   /** A value on a scale where higher is better and equal steps matter about equally. */
-  double linear(double value) {
+  public double linear(double value) {
     return switch (scale) {
       case SIMILARITY -> Decibels.ofSimilarity(value);
       case DEVIATION -> Decibels.ofError(value);
@@ -104,7 +104,7 @@ public enum Metric {
     };
   }
 
-  double margin() {
+  public double margin() {
     return scale.margin;
   }
 }

@@ -2,14 +2,14 @@ package dev.streamfit.compare;
 
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
-import dev.streamfit.metric.FrameMetric;
 import dev.streamfit.metric.GradientOperator;
-import dev.streamfit.metric.GradientRecipe;
-import dev.streamfit.metric.GradientRecipe.Pooling;
-import dev.streamfit.metric.GradientRecipe.Scaling;
-import dev.streamfit.metric.QualityMaps;
-import dev.streamfit.metric.Scorer;
-import dev.streamfit.metric.Stabilisation;
+import dev.streamfit.metric.reference.FrameMetric;
+import dev.streamfit.metric.reference.GradientVariant;
+import dev.streamfit.metric.reference.GradientVariant.Pooling;
+import dev.streamfit.metric.reference.GradientVariant.Scaling;
+import dev.streamfit.metric.reference.QualityMaps;
+import dev.streamfit.metric.reference.Stabilisation;
+import dev.streamfit.metric.reference.VideoScorer;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 import java.util.List;
@@ -65,41 +65,43 @@ public record Scoring(
     return Metric.DEFAULTS.containsAll(metrics);
   }
 
-  Scorer scorer(Metric metric, Size size) {
+  VideoScorer scorer(Metric metric, Size size) {
     return switch (metric) {
-      case PSNR -> Scorer.of(FrameMetric.psnr());
-      case SSIM -> Scorer.of(FrameMetric.ssim(size));
-      case MS_SSIM -> Scorer.of(FrameMetric.multiScaleSsim(size));
-      case THREE_SSIM -> Scorer.of(FrameMetric.threeComponentSsim(size));
-      case GMSD -> Scorer.of(FrameMetric.gmsd(size));
-      case VQUAD, VQUAD_FAST -> Scorer.vquad(size, metric == Metric.VQUAD_FAST);
+      case PSNR -> VideoScorer.of(FrameMetric.psnr());
+      case SSIM -> VideoScorer.of(FrameMetric.ssim(size));
+      case MS_SSIM -> VideoScorer.of(FrameMetric.multiScaleSsim(size));
+      case THREE_SSIM -> VideoScorer.of(FrameMetric.threeComponentSsim(size));
+      case GMSD -> VideoScorer.of(FrameMetric.gmsd(size));
+      case VQUAD, VQUAD_FAST -> VideoScorer.vquad(size, metric == Metric.VQUAD_FAST);
       case VMAF -> new VmafProgram(Objects.requireNonNull(vmafProgram), vmafModel, size);
-      default -> Scorer.of(FrameMetric.gradientSimilarity(size, recipe(metric).orElseThrow()));
+      default ->
+          VideoScorer.of(
+              FrameMetric.gradientSimilarity(size, gradientVariant(metric).orElseThrow()));
     };
   }
 
   /** The first metric's own map if it compares gradients, and otherwise SSIM's. */
-  Plane map(Plane reference, Plane distorted) {
-    return recipe(metrics.get(0))
+  public Plane map(Plane reference, Plane distorted) {
+    return gradientVariant(metrics.get(0))
         .map(recipe -> QualityMaps.gradient(reference, distorted, recipe))
         .orElseGet(() -> QualityMaps.ssim(reference, distorted));
   }
 
-  String mapName() {
-    return recipe(metrics.get(0))
+  public String mapName() {
+    return gradientVariant(metrics.get(0))
         .map(recipe -> recipe.shifted() ? "SG-Sim" : "Fast SSIM")
         .orElse("SSIM");
   }
 
-  private Optional<GradientRecipe> recipe(Metric metric) {
-    GradientRecipe recipe =
+  private Optional<GradientVariant> gradientVariant(Metric metric) {
+    GradientVariant recipe =
         switch (metric) {
-          case FAST_SSIM -> GradientRecipe.FAST_SSIM;
-          case SG_SIM -> GradientRecipe.sgSim(Pooling.GAUSSIAN, Scaling.FULL_SIZE);
-          case FAST_SG_SIM -> GradientRecipe.sgSim(Pooling.BOXES, Scaling.FULL_SIZE);
-          case FOUR_SCALE_SG_SIM -> GradientRecipe.sgSim(Pooling.GAUSSIAN, Scaling.FOUR_SCALES);
-          case FIVE_SCALE_SG_SIM -> GradientRecipe.sgSim(Pooling.GAUSSIAN, Scaling.FIVE_SCALES);
-          case FAST_MS_SG_SIM -> GradientRecipe.sgSim(Pooling.BOXES, Scaling.FOUR_SCALES);
+          case FAST_SSIM -> GradientVariant.FAST_SSIM;
+          case SG_SIM -> GradientVariant.sgSim(Pooling.GAUSSIAN, Scaling.FULL_SIZE);
+          case FAST_SG_SIM -> GradientVariant.sgSim(Pooling.BOXES, Scaling.FULL_SIZE);
+          case FOUR_SCALE_SG_SIM -> GradientVariant.sgSim(Pooling.GAUSSIAN, Scaling.FOUR_SCALES);
+          case FIVE_SCALE_SG_SIM -> GradientVariant.sgSim(Pooling.GAUSSIAN, Scaling.FIVE_SCALES);
+          case FAST_MS_SG_SIM -> GradientVariant.sgSim(Pooling.BOXES, Scaling.FOUR_SCALES);
           default -> null;
         };
     return Optional.ofNullable(recipe).map(own -> own.with(operator, stabilisation));

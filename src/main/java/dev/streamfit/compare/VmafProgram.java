@@ -3,9 +3,10 @@ package dev.streamfit.compare;
 import dev.streamfit.io.Csv;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.TempFolder;
 import dev.streamfit.io.TextFiles;
-import dev.streamfit.metric.Scorer;
-import dev.streamfit.metric.Scores;
+import dev.streamfit.metric.MetricScores;
+import dev.streamfit.metric.reference.VideoScorer;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 import java.io.File;
@@ -23,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  * VMAF from an ffmpeg or ffprobe that has libvmaf. The program gets frames that are already in
  * step, each pair stacked into one picture on its standard input, and never sees the user's files.
  */
-final class VmafProgram implements Scorer {
-  private static final String VARIABLE = "STREAMFIT_VMAF";
-  private static final int ANSWER_SECONDS = 20;
+final class VmafProgram implements VideoScorer {
+  private static final String PROGRAM_VARIABLE = "STREAMFIT_VMAF";
+  private static final int QUERY_TIMEOUT_SECONDS = 20;
   private static final byte[] FRAME = "FRAME\n".getBytes(StandardCharsets.US_ASCII);
 
   /** libvmaf's smallest scale needs this much. */
@@ -33,7 +34,7 @@ final class VmafProgram implements Scorer {
 
   private final String program;
   private final String model;
-  private final Scratch scratch;
+  private final TempFolder folder;
   private final Process process;
   private final OutputStream input;
   private int count;
@@ -46,7 +47,7 @@ final class VmafProgram implements Scorer {
     }
     this.program = program;
     this.model = model;
-    scratch = new Scratch();
+    folder = new TempFolder();
     // VMAF looks at luma alone. Calling the grey planes limited keeps their values as they are.
     String half = "crop=" + size.width() + ":" + size.height() + ":0:";
     String graph =
@@ -63,18 +64,18 @@ final class VmafProgram implements Scorer {
     List<String> command =
         new ArrayList<>(List.of(program, "-v", "error", "-f", "lavfi", "-i", graph));
     command.addAll(
-        ask(program, "-version").startsWith("ffprobe")
+        outputOf(program, "-version").startsWith("ffprobe")
             ? List.of("-show_entries", "frame=pts")
             : List.of("-nostdin", "-f", "null", "-"));
     try {
       process =
           new ProcessBuilder(command)
-              .directory(scratch.folder().toFile())
+              .directory(folder.path().toFile())
               .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-              .redirectError(scratch.file("errors").toFile())
+              .redirectError(folder.file("errors").toFile())
               .start();
     } catch (IOException e) {
-      scratch.close();
+      folder.close();
       throw StreamfitException.reading(program, e);
     }
     input = process.getOutputStream();
@@ -85,11 +86,11 @@ final class VmafProgram implements Scorer {
 
   /** The program to use: the one that is asked for, or the first on the path that has libvmaf. */
   static String find(@Nullable String asked) {
-    String named = asked == null ? System.getenv(VARIABLE) : asked;
+    String named = asked == null ? System.getenv(PROGRAM_VARIABLE) : asked;
     for (String candidate : named == null ? List.of("ffmpeg", "ffprobe") : List.of(named)) {
       String program =
           candidate.contains(File.separator) ? new File(candidate).getAbsolutePath() : candidate;
-      if (ask(program, "-filters").contains(" libvmaf ")) {
+      if (outputOf(program, "-filters").contains(" libvmaf ")) {
         return program;
       }
     }
@@ -97,13 +98,13 @@ final class VmafProgram implements Scorer {
         Kind.UNSUPPORTED,
         named == null
             ? "vmaf needs an ffmpeg or ffprobe built with libvmaf; name one with --vmaf-program or "
-                + VARIABLE
+                + PROGRAM_VARIABLE
             : named + ": is not an ffmpeg or ffprobe that runs and has libvmaf");
   }
 
   /** What a program prints for one option; nothing if it cannot be run. */
-  private static String ask(String program, String option) {
-    try (Scratch scratch = new Scratch()) {
+  private static String outputOf(String program, String option) {
+    try (TempFolder scratch = new TempFolder()) {
       Path answer = scratch.file("answer");
       Process process =
           new ProcessBuilder(program, option)
@@ -111,14 +112,16 @@ final class VmafProgram implements Scorer {
               .redirectError(ProcessBuilder.Redirect.DISCARD)
               .start();
       try {
-        return process.waitFor(ANSWER_SECONDS, TimeUnit.SECONDS) ? TextFiles.read(answer) : "";
+        return process.waitFor(QUERY_TIMEOUT_SECONDS, TimeUnit.SECONDS)
+            ? TextFiles.read(answer)
+            : "";
       } finally {
         process.destroyForcibly();
       }
     } catch (IOException notRunnable) {
       return "";
     } catch (InterruptedException e) {
-      throw Feed.cancelled(e);
+      throw FrameFeed.cancelled(e);
     }
   }
 
@@ -139,30 +142,30 @@ final class VmafProgram implements Scorer {
   }
 
   @Override
-  public Scores finish() {
+  public MetricScores finish() {
     try {
       input.close();
-      if (process.waitFor() != 0 || !Files.exists(scratch.file("scores.csv"))) {
+      if (process.waitFor() != 0 || !Files.exists(folder.file("scores.csv"))) {
         throw failure();
       }
     } catch (IOException e) {
       throw failure();
     } catch (InterruptedException e) {
-      throw Feed.cancelled(e);
+      throw FrameFeed.cancelled(e);
     }
     double[] frames =
-        Csv.read(scratch.file("scores.csv"), "vmaf").rows().stream()
+        Csv.read(folder.file("scores.csv"), "vmaf").rows().stream()
             .mapToDouble(row -> row.number("vmaf"))
             .toArray();
     if (frames.length != count) {
       throw failure();
     }
-    return Scores.of(frames);
+    return MetricScores.of(frames);
   }
 
   private StreamfitException failure() {
     String said =
-        TextFiles.read(scratch.file("errors")).lines().findFirst().orElse("it gave no reason");
+        TextFiles.read(folder.file("errors")).lines().findFirst().orElse("it gave no reason");
     return new StreamfitException(
         Kind.INTERNAL, program + ": failed to compute " + model + ": " + said);
   }
@@ -170,6 +173,6 @@ final class VmafProgram implements Scorer {
   @Override
   public void close() {
     process.destroyForcibly();
-    scratch.close();
+    folder.close();
   }
 }

@@ -43,7 +43,7 @@ public final class Csv {
   private final List<String> keys;
   private final List<Row> rows = new ArrayList<>();
   private final Map<String, Integer> positions = new HashMap<>();
-  private final Map<Integer, CsvNumbers> spellings = new HashMap<>();
+  private final Map<Integer, CsvNumbers> numberFormats = new HashMap<>();
 
   private Csv(String name, char separator, List<String> columns) {
     this.name = name;
@@ -211,10 +211,10 @@ public final class Csv {
    * takes off again.
    */
   public static String line(Object... cells) {
-    return CSVFormat.RFC4180.format(Arrays.stream(cells).map(Csv::spell).toArray()) + "\n";
+    return CSVFormat.RFC4180.format(Arrays.stream(cells).map(Csv::formatCell).toArray()) + "\n";
   }
 
-  private static String spell(Object cell) {
+  private static String formatCell(Object cell) {
     if (cell instanceof Number number) {
       return Double.isFinite(number.doubleValue())
           ? new BigDecimal(number.toString()).stripTrailingZeros().toPlainString()
@@ -224,8 +224,8 @@ public final class Csv {
     return FORMULA.matcher(text).matches() ? "'" + text : text;
   }
 
-  private CsvNumbers spelling(int column) {
-    return spellings.computeIfAbsent(
+  private CsvNumbers numberFormat(int column) {
+    return numberFormats.computeIfAbsent(
         column,
         at ->
             new CsvNumbers(
@@ -235,7 +235,7 @@ public final class Csv {
   }
 
   private boolean usesDecimalCommas() {
-    List<CsvNumbers> all = IntStream.range(0, columns.size()).mapToObj(this::spelling).toList();
+    List<CsvNumbers> all = IntStream.range(0, columns.size()).mapToObj(this::numberFormat).toList();
     return all.stream().anyMatch(CsvNumbers::hasDecimalComma)
         && all.stream().noneMatch(CsvNumbers::hasDecimalPoint);
   }
@@ -276,7 +276,7 @@ public final class Csv {
     public OptionalDouble optionalNumber(int index) {
 
       try {
-        return spelling(index).parse(cell(index));
+        return numberFormat(index).parse(cell(index));
       } catch (NumberFormatException e) {
         throw fault(
             quoted(cell(index)) + " under " + quoted(columns.get(index)) + " " + e.getMessage());

@@ -14,8 +14,8 @@ import java.util.regex.Pattern;
 final class CsvNumbers {
   private static final Set<String> BLANKS =
       Set.of("", "-", "na", "n/a", "#n/a", "nan", "null", "none");
-  private static final Pattern WITH_POINT = spelling("\\.", ",");
-  private static final Pattern WITH_COMMA = spelling(",", "\\.");
+  private static final Pattern WITH_POINT = numberPattern("\\.", ",");
+  private static final Pattern WITH_COMMA = numberPattern(",", "\\.");
   private static final Pattern GROUPING_SPACE = Pattern.compile("(?<=\\d)[\\h'’](?=\\d{3}(?!\\d))");
 
   private final boolean pointSeen;
@@ -24,9 +24,11 @@ final class CsvNumbers {
   private final BooleanSupplier tableUsesCommas;
 
   CsvNumbers(List<String> cells, char separator, BooleanSupplier tableUsesCommas) {
-    List<String> plain = cells.stream().map(CsvNumbers::plain).toList();
-    pointSeen = plain.stream().anyMatch(cell -> fits(WITH_POINT, cell) && !fits(WITH_COMMA, cell));
-    commaSeen = plain.stream().anyMatch(cell -> fits(WITH_COMMA, cell) && !fits(WITH_POINT, cell));
+    List<String> plain = cells.stream().map(CsvNumbers::normalised).toList();
+    pointSeen =
+        plain.stream().anyMatch(cell -> matches(WITH_POINT, cell) && !matches(WITH_COMMA, cell));
+    commaSeen =
+        plain.stream().anyMatch(cell -> matches(WITH_COMMA, cell) && !matches(WITH_POINT, cell));
     this.separator = separator;
     this.tableUsesCommas = tableUsesCommas;
   }
@@ -39,17 +41,17 @@ final class CsvNumbers {
     return commaSeen;
   }
 
-  private static Pattern spelling(String decimal, String group) {
+  private static Pattern numberPattern(String decimal, String group) {
     String whole = "(?:[1-9]\\d{0,2}(?:" + group + "\\d{3}){1,5}|\\d+)";
     return Pattern.compile(
         "[+-]?(?:" + whole + "(?:" + decimal + "\\d*)?|" + decimal + "\\d+)(?:e[+-]?\\d{1,2})?");
   }
 
-  private static boolean fits(Pattern spelling, String cell) {
+  private static boolean matches(Pattern spelling, String cell) {
     return spelling.matcher(cell).matches();
   }
 
-  private static String plain(String cell) {
+  private static String normalised(String cell) {
     String text =
         Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('−', '-').replace('–', '-');
     return GROUPING_SPACE.matcher(text).replaceAll("").toLowerCase(Locale.ROOT);
@@ -57,12 +59,12 @@ final class CsvNumbers {
 
   /** Throws a {@link NumberFormatException} whose message continues a sentence about the cell. */
   OptionalDouble parse(String cell) {
-    String text = plain(cell);
+    String text = normalised(cell);
     if (BLANKS.contains(text)) {
       return OptionalDouble.empty();
     }
-    boolean point = fits(WITH_POINT, text);
-    boolean comma = fits(WITH_COMMA, text);
+    boolean point = matches(WITH_POINT, text);
+    boolean comma = matches(WITH_COMMA, text);
     if (point && comma) {
       point = pointIsDecimal(text);
     } else if (!point && !comma) {

@@ -21,7 +21,7 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
   public static final int INFO = 0x1549a966;
   public static final int TIMESTAMP_SCALE = 0x2ad7b1;
 
-  private static final long USUAL_TICK_NANOS = 1_000_000;
+  private static final long DEFAULT_TICK_NANOS = 1_000_000;
   private static final int MAX_CHILDREN = 1_000_000;
 
   /** A parent for the elements in some bytes. */
@@ -84,7 +84,7 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
     return value;
   }
 
-  public boolean isCutShort() {
+  public boolean isTruncated() {
     return declaredBytes > view.remaining();
   }
 
@@ -106,7 +106,7 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
 
   /** Of a WebM segment: how long one tick of its timestamps is. */
   public long tickNanos() {
-    long nanos = child(INFO).find(TIMESTAMP_SCALE).map(Ebml::asUnsigned).orElse(USUAL_TICK_NANOS);
+    long nanos = child(INFO).find(TIMESTAMP_SCALE).map(Ebml::asUnsigned).orElse(DEFAULT_TICK_NANOS);
     if (nanos < 1 || nanos > TimeUnit.SECONDS.toNanos(1)) {
       throw new IllegalArgumentException("no such timestamp scale");
     }

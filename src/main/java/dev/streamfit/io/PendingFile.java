@@ -30,7 +30,7 @@ public final class PendingFile implements AutoCloseable {
     if (Files.exists(destination) && !Files.isRegularFile(destination)) {
       throw new StreamfitException(Kind.WRITE, destination + ": cannot write: not a regular file");
     }
-    String name = Leftovers.newName();
+    String name = PartialFiles.newName();
     try {
       this.destination = Files.exists(destination) ? destination.toRealPath() : destination;
       this.temporary = Files.createFile(this.destination.toAbsolutePath().resolveSibling(name));

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.manifest.dash.Xml;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,10 +26,10 @@ public record SegmentQuality(String metric, List<Double> values) {
   public static final String PREDICTED = "mdvqm";
 
   /** Of the {@code SupplementalProperty} that holds it in an MPD. */
-  static final String SCHEME = "urn:streamfit:segment-quality:1";
+  public static final String SCHEME = "urn:streamfit:segment-quality:1";
 
   /** Of the tag whose {@code URI} leads from a playlist to its side file. */
-  static final String TAG = "#EXT-X-STREAMFIT-QUALITY";
+  public static final String TAG = "#EXT-X-STREAMFIT-QUALITY";
 
   private static final int VERSION = 1;
 
@@ -37,7 +38,7 @@ public record SegmentQuality(String metric, List<Double> values) {
   }
 
   /** Reads the metric and then the values, with white space between them. */
-  static SegmentQuality parse(String where, String text) {
+  public static SegmentQuality parse(String where, String text) {
     List<String> words = List.of(text.strip().split("\\s+", -1));
     return checked(
         where,
@@ -63,7 +64,7 @@ public record SegmentQuality(String metric, List<Double> values) {
     return new SegmentQuality(metric.toLowerCase(Locale.ROOT), values);
   }
 
-  Element appendTo(Element representation) {
+  public Element appendTo(Element representation) {
     return Xml.append(
         representation, "SupplementalProperty", "schemeIdUri", SCHEME, "value", text());
   }

@@ -69,7 +69,7 @@ public final class Urls {
   }
 
   /** The first value of a parameter of a URL's query, still percent-encoded. */
-  static Optional<String> parameter(String url, String name) {
+  public static Optional<String> parameter(String url, String name) {
     return Stream.of(query(url).split("&", -1))
         .filter(each -> !name.isEmpty() && each.startsWith(name + "="))
         .map(each -> each.substring(name.length() + 1))

@@ -20,13 +20,13 @@ public record Colour(int matrix, int primaries, int transfer) {
           avutil.AVCOL_SPC_BT2020_NCL);
 
   /** The frame's tags, with the missing ones guessed as players guess them. */
-  static Colour of(AVFrame frame) {
+  public static Colour of(AVFrame frame) {
     boolean highDefinition = frame.width() >= 1280 || frame.height() > 576;
     return of(frame, highDefinition ? avutil.AVCOL_SPC_BT709 : avutil.AVCOL_SPC_SMPTE170M);
   }
 
   /** The frame's tags, with {@code assumedMatrix} for a standard-range frame that names none. */
-  static Colour of(AVFrame frame, int assumedMatrix) {
+  public static Colour of(AVFrame frame, int assumedMatrix) {
     int transfer = known(frame.color_trc());
     boolean high = isHighDynamicRange(transfer);
     int matrix = known(frame.colorspace());
@@ -41,14 +41,14 @@ public record Colour(int matrix, int primaries, int transfer) {
   }
 
   /** What a picture with these tags is converted to. */
-  Colour normalised() {
+  public Colour normalised() {
     if (isHighDynamicRange()) {
       return BT709;
     }
     return hasCommonMatrix() ? this : new Colour(avutil.AVCOL_SPC_BT709, primaries, transfer);
   }
 
-  boolean hasCommonMatrix() {
+  public boolean hasCommonMatrix() {
     return COMMON_MATRICES.contains(matrix);
   }
 
@@ -57,7 +57,7 @@ public record Colour(int matrix, int primaries, int transfer) {
     return code == 0 || code == 3 ? 2 : code;
   }
 
-  boolean isHighDynamicRange() {
+  public boolean isHighDynamicRange() {
     return isHighDynamicRange(transfer);
   }
 

@@ -33,7 +33,7 @@ public enum Container {
   private static final Set<String> REAL_AUDIO = Set.of("cook", "sipr", "atrac3", "ra_288");
 
   /** Below this, MP3 is MPEG-2.5, for which MP4 has no name. */
-  private static final int LEAST_MP3_HZ_IN_MP4 = 16_000;
+  private static final int MIN_MP3_HZ_IN_MP4 = 16_000;
 
   private final String muxerName;
 
@@ -41,7 +41,7 @@ public enum Container {
     this.muxerName = muxerName;
   }
 
-  String muxerName() {
+  public String muxerName() {
     return muxerName;
   }
 
@@ -52,12 +52,12 @@ public enum Container {
 
   /** Whether a track beside the video can be copied into this container. */
   public boolean holds(Track track) {
-    if (!track.isSound() && track.type() != Track.Type.SUBTITLE) {
+    if (!track.isUsableAudio() && track.type() != Track.Type.SUBTITLE) {
       return this == MKV && track.type() == Track.Type.ATTACHMENT;
     }
     boolean inMp4 =
         IN_MP4.contains(track.codec())
-            && !(track.codec().equals("mp3") && track.sampleRateHz() < LEAST_MP3_HZ_IN_MP4);
+            && !(track.codec().equals("mp3") && track.sampleRateHz() < MIN_MP3_HZ_IN_MP4);
     return switch (this) {
       case MP4 -> inMp4;
       case FRAGMENTED_MP4 -> track.type() == Track.Type.AUDIO && inMp4;

@@ -49,7 +49,7 @@ public final class Ffmpeg {
     loaded = true;
   }
 
-  static String errorText(int code) {
+  public static String errorText(int code) {
     byte[] text = new byte[256];
     avutil.av_strerror(code, text, text.length);
     String padded = new String(text, StandardCharsets.UTF_8);
@@ -57,7 +57,7 @@ public final class Ffmpeg {
   }
 
   /** Returns {@code code}, unless it is an error that good input should never cause. */
-  static int check(int code, String action) {
+  public static int check(int code, String action) {
     if (code < 0) {
       throw new StreamfitException(Kind.INTERNAL, "cannot " + action + ": " + errorText(code));
     }
@@ -65,35 +65,35 @@ public final class Ffmpeg {
   }
 
   /** Whether a codec or filter has nothing to give, for now or for good. */
-  static boolean isDrained(int code) {
+  public static boolean isDrained(int code) {
     return code == avutil.AVERROR_EAGAIN() || code == avutil.AVERROR_EOF;
   }
 
-  static boolean isNull(@Nullable Pointer pointer) {
+  public static boolean isNull(@Nullable Pointer pointer) {
     return pointer == null || pointer.isNull();
   }
 
-  static long toUs(long ticks, Ratio tick) {
+  public static long toUs(long ticks, Ratio tick) {
     return avutil.av_rescale(ticks, tick.numerator() * Times.US_PER_SECOND, tick.denominator());
   }
 
-  static long toTicks(long us, Ratio tick) {
+  public static long toTicks(long us, Ratio tick) {
     return avutil.av_rescale(us, tick.denominator(), tick.numerator() * Times.US_PER_SECOND);
   }
 
   /** The fraction, or {@code fallback} where FFmpeg does not know it. */
-  static Ratio ratio(AVRational rational, Ratio fallback) {
+  public static Ratio ratio(AVRational rational, Ratio fallback) {
     return rational.num() > 0 && rational.den() > 0
         ? new Ratio(rational.num(), rational.den())
         : fallback;
   }
 
-  static void set(AVRational field, Ratio value) {
+  public static void set(AVRational field, Ratio value) {
     field.num(value.numerator()).den(value.denominator());
   }
 
   /** Runs an FFmpeg call that takes options, and frees them afterwards. */
-  static int withOptions(Map<String, String> options, ToIntFunction<AVDictionary> call) {
+  public static int withOptions(Map<String, String> options, ToIntFunction<AVDictionary> call) {
     AVDictionary dictionary = new AVDictionary(null);
     try {
       options.forEach((key, value) -> avutil.av_dict_set(dictionary, key, value, 0));

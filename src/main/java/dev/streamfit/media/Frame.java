@@ -18,7 +18,7 @@ public final class Frame implements AutoCloseable {
   private final long timeUs;
   private final long durationUs;
 
-  Frame(AVFrame frame, long timeUs, long durationUs) {
+  public Frame(AVFrame frame, long timeUs, long durationUs) {
     this.frame = frame;
     this.size = new Size(frame.width(), frame.height());
     this.timeUs = timeUs;
@@ -52,7 +52,7 @@ public final class Frame implements AutoCloseable {
     return frame;
   }
 
-  AVFrame raw() {
+  public AVFrame raw() {
     return frame;
   }
 
@@ -101,7 +101,7 @@ public final class Frame implements AutoCloseable {
     copyPlane(frame, 2, picture.cr());
   }
 
-  static void copyPlane(AVFrame from, int index, Plane to) {
+  public static void copyPlane(AVFrame from, int index, Plane to) {
     int stride = from.linesize(index);
     if (stride < 0) {
       // A vertical flip only reverses the stride, which a ByteBuffer cannot follow.

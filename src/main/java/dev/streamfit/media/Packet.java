@@ -11,19 +11,19 @@ public final class Packet implements AutoCloseable {
   public static final long NO_TIME = Long.MIN_VALUE;
 
   private final AVPacket packet;
-  private final Ratio tick;
+  private final Ratio timeBase;
 
-  Packet(AVPacket packet, Ratio tick) {
+  public Packet(AVPacket packet, Ratio tick) {
     this.packet = packet;
-    this.tick = tick;
+    this.timeBase = tick;
   }
 
-  AVPacket raw() {
+  public AVPacket raw() {
     return packet;
   }
 
-  Ratio tick() {
-    return tick;
+  public Ratio timeBase() {
+    return timeBase;
   }
 
   public int trackIndex() {
@@ -37,22 +37,22 @@ public final class Packet implements AutoCloseable {
   /** When it is presented or, failing that, decoded; {@link #NO_TIME} if neither is known. */
   public long timeUs() {
     long ticks = packet.pts() == avutil.AV_NOPTS_VALUE ? packet.dts() : packet.pts();
-    return ticks == avutil.AV_NOPTS_VALUE ? NO_TIME : Ffmpeg.toUs(ticks, tick);
+    return ticks == avutil.AV_NOPTS_VALUE ? NO_TIME : Ffmpeg.toUs(ticks, timeBase);
   }
 
   /** When it is decoded or, failing that, presented; {@link #NO_TIME} if neither is known. */
-  long decodeTimeUs() {
-    return packet.dts() == avutil.AV_NOPTS_VALUE ? timeUs() : Ffmpeg.toUs(packet.dts(), tick);
+  public long decodeTimeUs() {
+    return packet.dts() == avutil.AV_NOPTS_VALUE ? timeUs() : Ffmpeg.toUs(packet.dts(), timeBase);
   }
 
-  void shift(long byUs) {
-    long ticks = Ffmpeg.toTicks(byUs, tick);
+  public void shift(long byUs) {
+    long ticks = Ffmpeg.toTicks(byUs, timeBase);
     packet.pts(packet.pts() == avutil.AV_NOPTS_VALUE ? packet.pts() : packet.pts() + ticks);
     packet.dts(packet.dts() == avutil.AV_NOPTS_VALUE ? packet.dts() : packet.dts() + ticks);
   }
 
   public long durationUs() {
-    return Ffmpeg.toUs(packet.duration(), tick);
+    return Ffmpeg.toUs(packet.duration(), timeBase);
   }
 
   public boolean isKey() {
@@ -64,7 +64,7 @@ public final class Packet implements AutoCloseable {
     return (packet.flags() & avcodec.AV_PKT_FLAG_DISCARD) != 0;
   }
 
-  boolean hasPresentationTime() {
+  public boolean hasPresentationTime() {
     return packet.pts() != avutil.AV_NOPTS_VALUE;
   }
 

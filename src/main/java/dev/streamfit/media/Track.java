@@ -28,7 +28,7 @@ public record Track(
     OTHER
   }
 
-  static Type typeOf(AVStream stream) {
+  public static Type typeOf(AVStream stream) {
     boolean cover = (stream.disposition() & avformat.AV_DISPOSITION_ATTACHED_PIC) != 0;
     return switch (stream.codecpar().codec_type()) {
       case avutil.AVMEDIA_TYPE_VIDEO -> cover ? Type.COVER_ART : Type.VIDEO;
@@ -39,7 +39,7 @@ public record Track(
     };
   }
 
-  static Track of(AVStream stream) {
+  public static Track of(AVStream stream) {
     AVCodecParameters codec = stream.codecpar();
     String name =
         codec.codec_id() == avcodec.AV_CODEC_ID_NONE
@@ -55,7 +55,7 @@ public record Track(
   }
 
   /** Whether it is sound of a known format. A broadcast lists tracks that it never sends. */
-  public boolean isSound() {
+  public boolean isUsableAudio() {
     return type == Type.AUDIO && channels > 0 && sampleRateHz > 0;
   }
 

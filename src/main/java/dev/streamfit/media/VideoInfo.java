@@ -12,7 +12,7 @@ import org.bytedeco.ffmpeg.global.avutil;
  * @param frameRate the nominal rate; the frames' own times may vary
  * @param startUs the first frame's time
  * @param durationUs what the container declares, or 0
- * @param plain whether browsers show the stored pictures as they are
+ * @param browserReady whether browsers show the stored pictures as they are
  * @param upright whether the stored pictures need no turn or flip
  */
 public record VideoInfo(
@@ -22,13 +22,13 @@ public record VideoInfo(
     Colour colour,
     long startUs,
     long durationUs,
-    boolean plain,
+    boolean browserReady,
     boolean upright) {
 
   /**
    * Rounding each side to an even number may bend the shape this much before pixels make up for it.
    */
-  private static final double UNSEEN_DISTORTION = 0.004;
+  private static final double MAX_ASPECT_ERROR = 0.004;
 
   public long frameDurationUs() {
     return Times.micros(1 / frameRate.value());
@@ -38,7 +38,7 @@ public record VideoInfo(
   public Ratio pixelAspectAt(Size scaled) {
     double stretch =
         (double) size.width() * scaled.height() / ((double) size.height() * scaled.width());
-    if (Math.abs(stretch - 1) < UNSEEN_DISTORTION) {
+    if (Math.abs(stretch - 1) < MAX_ASPECT_ERROR) {
       return pixelAspect;
     }
     return Ffmpeg.ratio(avutil.av_d2q(pixelAspect.value() * stretch, 4096), pixelAspect);

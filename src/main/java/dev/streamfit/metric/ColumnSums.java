@@ -8,7 +8,7 @@ import java.util.Arrays;
 /**
  * Sums of a plane's columns over some rows, taken eight at a time in the 16-bit lanes of two longs.
  */
-final class ColumnSums {
+public final class ColumnSums {
   /** More rows than this would overflow a lane. */
   static final int MAX_ROWS = 256;
 
@@ -17,17 +17,17 @@ final class ColumnSums {
   private final long[] row;
   private final long[] even;
   private final long[] odd;
-  private final int[] running;
+  private final int[] prefixSums;
 
-  ColumnSums(int width) {
+  public ColumnSums(int width) {
     row = new long[width / Long.BYTES];
     even = new long[row.length];
     odd = new long[row.length];
-    running = new int[width + 1];
+    prefixSums = new int[width + 1];
   }
 
   /** For each place from 0 to the width, the sum of all columns before it. The array is reused. */
-  int[] running(Plane plane, int[] rows) {
+  public int[] prefixSums(Plane plane, int[] rows) {
     Arrays.fill(even, 0);
     Arrays.fill(odd, 0);
     for (int y : rows) {
@@ -41,18 +41,18 @@ final class ColumnSums {
     for (int at = 0; at < row.length; at++) {
       for (int lane = 0; lane < 4; lane++) {
         total += (char) (even[at] >>> (16 * lane));
-        running[8 * at + 2 * lane + 1] = total;
+        prefixSums[8 * at + 2 * lane + 1] = total;
         total += (char) (odd[at] >>> (16 * lane));
-        running[8 * at + 2 * lane + 2] = total;
+        prefixSums[8 * at + 2 * lane + 2] = total;
       }
     }
     for (int x = Long.BYTES * row.length; x < plane.width(); x++) {
       for (int y : rows) {
         total += plane.at(x, y);
       }
-      running[x + 1] = total;
+      prefixSums[x + 1] = total;
     }
-    return running;
+    return prefixSums;
   }
 
   private static void add(long[] even, long[] odd, long[] row) {

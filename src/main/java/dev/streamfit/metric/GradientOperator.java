@@ -6,7 +6,7 @@ public enum GradientOperator {
   PREWITT,
   SOBEL;
 
-  int side() {
+  public int side() {
     return this == ROBERTS ? 2 : 3;
   }
 }

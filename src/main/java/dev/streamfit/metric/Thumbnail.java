@@ -24,7 +24,7 @@ public final class Thumbnail {
       int step = Math.max(rows >= 16 ? 2 : 1, rows / ColumnSums.MAX_ROWS + 1);
       int[] sampled = new int[(rows + step - 1) / step];
       Arrays.setAll(sampled, row -> top + row * step);
-      int[] running = columns.running(luma, sampled);
+      int[] running = columns.prefixSums(luma, sampled);
       for (int cell = 0; cell < SIDE; cell++) {
         int left = cell * luma.width() / SIDE;
         int right = Math.max(left + 1, (cell + 1) * luma.width() / SIDE);

@@ -6,11 +6,11 @@ import java.util.regex.Pattern;
 
 /** A rate in bits per second. */
 public record BitRate(long bitsPerSecond) {
-  private static final long LOWEST = 1_000;
-  private static final long HIGHEST = 2_000_000_000;
-  private static final Pattern WRITTEN =
+  private static final long MIN_BITS_PER_SECOND = 1_000;
+  private static final long MAX_BITS_PER_SECOND = 2_000_000_000;
+  private static final Pattern SYNTAX =
       Pattern.compile(
-          "(" + Decimals.WRITTEN + ")\\s*([kmg]?)(?:bps|b/s|bits?(?:/s)?|b)?",
+          "(" + Decimals.SYNTAX + ")\\s*([kmg]?)(?:bps|b/s|bits?(?:/s)?|b)?",
           Pattern.CASE_INSENSITIVE);
 
   public BitRate {
@@ -29,15 +29,15 @@ public record BitRate(long bitsPerSecond) {
    * @throws IllegalArgumentException with a message for the person who wrote it
    */
   public static BitRate parse(String text) {
-    Matcher written = WRITTEN.matcher(text.strip());
+    Matcher written = SYNTAX.matcher(text.strip());
     if (!written.matches()) {
       throw new IllegalArgumentException(
           "'" + text + "' is not a bit rate; write it like 600k or 1.5M");
     }
     double bits = Decimals.parse(written.group(1)) * Decimals.prefixFactor(written.group(2), 1000);
-    if (bits < LOWEST || bits > HIGHEST) {
+    if (bits < MIN_BITS_PER_SECOND || bits > MAX_BITS_PER_SECOND) {
       String hint =
-          bits > 0 && bits < LOWEST && written.group(2).isEmpty()
+          bits > 0 && bits < MIN_BITS_PER_SECOND && written.group(2).isEmpty()
               ? "; did you mean " + written.group(1) + "k?"
               : "";
       throw new IllegalArgumentException(

@@ -6,10 +6,10 @@ import java.util.regex.Pattern;
 
 /** The size of a file. */
 public record ByteSize(long bytes) {
-  private static final double LARGEST = 1e13;
-  private static final Pattern WRITTEN =
+  private static final double MAX_BYTES = 1e13;
+  private static final Pattern SYNTAX =
       Pattern.compile(
-          "(" + Decimals.WRITTEN + ")\\s*(?:([kmg])(i?))?(?:b|bytes?)?", Pattern.CASE_INSENSITIVE);
+          "(" + Decimals.SYNTAX + ")\\s*(?:([kmg])(i?))?(?:b|bytes?)?", Pattern.CASE_INSENSITIVE);
 
   public ByteSize {
     if (bytes < 1) {
@@ -23,7 +23,7 @@ public record ByteSize(long bytes) {
    * @throws IllegalArgumentException with a message for the person who wrote it
    */
   public static ByteSize parse(String text) {
-    Matcher written = WRITTEN.matcher(text.strip());
+    Matcher written = SYNTAX.matcher(text.strip());
     if (!written.matches()) {
       throw new IllegalArgumentException(
           "'" + text + "' is not a size; write it like 8MB or 500KiB");
@@ -32,7 +32,7 @@ public record ByteSize(long bytes) {
     if (written.group(2) != null) {
       bytes *= Decimals.prefixFactor(written.group(2), written.group(3).isEmpty() ? 1000 : 1024);
     }
-    if (bytes < 1 || bytes > LARGEST) {
+    if (bytes < 1 || bytes > MAX_BYTES) {
       throw new IllegalArgumentException(
           "the size '" + text + "' is not between 1 byte and 10000GB");
     }

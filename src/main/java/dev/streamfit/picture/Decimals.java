@@ -4,7 +4,7 @@ import java.util.Locale;
 
 /** Numbers as people type them before a unit. */
 final class Decimals {
-  static final String WRITTEN = "\\d{1,15}(?:[.,]\\d{1,9})?|[.,]\\d{1,9}";
+  static final String SYNTAX = "\\d{1,15}(?:[.,]\\d{1,9})?|[.,]\\d{1,9}";
 
   private Decimals() {}
 

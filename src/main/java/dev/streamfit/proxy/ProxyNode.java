@@ -1,6 +1,14 @@
 package dev.streamfit.proxy;
 
-import dev.streamfit.adapt.Transcoder;
+import dev.streamfit.proxy.admin.AccessLog;
+import dev.streamfit.proxy.admin.AdminHandler;
+import dev.streamfit.proxy.admin.ProxyMetrics;
+import dev.streamfit.proxy.config.ProxyConfig;
+import dev.streamfit.proxy.jobs.DiskCache;
+import dev.streamfit.proxy.jobs.WorkerPool;
+import dev.streamfit.proxy.serve.Gateway;
+import dev.streamfit.proxy.serve.Router;
+import dev.streamfit.transcode.Transcoder;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.handlers.GracefulShutdownHandler;
@@ -14,18 +22,18 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
   private final @Nullable SampleOrigin sample;
   private final Gateway gateway;
   private final GracefulShutdownHandler graceful;
-  private final Admin admin;
+  private final AdminHandler admin;
 
   /** The access log goes to {@code standardError} unless it has a file. */
   public ProxyNode(ProxyConfig config, PrintWriter standardError) {
     this.config = config;
     Transcoder.warmUp();
     sample = config.mounts.isEmpty() ? new SampleOrigin() : null;
-    Workers workers = new Workers(config.workers, config.queue);
+    WorkerPool workers = new WorkerPool(config.workers, config.queue);
     DiskCache cache = new DiskCache(config.cacheDir, config.cacheBytes);
-    Metrics metrics = new Metrics(workers, cache);
-    Routes routes =
-        new Routes(
+    ProxyMetrics metrics = new ProxyMetrics(workers, cache);
+    Router routes =
+        new Router(
             config,
             sample == null ? config.mounts : List.of(sample.mount()),
             workers,
@@ -35,7 +43,9 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
         new Gateway(config, routes, metrics, new AccessLog(config.accessLog, standardError));
     gateway = opened;
     graceful = new GracefulShutdownHandler(exchange -> opened.handle(exchange, false));
-    admin = new Admin(opened, metrics, config.ratesKbps, sample == null ? "" : SampleOrigin.PATH);
+    admin =
+        new AdminHandler(
+            opened, metrics, config.ratesKbps, sample == null ? "" : SampleOrigin.PATH);
   }
 
   @Override

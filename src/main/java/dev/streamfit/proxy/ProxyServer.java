@@ -1,6 +1,9 @@
 package dev.streamfit.proxy;
 
-import dev.streamfit.io.Addresses;
+import dev.streamfit.io.ListenAddresses;
+import dev.streamfit.proxy.config.ProxyConfig;
+import dev.streamfit.proxy.config.Setting;
+import dev.streamfit.proxy.http.Request;
 import io.undertow.Undertow;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpHandler;
@@ -68,11 +71,11 @@ public final class ProxyServer implements AutoCloseable {
     try {
       undertow.start();
     } catch (RuntimeException e) {
-      throw Addresses.cannotListen(address, setting.key(), e);
+      throw ListenAddresses.cannotListen(address, setting.key(), e);
     }
     listeners.add(undertow);
     int port = ((InetSocketAddress) undertow.getListenerInfo().get(0).getAddress()).getPort();
-    return Addresses.url(secure ? "https" : "http", address, port);
+    return ListenAddresses.url(secure ? "https" : "http", address, port);
   }
 
   /** Where viewers connect, with no slash at the end. */

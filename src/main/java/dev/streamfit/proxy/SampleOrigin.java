@@ -1,7 +1,8 @@
 package dev.streamfit.proxy;
 
-import dev.streamfit.adapt.Sample;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.proxy.origin.Mount;
+import dev.streamfit.sample.SyntheticClip;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ final class SampleOrigin implements AutoCloseable {
     } catch (IOException e) {
       throw StreamfitException.writing(System.getProperty("java.io.tmpdir"), e);
     }
-    Sample.copyTo(file());
+    SyntheticClip.copyTo(file());
   }
 
   private Path file() {

@@ -13,20 +13,18 @@ public record Bounds(@Nullable Mode mode, int maxHeight, double minFps, double m
       new Bounds(null, Integer.MAX_VALUE, 0, Double.POSITIVE_INFINITY);
 
   /** Lets 30 admit 30.03 fps, and 15 admit 14.985. */
-  private static final double TOLERANCE = 1.002;
+  private static final double FPS_TOLERANCE = 1.002;
 
   boolean allowsFps(double fps) {
-    return fps * TOLERANCE >= minFps;
+    return fps * FPS_TOLERANCE >= minFps;
   }
 
-  int leastDivisor(double sourceFps) {
-    return Math.max(1, (int) Math.ceil(sourceFps / (maxFps * TOLERANCE)));
+  int minDivisor(double sourceFps) {
+    return Math.max(1, (int) Math.ceil(sourceFps / (maxFps * FPS_TOLERANCE)));
   }
 
   /** Whether the source itself is within these limits. */
-  public boolean admit(Size size, double fps) {
-    return (mode == null || mode == Mode.SNR)
-        && size.height() <= maxHeight
-        && leastDivisor(fps) == 1;
+  public boolean allowsSource(Size size, double fps) {
+    return (mode == null || mode == Mode.SNR) && size.height() <= maxHeight && minDivisor(fps) == 1;
   }
 }

@@ -17,7 +17,7 @@ public record CandidateGrid(List<Double> scales, List<Integer> divisors, boolean
   /**
    * Halving a picture's sides is always allowed; anything smaller keeps this many rows and columns.
    */
-  private static final int LEAST_SIDE = 64;
+  private static final int MIN_SHORT_SIDE = 64;
 
   /**
    * The candidates for a source, largest and fastest first. The bounds' own corner is always there.
@@ -31,11 +31,11 @@ public record CandidateGrid(List<Double> scales, List<Integer> divisors, boolean
     for (double scale : falling) {
       Size size = source.scaled(scale);
       if (size.pixels() < sizes.get(sizes.size() - 1).pixels()
-          && (scale >= 0.5 || size.shortSide() >= LEAST_SIDE)) {
+          && (scale >= 0.5 || size.shortSide() >= MIN_SHORT_SIDE)) {
         sizes.add(size);
       }
     }
-    int topDivisor = bounds.leastDivisor(fps);
+    int topDivisor = bounds.minDivisor(fps);
     List<Integer> steps = new ArrayList<>(List.of(topDivisor));
     for (int divisor : new TreeSet<>(divisors)) {
       if (divisor > topDivisor && bounds.allowsFps(fps / divisor)) {

@@ -10,7 +10,7 @@ public final class Mdvqm implements QualityModel {
       List.of("a0", "a1", "a2", "a3", "a4", "a5", "a_t", "b_t", "a_s", "b_s");
 
   /** Keeps a flat or frozen picture from making the slope infinite or zero. */
-  private static final double LEAST_ACTIVITY = 0.1;
+  private static final double MIN_ACTIVITY = 0.1;
 
   private final double[] a;
   private final double temporalDecay;
@@ -30,8 +30,8 @@ public final class Mdvqm implements QualityModel {
 
   @Override
   public double snrQuality(Content content, Candidate candidate, double bitsPerSecond) {
-    double sa = Math.max(LEAST_ACTIVITY, content.sa());
-    double ta = Math.max(LEAST_ACTIVITY, content.ta());
+    double sa = Math.max(MIN_ACTIVITY, content.sa());
+    double ta = Math.max(MIN_ACTIVITY, content.ta());
     // Eq. 3.39 and 3.40: bpp = bpp₀ · (1/SF)^P_S · (FR_max/FR)^P_T. The thesis prints SF for 1/SF.
     double bitsPerPixel =
         candidate.bitsPerSourcePixel(bitsPerSecond)

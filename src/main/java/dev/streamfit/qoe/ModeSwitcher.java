@@ -50,7 +50,7 @@ public final class ModeSwitcher {
     Content mean = frame.withActivity(sa, ta);
     quality = model.quality(mean, current, bitsPerSecond);
     if (timeUs - changedAtUs > WAIT_US) {
-      Candidate best = new Chooser(model, candidates).best(mean, bitsPerSecond);
+      Candidate best = new CandidateChooser(model, candidates).best(mean, bitsPerSecond);
       boolean stays =
           candidates.stream().anyMatch(current::isSameAs)
               && model.quality(mean, best, bitsPerSecond) <= quality + margin;

@@ -21,7 +21,7 @@ public enum ModelKind {
 
   /** Where a fit starts. */
   public double[] startingCoefficients() {
-    return (this == MDVQM ? Profile.load("thesis").coefficients() : RhoMdvqm.START)
+    return (this == MDVQM ? Profile.load("thesis").coefficients() : RhoMdvqm.STARTING_COEFFICIENTS)
         .stream().mapToDouble(value -> value).toArray();
   }
 

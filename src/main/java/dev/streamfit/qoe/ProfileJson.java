@@ -12,7 +12,7 @@ import java.util.Locale;
 /** The file format of a profile. */
 final class ProfileJson {
   private static final int VERSION = 1;
-  private static final int MOST_STEPS = 64;
+  private static final int MAX_STEPS = 64;
 
   private final String source;
 
@@ -43,7 +43,7 @@ final class ProfileJson {
     }
     JsonNode candidates = Json.field(root, "candidates");
     List<Integer> divisors = new ArrayList<>();
-    for (double divisor : numbers(candidates, "frame_rate_divisors", 1, MOST_STEPS)) {
+    for (double divisor : numbers(candidates, "frame_rate_divisors", 1, MAX_STEPS)) {
       if (divisor != Math.rint(divisor)) {
         throw fault("frame_rate_divisors must be whole numbers, not " + divisor);
       }
@@ -76,8 +76,8 @@ final class ProfileJson {
 
   private List<Double> numbers(JsonNode parent, String name, double least, double most) {
     JsonNode array = Json.field(parent, name);
-    if (!array.isArray() || array.isEmpty() || array.size() > MOST_STEPS) {
-      throw fault("candidates." + name + " must be a list of 1 to " + MOST_STEPS + " numbers");
+    if (!array.isArray() || array.isEmpty() || array.size() > MAX_STEPS) {
+      throw fault("candidates." + name + " must be a list of 1 to " + MAX_STEPS + " numbers");
     }
     List<Double> numbers = new ArrayList<>();
     for (JsonNode element : array) {

@@ -12,10 +12,15 @@ import org.apache.commons.math3.util.FastMath;
  * How well predictions agree with scores, after Zhang, section 3.4.1. A figure that the data does
  * not define, such as the correlation of a constant, is NaN.
  *
- * @param freedom the count less the parameters that were fitted to these scores
+ * @param degreesOfFreedom the count less the parameters that were fitted to these scores
  */
 public record Agreement(
-    int count, int freedom, double pearson, double spearman, double rmse, double outlierRatio) {
+    int count,
+    int degreesOfFreedom,
+    double pearson,
+    double spearman,
+    double rmse,
+    double outlierRatio) {
   /** The normal distribution's 97.5% point. */
   static final double Z_95 = 1.959963984540054;
 
@@ -88,13 +93,13 @@ public record Agreement(
 
   /** By the χ² distribution. */
   public Interval rmseInterval() {
-    if (freedom < 1) {
+    if (degreesOfFreedom < 1) {
       return Interval.UNKNOWN;
     }
-    ChiSquaredDistribution chi = new ChiSquaredDistribution(null, freedom);
+    ChiSquaredDistribution chi = new ChiSquaredDistribution(null, degreesOfFreedom);
     return new Interval(
-        rmse * Math.sqrt(freedom / chi.inverseCumulativeProbability(0.975)),
-        rmse * Math.sqrt(freedom / chi.inverseCumulativeProbability(0.025)));
+        rmse * Math.sqrt(degreesOfFreedom / chi.inverseCumulativeProbability(0.975)),
+        rmse * Math.sqrt(degreesOfFreedom / chi.inverseCumulativeProbability(0.025)));
   }
 
   /** By the normal approximation of a proportion. */
@@ -105,7 +110,8 @@ public record Agreement(
 
   /** VQEG's tests: two-sided for correlations and outlier ratios, an F-test for RMSE. */
   public Difference against(Agreement other) {
-    if (Math.min(count, other.count) < 4 || Math.min(freedom, other.freedom) < 2) {
+    if (Math.min(count, other.count) < 4
+        || Math.min(degreesOfFreedom, other.degreesOfFreedom) < 2) {
       return new Difference(Double.NaN, Double.NaN, Double.NaN);
     }
     double correlations =
@@ -127,7 +133,8 @@ public record Agreement(
       return Double.isNaN(ratio) ? Double.NaN : 0;
     }
     return 1
-        - new FDistribution(null, freedom - 1, smaller.freedom - 1).cumulativeProbability(ratio);
+        - new FDistribution(null, degreesOfFreedom - 1, smaller.degreesOfFreedom - 1)
+            .cumulativeProbability(ratio);
   }
 
   private static double twoSided(double t, int freedom) {

@@ -18,14 +18,15 @@ import org.apache.commons.math3.stat.regression.SimpleRegression;
 /** Judges a table of metrics against viewers' scores, after Zhang's section 3.4.1. */
 final class MetricTable {
   private static final String NOT_METRICS =
-      String.join("|", Columns.VIDEO, Columns.REFERENCE, Columns.SOURCE, "frame|seconds");
-  private static final int FEWEST_VIDEOS = 4;
+      String.join(
+          "|", VoteColumns.VIDEO, VoteColumns.REFERENCE, VoteColumns.SOURCE, "frame|seconds");
+  private static final int MIN_VIDEOS = 4;
 
   /** A line has a slope and an intercept. */
   private static final int FITTED_PARAMETERS = 2;
 
   /** One metric, once a straight line has mapped it to the viewers' scale. */
-  record Judged(String name, Agreement agreement) {}
+  record MetricAgreement(String name, Agreement agreement) {}
 
   private MetricTable() {}
 
@@ -34,28 +35,30 @@ final class MetricTable {
    *
    * @param wanted the columns to judge; none means all that hold numbers and vary
    */
-  static List<Judged> judge(Path file, List<String> wanted, Map<String, Estimate> scores) {
+  static List<MetricAgreement> judge(
+      Path file, List<String> wanted, Map<String, MeanScore> scores) {
     Csv table =
         Csv.read(
-            file, Stream.concat(Stream.of(Columns.VIDEO), wanted.stream()).toArray(String[]::new));
+            file,
+            Stream.concat(Stream.of(VoteColumns.VIDEO), wanted.stream()).toArray(String[]::new));
     Map<String, List<Csv.Row>> rows = join(table, scores.keySet());
-    if (rows.size() < FEWEST_VIDEOS) {
+    if (rows.size() < MIN_VIDEOS) {
       throw new StreamfitException(
           Kind.BAD_INPUT,
           file
               + ": names "
               + rows.size()
               + " of the rated videos; at least "
-              + FEWEST_VIDEOS
+              + MIN_VIDEOS
               + " are needed");
     }
-    List<Judged> judged = new ArrayList<>();
+    List<MetricAgreement> judged = new ArrayList<>();
     for (int column :
         wanted.isEmpty()
-            ? Columns.numeric(table, NOT_METRICS)
+            ? VoteColumns.numeric(table, NOT_METRICS)
             : wanted.stream().map(table::indexOf).toList()) {
       List<Double> values = new ArrayList<>();
-      List<Estimate> targets = new ArrayList<>();
+      List<MeanScore> targets = new ArrayList<>();
       rows.forEach(
           (video, own) ->
               own.stream()
@@ -66,8 +69,8 @@ final class MetricTable {
                         values.add(mean);
                         targets.add(scores.get(video));
                       }));
-      if (values.size() >= FEWEST_VIDEOS && values.stream().distinct().count() > 1) {
-        judged.add(new Judged(table.columns().get(column), fit(values, targets)));
+      if (values.size() >= MIN_VIDEOS && values.stream().distinct().count() > 1) {
+        judged.add(new MetricAgreement(table.columns().get(column), fit(values, targets)));
       } else if (!wanted.isEmpty()) {
         throw new StreamfitException(
             Kind.BAD_INPUT,
@@ -85,22 +88,22 @@ final class MetricTable {
   /** Each rated video's rows: by its name, or else by a file name that no other rated video has. */
   private static Map<String, List<Csv.Row>> join(Csv table, Set<String> videos) {
     Map<String, List<String>> byFileName =
-        videos.stream().collect(Collectors.groupingBy(Columns::fileName));
+        videos.stream().collect(Collectors.groupingBy(VoteColumns::fileName));
     Map<String, List<Csv.Row>> rows = new LinkedHashMap<>();
     for (Csv.Row row : table.rows()) {
-      String name = row.text(Columns.VIDEO);
+      String name = row.text(VoteColumns.VIDEO);
       List<String> meant =
           videos.contains(name)
               ? List.of(name)
-              : byFileName.getOrDefault(Columns.fileName(name), List.of());
+              : byFileName.getOrDefault(VoteColumns.fileName(name), List.of());
       if (meant.size() == 1) {
         List<Csv.Row> own = rows.computeIfAbsent(meant.get(0), unused -> new ArrayList<>());
-        if (!own.isEmpty() && !own.get(0).text(Columns.VIDEO).equals(name)) {
+        if (!own.isEmpty() && !own.get(0).text(VoteColumns.VIDEO).equals(name)) {
           throw row.fault(
               "'"
                   + name
                   + "' and '"
-                  + own.get(0).text(Columns.VIDEO)
+                  + own.get(0).text(VoteColumns.VIDEO)
                   + "' could both be the rated '"
                   + meant.get(0)
                   + "'");
@@ -111,14 +114,14 @@ final class MetricTable {
     return rows;
   }
 
-  private static Agreement fit(List<Double> values, List<Estimate> targets) {
+  private static Agreement fit(List<Double> values, List<MeanScore> targets) {
     SimpleRegression line = new SimpleRegression();
     IntStream.range(0, values.size())
         .forEach(at -> line.addData(values.get(at), targets.get(at).mean()));
     return Agreement.of(
         values.stream().mapToDouble(line::predict).toArray(),
-        targets.stream().mapToDouble(Estimate::mean).toArray(),
-        targets.stream().mapToDouble(Estimate::halfInterval).toArray(),
+        targets.stream().mapToDouble(MeanScore::mean).toArray(),
+        targets.stream().mapToDouble(MeanScore::halfInterval).toArray(),
         FITTED_PARAMETERS);
   }
 }

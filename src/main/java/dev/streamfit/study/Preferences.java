@@ -13,56 +13,57 @@ import org.apache.commons.math3.distribution.BinomialDistribution;
 
 /** How often viewers chose each video of a pair. */
 final class Preferences {
-  private static final double SIGNIFICANT = 0.05;
+  private static final double SIGNIFICANCE_LEVEL = 0.05;
 
   /** By the pair's names in order, each viewer's votes for the first less those for the second. */
-  private final Map<List<String>, Map<String, Integer>> leanings = new LinkedHashMap<>();
+  private final Map<List<String>, Map<String, Integer>> netVotes = new LinkedHashMap<>();
 
   /**
    * One pair, the winner first. {@code adjustedP} allows for the number of pairs, by Holm's method.
    */
-  record Result(String preferred, String other, int wins, int losses, double p, double adjustedP) {
+  record PairResult(
+      String preferred, String other, int wins, int losses, double p, double adjustedP) {
     boolean significant() {
-      return adjustedP < SIGNIFICANT;
+      return adjustedP < SIGNIFICANCE_LEVEL;
     }
   }
 
   void add(Csv table) {
     for (Csv.Row row : table.rows()) {
-      String preferred = Columns.composed(row.text(Columns.PREFERRED));
+      String preferred = VoteColumns.toNfc(row.text(VoteColumns.PREFERRED));
       List<String> pair =
-          Stream.of(preferred, Columns.composed(row.text(Columns.OTHER))).sorted().toList();
+          Stream.of(preferred, VoteColumns.toNfc(row.text(VoteColumns.OTHER))).sorted().toList();
       if (pair.get(0).equals(pair.get(1))) {
         throw row.fault("compares '" + preferred + "' with itself");
       }
-      Map<String, Integer> votes = leanings.computeIfAbsent(pair, unused -> new HashMap<>());
+      Map<String, Integer> votes = netVotes.computeIfAbsent(pair, unused -> new HashMap<>());
       // A viewer's repeated votes are not independent, so they count as one.
       String viewer =
-          table.has(Columns.VIEWER)
-              ? Columns.viewerKey(row.text(Columns.VIEWER))
+          table.has(VoteColumns.VIEWER)
+              ? VoteColumns.viewerKey(row.text(VoteColumns.VIEWER))
               : "row " + votes.size();
       votes.merge(viewer, preferred.equals(pair.get(0)) ? 1 : -1, Integer::sum);
     }
   }
 
   /** The pairs, the clearest first, each by an exact two-sided binomial test. */
-  List<Result> results() {
-    List<Result> plain =
-        leanings.entrySet().stream()
+  List<PairResult> results() {
+    List<PairResult> plain =
+        netVotes.entrySet().stream()
             .map(entry -> count(entry.getKey(), entry.getValue().values()))
-            .sorted(Comparator.comparingDouble(Result::p))
+            .sorted(Comparator.comparingDouble(PairResult::p))
             .toList();
-    List<Result> adjusted = new ArrayList<>();
+    List<PairResult> adjusted = new ArrayList<>();
     double floor = 0;
-    for (Result one : plain) {
+    for (PairResult one : plain) {
       floor = Math.min(1, Math.max(floor, one.p() * (plain.size() - adjusted.size())));
       adjusted.add(
-          new Result(one.preferred(), one.other(), one.wins(), one.losses(), one.p(), floor));
+          new PairResult(one.preferred(), one.other(), one.wins(), one.losses(), one.p(), floor));
     }
     return adjusted;
   }
 
-  private static Result count(List<String> pair, Collection<Integer> leanings) {
+  private static PairResult count(List<String> pair, Collection<Integer> leanings) {
     int first = (int) leanings.stream().filter(leaning -> leaning > 0).count();
     int second = (int) leanings.stream().filter(leaning -> leaning < 0).count();
     int losses = Math.min(first, second);
@@ -71,7 +72,7 @@ final class Preferences {
             1,
             2 * new BinomialDistribution(null, first + second, 0.5).cumulativeProbability(losses));
     int winner = first >= second ? 0 : 1;
-    return new Result(
+    return new PairResult(
         pair.get(winner), pair.get(1 - winner), Math.max(first, second), losses, p, p);
   }
 }

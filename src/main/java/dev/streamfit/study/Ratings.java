@@ -16,9 +16,9 @@ final class Ratings {
   private static final String NOT_VIEWERS =
       String.join(
           "|",
-          Columns.VIDEO,
-          Columns.REFERENCE,
-          Columns.SOURCE,
+          VoteColumns.VIDEO,
+          VoteColumns.REFERENCE,
+          VoteColumns.SOURCE,
           "mos|dmos|ci|dmos ci|viewers|mean|average|sd|std|stdev|n|id|time");
 
   private final Map<String, Map<String, DoubleSummaryStatistics>> byVideo = new LinkedHashMap<>();
@@ -32,15 +32,18 @@ final class Ratings {
    * viewer.
    */
   void add(Csv table) {
-    boolean rowPerVote = table.has(Columns.VIEWER);
-    List<Integer> columns = rowPerVote ? List.of() : Columns.numeric(table, NOT_VIEWERS);
+    boolean rowPerVote = table.has(VoteColumns.VIEWER);
+    List<Integer> columns = rowPerVote ? List.of() : VoteColumns.numeric(table, NOT_VIEWERS);
     for (Csv.Row row : table.rows()) {
-      String video = Columns.composed(row.text(Columns.VIDEO));
+      String video = VoteColumns.toNfc(row.text(VoteColumns.VIDEO));
       if (rowPerVote) {
-        add(video, Columns.composed(row.text(Columns.VIEWER)), row.optionalNumber(Columns.SCORE));
+        add(
+            video,
+            VoteColumns.toNfc(row.text(VoteColumns.VIEWER)),
+            row.optionalNumber(VoteColumns.SCORE));
       }
       columns.forEach(at -> add(video, table.columns().get(at), row.optionalNumber(at)));
-      String reference = Columns.composed(row.cell(table.indexOf(Columns.REFERENCE)));
+      String reference = VoteColumns.toNfc(row.cell(table.indexOf(VoteColumns.REFERENCE)));
       if (!reference.isEmpty()
           && !references.computeIfAbsent(video, unused -> reference).equals(reference)) {
         throw row.fault(
@@ -51,7 +54,7 @@ final class Ratings {
 
   private void add(String video, String written, OptionalDouble score) {
     if (score.isPresent()) {
-      String viewer = viewers.computeIfAbsent(Columns.viewerKey(written), unused -> written);
+      String viewer = viewers.computeIfAbsent(VoteColumns.viewerKey(written), unused -> written);
       byVideo
           .computeIfAbsent(video, unused -> new LinkedHashMap<>())
           .computeIfAbsent(viewer, unused -> new DoubleSummaryStatistics())

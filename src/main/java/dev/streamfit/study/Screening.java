@@ -9,10 +9,10 @@ import org.apache.commons.math3.stat.StatUtils;
 
 /** Finds viewers who rate unlike the rest, as ITU-R BT.1788 does: Zhang's eq. 3.11 to 3.15. */
 record Screening(double threshold, Map<String, Double> correlations) {
-  private static final double HIGHEST_THRESHOLD = 0.85;
+  private static final double MAX_THRESHOLD = 0.85;
 
   /** Fewer viewers or videos than this make a correlation meaningless. */
-  private static final int FEWEST = 3;
+  private static final int MIN_COUNT = 3;
 
   static Screening of(Ratings ratings) {
     List<String> viewers = ratings.viewers();
@@ -21,7 +21,7 @@ record Screening(double threshold, Map<String, Double> correlations) {
         videos.stream()
             .mapToDouble(
                 video ->
-                    Estimate.of(
+                    MeanScore.of(
                             viewers.stream().mapToDouble(viewer -> ratings.score(video, viewer)))
                         .mean())
             .toArray();
@@ -31,7 +31,7 @@ record Screening(double threshold, Map<String, Double> correlations) {
           IntStream.range(0, means.length)
               .filter(at -> !Double.isNaN(ratings.score(videos.get(at), viewer)))
               .toArray();
-      if (rated.length >= FEWEST && viewers.size() >= FEWEST) {
+      if (rated.length >= MIN_COUNT && viewers.size() >= MIN_COUNT) {
         double[] own =
             Arrays.stream(rated).mapToDouble(at -> ratings.score(videos.get(at), viewer)).toArray();
         double[] panel = Arrays.stream(rated).mapToDouble(at -> means[at]).toArray();
@@ -43,7 +43,7 @@ record Screening(double threshold, Map<String, Double> correlations) {
     }
     double[] all = correlations.values().stream().mapToDouble(Double::doubleValue).toArray();
     return new Screening(
-        Math.min(HIGHEST_THRESHOLD, StatUtils.mean(all) - Math.sqrt(StatUtils.variance(all))),
+        Math.min(MAX_THRESHOLD, StatUtils.mean(all) - Math.sqrt(StatUtils.variance(all))),
         correlations);
   }
 

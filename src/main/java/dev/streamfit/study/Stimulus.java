@@ -6,6 +6,6 @@ import java.nio.file.Path;
  * A video as viewers get it.
  *
  * @param name what the votes call it
- * @param copy the file that browsers play
+ * @param file the file that browsers play
  */
-record Stimulus(String name, Path copy) {}
+record Stimulus(String name, Path file) {}

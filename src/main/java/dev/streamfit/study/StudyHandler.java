@@ -1,7 +1,7 @@
 package dev.streamfit.study;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.streamfit.compare.Resources;
+import dev.streamfit.io.BundledResources;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
 import io.undertow.server.HttpHandler;
@@ -26,27 +26,28 @@ import java.util.regex.Pattern;
 
 /** The viewing test's page, videos and votes. Runs on a worker thread. */
 final class StudyHandler implements HttpHandler {
-  private static final int MAX_SITTINGS = 10_000;
+  private static final int MAX_SESSIONS = 10_000;
   private static final int MAX_VOTE_BYTES = 4096;
   private static final String JSON = "application/json";
   private static final String TEXT = "text/plain; charset=utf-8";
-  private static final Pattern SITTING =
+  private static final Pattern SESSION_ROUTE =
       Pattern.compile("/sittings/([0-9a-f]{32})(?:/(\\d{1,6})/(REF|[A-Z]))?");
   private static final Map<String, String> PAGES =
       Map.of("/study.html", "text/html", "/study.css", "text/css", "/study.js", "text/javascript");
 
-  private final Method method;
+  private final VotingMethod method;
   private final List<List<Stimulus>> scenes;
   private final VoteLog log;
-  private final Consumer<String> news;
+  private final Consumer<String> status;
   private final Random random = new SecureRandom();
-  private final Map<String, Sitting> sittings = new ConcurrentHashMap<>();
+  private final Map<String, ViewerSession> sessions = new ConcurrentHashMap<>();
 
-  StudyHandler(Method method, List<List<Stimulus>> scenes, VoteLog log, Consumer<String> news) {
+  StudyHandler(
+      VotingMethod method, List<List<Stimulus>> scenes, VoteLog log, Consumer<String> news) {
     this.method = method;
     this.scenes = scenes;
     this.log = log;
-    this.news = news;
+    this.status = news;
   }
 
   @Override
@@ -60,8 +61,8 @@ final class StudyHandler implements HttpHandler {
             "default-src 'self'; media-src blob:; img-src data:; frame-ancestors 'none'");
     String path = exchange.getRequestPath().equals("/") ? "/study.html" : exchange.getRequestPath();
     boolean post = exchange.getRequestMethod().equals(Methods.POST);
-    Matcher route = SITTING.matcher(path);
-    Sitting sitting = route.matches() ? sittings.get(route.group(1)) : null;
+    Matcher route = SESSION_ROUTE.matcher(path);
+    ViewerSession sitting = route.matches() ? sessions.get(route.group(1)) : null;
     if (post
         && !String.valueOf(exchange.getRequestHeaders().getFirst(Headers.CONTENT_TYPE))
             .startsWith(JSON)) {
@@ -70,7 +71,7 @@ final class StudyHandler implements HttpHandler {
     } else if (post && path.equals("/sittings")) {
       start(exchange);
     } else if (sitting != null && route.group(2) != null) {
-      sendVideo(exchange, sitting.copy(Integer.parseInt(route.group(2)), route.group(3)));
+      sendVideo(exchange, sitting.videoFile(Integer.parseInt(route.group(2)), route.group(3)));
     } else if (sitting != null && post) {
       vote(exchange, sitting);
     } else if (sitting != null) {
@@ -80,20 +81,20 @@ final class StudyHandler implements HttpHandler {
           exchange,
           StatusCodes.OK,
           PAGES.get(path) + "; charset=utf-8",
-          Resources.text(StudyHandler.class, path.substring(1)));
+          BundledResources.text(StudyHandler.class, path.substring(1)));
     } else {
       send(exchange, StatusCodes.NOT_FOUND, TEXT, "not found");
     }
   }
 
   private void start(HttpServerExchange exchange) {
-    if (sittings.size() >= MAX_SITTINGS) {
+    if (sessions.size() >= MAX_SESSIONS) {
       send(exchange, StatusCodes.SERVICE_UNAVAILABLE, TEXT, "this test is full");
       return;
     }
     String key = randomHex(16);
-    Sitting sitting = new Sitting("viewer-" + randomHex(5), method, scenes, random);
-    sittings.put(key, sitting);
+    ViewerSession sitting = new ViewerSession("viewer-" + randomHex(5), method, scenes, random);
+    sessions.put(key, sitting);
     send(exchange, StatusCodes.OK, JSON, Json.compact(sitting.state().put("key", key)));
   }
 
@@ -103,7 +104,7 @@ final class StudyHandler implements HttpHandler {
     return HexFormat.of().formatHex(bytes);
   }
 
-  private void vote(HttpServerExchange exchange, Sitting sitting) throws IOException {
+  private void vote(HttpServerExchange exchange, ViewerSession sitting) throws IOException {
     byte[] body = exchange.getInputStream().readNBytes(MAX_VOTE_BYTES);
     try {
       sitting.vote(Json.parse("the vote", new String(body, StandardCharsets.UTF_8)), log);
@@ -111,13 +112,13 @@ final class StudyHandler implements HttpHandler {
       send(exchange, StatusCodes.BAD_REQUEST, TEXT, String.valueOf(e.getMessage()));
       return;
     } catch (IOException e) {
-      news.accept(StreamfitException.writing("a vote", e).getMessage());
+      status.accept(StreamfitException.writing("a vote", e).getMessage());
       send(exchange, StatusCodes.INTERNAL_SERVER_ERROR, TEXT, "the vote could not be saved");
       return;
     }
     ObjectNode state = sitting.state();
     if (state.path("videos").asInt() == 0) {
-      news.accept("a viewer has finished");
+      status.accept("a viewer has finished");
     }
     send(exchange, StatusCodes.OK, JSON, Json.compact(state));
   }

@@ -1,12 +1,12 @@
 package dev.streamfit.study;
 
 import dev.streamfit.compare.Comparison;
-import dev.streamfit.compare.Scratch;
-import dev.streamfit.compare.ViewingCopy;
-import dev.streamfit.io.Addresses;
+import dev.streamfit.compare.report.ViewingCopy;
+import dev.streamfit.io.ListenAddresses;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.TempFolder;
 import io.undertow.Undertow;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpHandler;
@@ -24,7 +24,7 @@ public final class ViewingTest implements AutoCloseable {
 
   private final Undertow server;
   private final VoteLog log;
-  private final Scratch copies;
+  private final TempFolder copies;
   private volatile HttpHandler handler =
       exchange ->
           exchange
@@ -38,14 +38,14 @@ public final class ViewingTest implements AutoCloseable {
    * @param votes the CSV file that takes the votes; an earlier test's is continued
    * @param clipUs how much of each video is shown
    */
-  public record Settings(Method method, Path votes, InetSocketAddress address, long clipUs) {}
+  public record Config(VotingMethod method, Path votes, InetSocketAddress address, long clipUs) {}
 
   /**
    * Starts to listen and prepares the videos.
    *
    * @param news told what happens, a line at a time
    */
-  public ViewingTest(List<Scene> scenes, Settings settings, Consumer<String> news) {
+  public ViewingTest(List<StudyScene> scenes, Config settings, Consumer<String> news) {
     List<Path> files = scenes.stream().flatMap(scene -> scene.files().stream()).toList();
     for (Path file : files) {
       if (files.indexOf(file) != files.lastIndexOf(file)) {
@@ -61,7 +61,7 @@ public final class ViewingTest implements AutoCloseable {
       server.stop();
       throw e;
     }
-    copies = new Scratch();
+    copies = new TempFolder();
     try {
       List<List<Stimulus>> stimuli =
           scenes.stream()
@@ -90,8 +90,10 @@ public final class ViewingTest implements AutoCloseable {
 
   /** The file's name, or its whole path where two share a name. */
   private static String nameOf(Path file, List<Path> files) {
-    String name = Columns.fileName(file.toString());
-    return files.stream().filter(other -> Columns.fileName(other.toString()).equals(name)).count()
+    String name = VoteColumns.fileName(file.toString());
+    return files.stream()
+                .filter(other -> VoteColumns.fileName(other.toString()).equals(name))
+                .count()
             > 1
         ? file.toString()
         : name;
@@ -109,7 +111,7 @@ public final class ViewingTest implements AutoCloseable {
     try {
       server.start();
     } catch (RuntimeException e) {
-      throw Addresses.cannotListen(address, "listen", e);
+      throw ListenAddresses.cannotListen(address, "listen", e);
     }
     return server;
   }
@@ -117,7 +119,7 @@ public final class ViewingTest implements AutoCloseable {
   /** Where viewers go. */
   public String url() {
     InetSocketAddress bound = (InetSocketAddress) server.getListenerInfo().get(0).getAddress();
-    return Addresses.url("http", bound, bound.getPort()) + "/";
+    return ListenAddresses.url("http", bound, bound.getPort()) + "/";
   }
 
   @Override

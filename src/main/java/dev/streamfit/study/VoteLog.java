@@ -18,7 +18,7 @@ final class VoteLog implements AutoCloseable {
   private final FileChannel file;
 
   /** Starts a file, or continues one of the same method. */
-  VoteLog(Path path, Method method) {
+  VoteLog(Path path, VotingMethod method) {
     this.path = path;
     try {
       file =
@@ -35,13 +35,13 @@ final class VoteLog implements AutoCloseable {
     }
   }
 
-  private void begin(Method method) throws IOException {
+  private void begin(VotingMethod method) throws IOException {
     if (!lock()) {
       throw new IOException("another viewing test is using it");
     }
     String head =
         TITLE
-            + (method == Method.PAIRS
+            + (method == VotingMethod.PAIRS
                 ? Csv.line("viewer", "reference", "preferred", "other", "time")
                 : Csv.line("viewer", "reference", "video", "score", "time"));
     if (file.size() == 0) {

@@ -13,17 +13,18 @@ import org.junit.jupiter.api.Test;
 
 /** The algorithms and the simulated player, against values worked out from their definitions. */
 class AbrTest {
-  private static final Follower FOLLOWER = new Follower(Follower.STEPS_KBPS, 1);
+  private static final AutoRateSelector FOLLOWER =
+      new AutoRateSelector(AutoRateSelector.STEPS_KBPS, 1);
 
   /** Segments of 4 s at 250, 500, 1000 and 2000 kbit/s, of which the last two look alike. */
-  private static Video video(int segments) {
+  private static AbrLadder video(int segments) {
     double[] quality = {0.80, 0.90, 0.95, 0.951};
-    return new Video(
+    return new AbrLadder(
         Collections.nCopies(segments, 4.0),
         IntStream.range(0, 4)
             .mapToObj(
                 level ->
-                    new Video.Rung(
+                    new AbrLadder.Rung(
                         250 << level,
                         Collections.nCopies(segments, 1000.0 * (1 << level)),
                         Collections.nCopies(segments, quality[level])))
@@ -31,12 +32,12 @@ class AbrTest {
         1);
   }
 
-  private static List<Download> past(int count, int level, double linkKbps) {
+  private static List<SegmentDownload> past(int count, int level, double linkKbps) {
     double kilobits = 1000 << level;
     return IntStream.range(0, count)
         .mapToObj(
             at ->
-                new Download(
+                new SegmentDownload(
                     level,
                     kilobits,
                     4,
@@ -48,21 +49,24 @@ class AbrTest {
         .toList();
   }
 
-  private static Playback play(String name, Player player, int segments, Link.Period... periods) {
+  private static Playback play(
+      String name, SimulatedPlayer player, int segments, TraceLink.Period... periods) {
     return player.play(
-        Contender.all(video(segments), player, List.of(), 0.5).stream()
+        AbrStrategy.all(video(segments), player, List.of(), 0.5).stream()
             .filter(each -> each.name().equals(name))
             .findFirst()
             .orElseThrow(),
-        new Link(List.of(periods)));
+        new TraceLink(List.of(periods)));
   }
 
   @Test
   void aLinkWaitsOutOutagesAndStartsAgain() {
-    Link link =
-        new Link(
+    TraceLink link =
+        new TraceLink(
             List.of(
-                new Link.Period(1, 0, 0), new Link.Period(2, 100, 0), new Link.Period(3, 0, 0)));
+                new TraceLink.Period(1, 0, 0),
+                new TraceLink.Period(2, 100, 0),
+                new TraceLink.Period(3, 0, 0)));
     assertThat(link.arrivalSeconds(0, 100)).isEqualTo(2);
     assertThat(link.arrivalSeconds(0, 200)).isEqualTo(3);
     assertThat(link.arrivalSeconds(2, 150)).isEqualTo(7.5);
@@ -72,13 +76,13 @@ class AbrTest {
   @Test
   void stallsAndStartUpAreCountedApart() {
     // Each lowest segment takes 0.5 + 5 s, and plays for 4.
-    Link.Period slow = new Link.Period(1, 200, 0.5);
-    Playback eager = play("bba", new Player(120, 0), 5, slow);
+    TraceLink.Period slow = new TraceLink.Period(1, 200, 0.5);
+    Playback eager = play("bba", new SimulatedPlayer(120, 0), 5, slow);
     assertThat(
             List.of(eager.startupSeconds(), eager.stallSeconds(), eager.bytes(), eager.meanKbps()))
         .containsExactly(5.5, 6.0, 625_000.0, 250.0);
     assertThat(eager.stalls()).isEqualTo(4);
-    Playback patient = play("bba", new Player(120, 8), 5, slow);
+    Playback patient = play("bba", new SimulatedPlayer(120, 8), 5, slow);
     assertThat(List.of(patient.startupSeconds(), patient.stallSeconds()))
         .containsExactly(11.0, 0.5);
   }
@@ -87,20 +91,20 @@ class AbrTest {
   void noBufferPassesItsLimitAndTimeAddsUp() {
     Random random = new Random(1);
     for (int round = 0; round < 50; round++) {
-      Player player = new Player(4 + random.nextInt(60), 4);
-      Link link =
-          new Link(
+      SimulatedPlayer player = new SimulatedPlayer(4 + random.nextInt(60), 4);
+      TraceLink link =
+          new TraceLink(
               IntStream.range(0, 20)
                   .mapToObj(
                       at ->
-                          new Link.Period(
+                          new TraceLink.Period(
                               1 + random.nextInt(20), at % 4 * random.nextInt(2000) + at, 0.1))
                   .toList());
-      for (Contender contender : Contender.all(video(40), player, List.of(), 0.5)) {
+      for (AbrStrategy contender : AbrStrategy.all(video(40), player, List.of(), 0.5)) {
         Playback playback = player.play(contender, link);
-        Download last = Algorithm.last(playback.downloads());
+        SegmentDownload last = AbrAlgorithm.last(playback.downloads());
         assertThat(playback.downloads())
-            .allMatch(each -> each.bufferSeconds() <= player.limitSeconds() + 1e-9);
+            .allMatch(each -> each.bufferSeconds() <= player.maxBufferSeconds() + 1e-9);
         assertThat(last.arrivalSeconds() + last.bufferSeconds())
             .isCloseTo(playback.startupSeconds() + 160 + playback.stallSeconds(), within(1e-6));
       }
@@ -110,11 +114,11 @@ class AbrTest {
   @Test
   void vqbaFollowsItsFigure() {
     Vqba vqba = new Vqba(video(9), 12, Vqba::meanKbps, past -> 0.005);
-    assertThat(vqba.next(past(3, 2, 5000), 12)).as("critical zone").isZero();
-    assertThat(vqba.next(past(3, 2, 250), 30)).as("critical link").isZero();
-    assertThat(vqba.next(past(3, 1, 1500), 30)).as("a gain").isEqualTo(2);
-    assertThat(vqba.next(past(3, 2, 5000), 30)).as("no gain").isEqualTo(2);
-    assertThat(vqba.next(past(3, 2, 600), 30)).as("a dip").isEqualTo(2);
+    assertThat(vqba.nextLevel(past(3, 2, 5000), 12)).as("critical zone").isZero();
+    assertThat(vqba.nextLevel(past(3, 2, 250), 30)).as("critical link").isZero();
+    assertThat(vqba.nextLevel(past(3, 1, 1500), 30)).as("a gain").isEqualTo(2);
+    assertThat(vqba.nextLevel(past(3, 2, 5000), 30)).as("no gain").isEqualTo(2);
+    assertThat(vqba.nextLevel(past(3, 2, 600), 30)).as("a dip").isEqualTo(2);
     assertThat(
             Vqba.runningThreshold(
                 Stream.of(0, 2, 1).map(level -> past(1, level, 1).get(0)).toList()))
@@ -125,9 +129,9 @@ class AbrTest {
   void bbaMapsTheBufferAndSticks() {
     // The map rises from 250 at 45 s to 2000 at 108 s, and is 750 at 63 s.
     Bba bba = new Bba(video(9), 120);
-    assertThat(Stream.of(45, 63, 108).map(buffer -> bba.next(past(1, 0, 1), buffer)))
+    assertThat(Stream.of(45, 63, 108).map(buffer -> bba.nextLevel(past(1, 0, 1), buffer)))
         .containsExactly(0, 1, 3);
-    assertThat(Stream.of(1, 2, 3).map(level -> bba.next(past(1, level, 1), 63)))
+    assertThat(Stream.of(1, 2, 3).map(level -> bba.nextLevel(past(1, level, 1), 63)))
         .containsExactly(1, 2, 2);
   }
 
@@ -136,19 +140,19 @@ class AbrTest {
     Festive festive = new Festive(video(9));
     assertThat(
             List.of(
-                festive.next(past(2, 0, 9000), 30),
-                festive.next(past(6, 0, 9000), 30),
-                festive.next(past(6, 3, 300), 30)))
+                festive.nextLevel(past(2, 0, 9000), 30),
+                festive.nextLevel(past(6, 0, 9000), 30),
+                festive.nextLevel(past(6, 3, 300), 30)))
         .containsExactly(0, 1, 2);
     Osmf osmf = new Osmf(video(9));
-    assertThat(List.of(osmf.next(past(1, 0, 9000), 0), osmf.next(past(1, 3, 600), 99)))
+    assertThat(List.of(osmf.nextLevel(past(1, 0, 9000), 0), osmf.nextLevel(past(1, 3, 600), 99)))
         .containsExactly(3, 1);
   }
 
   @Test
   void theFollowerLeavesHeadroomAndUsesHalfOfTheLinkWhateverItRemembers() {
     for (int link = 100; link < 30_000; link += 7) {
-      for (int previous : Follower.STEPS_KBPS) {
+      for (int previous : AutoRateSelector.STEPS_KBPS) {
         assertThat((double) FOLLOWER.nextKbps(link, 10, previous, kbps -> 90))
             .isBetween(0.54 * link, 0.8001 * link);
       }
@@ -164,9 +168,9 @@ class AbrTest {
 
   @Test
   void theContenderRidesOutALinkBelowTheLadder() {
-    Link.Period slow = new Link.Period(1, 200, 0.1);
-    assertThat(play("bba", new Player(120, 0), 30, slow).stallSeconds()).isGreaterThan(30);
-    Playback ours = play("streamfit", new Player(120, 0), 30, slow);
+    TraceLink.Period slow = new TraceLink.Period(1, 200, 0.1);
+    assertThat(play("bba", new SimulatedPlayer(120, 0), 30, slow).stallSeconds()).isGreaterThan(30);
+    Playback ours = play("streamfit", new SimulatedPlayer(120, 0), 30, slow);
     assertThat(ours.stallSeconds()).isZero();
     assertThat(ours.worstQuality()).isLessThan(0.8);
   }
@@ -179,19 +183,20 @@ class AbrTest {
             FairShare.Demand.of(steps, kbps -> kbps / 10.0),
             FairShare.Demand.of(steps, kbps -> kbps / 30.0),
             FairShare.Demand.of(steps.subList(0, 5), kbps -> kbps / 30.0));
-    assertThat(demands.stream().map(demand -> demand.kbpsFor(FairShare.level(demands, 850))))
+    assertThat(
+            demands.stream().map(demand -> demand.kbpsFor(FairShare.commonQuality(demands, 850))))
         .containsExactly(200, 600, 50);
-    assertThat(demands.stream().map(demand -> demand.kbpsFor(FairShare.level(demands, 1))))
+    assertThat(demands.stream().map(demand -> demand.kbpsFor(FairShare.commonQuality(demands, 1))))
         .containsOnly(10);
   }
 
   @Test
   void theGaugeTellsAPacedPlayerFromASlowLink() {
-    LinkGauge gauge = new LinkGauge();
+    ThroughputEstimator gauge = new ThroughputEstimator();
     double now = 0;
     List<Double> seen = new ArrayList<>();
     for (double gapSeconds : new double[] {1, 1, 1, 1, 4, 4, 4, 10}) {
-      gauge.onSent(new LinkGauge.Sent(2000, 4, now, now, true));
+      gauge.onSent(new ThroughputEstimator.Sent(2000, 4, now, now, true));
       now += gapSeconds;
       gauge.onRequest(now);
       seen.add(gauge.linkKbps());

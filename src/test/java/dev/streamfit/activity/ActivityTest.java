@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.adapt.Scene;
 import dev.streamfit.picture.Picture;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
+import dev.streamfit.sample.Scene;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.TestVectors;

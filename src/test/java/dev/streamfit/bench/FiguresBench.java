@@ -1,12 +1,12 @@
 package dev.streamfit.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.adapt.Listener;
-import dev.streamfit.adapt.Output;
-import dev.streamfit.adapt.Sample;
-import dev.streamfit.adapt.Transcoder;
 import dev.streamfit.io.Source;
+import dev.streamfit.sample.SyntheticClip;
 import dev.streamfit.testing.Witness;
+import dev.streamfit.transcode.Output;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.pipeline.Listener;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ public final class FiguresBench {
 
   public static void main(String[] args) throws IOException {
     Path sample = Footage.scratch("sample.mp4");
-    Sample.copyTo(sample);
+    SyntheticClip.copyTo(sample);
     List<JsonNode> ours = new ArrayList<>();
     List<JsonNode> plain = new ArrayList<>();
     for (int kbps : RATES_KBPS) {

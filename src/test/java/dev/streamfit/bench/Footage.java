@@ -1,18 +1,18 @@
 package dev.streamfit.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.adapt.Delivery;
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.Target;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.Source;
-import dev.streamfit.media.FrameReader;
 import dev.streamfit.media.VideoInfo;
+import dev.streamfit.media.read.FrameReader;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
+import dev.streamfit.transcode.settings.Delivery;
+import dev.streamfit.transcode.settings.Settings;
+import dev.streamfit.transcode.settings.Target;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

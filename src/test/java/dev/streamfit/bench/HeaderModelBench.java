@@ -1,11 +1,11 @@
 package dev.streamfit.bench;
 
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.X264Statistics;
-import dev.streamfit.adapt.X264Statistics.Truth;
-import dev.streamfit.rate.HeaderFit;
-import dev.streamfit.rate.Term;
+import dev.streamfit.rate.analysis.BitTerm;
+import dev.streamfit.rate.model.HeaderFit;
 import dev.streamfit.testing.Shared;
+import dev.streamfit.transcode.X264Statistics;
+import dev.streamfit.transcode.X264Statistics.Truth;
+import dev.streamfit.transcode.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -36,13 +36,13 @@ public final class HeaderModelBench {
             new HeaderFit(
                 "the same by θ(1 − ρ) alone (Eq. 4.3)",
                 0,
-                List.of(Term.COEFFICIENTS, Term.INTRA_COEFFICIENTS)),
+                List.of(BitTerm.COEFFICIENTS, BitTerm.INTRA_COEFFICIENTS)),
             HeaderFit.MOTION,
             new HeaderFit(
                 "the same by vector differences alone (Eq. 4.10)",
                 1,
-                List.of(Term.NON_ZERO_VECTOR_DIFFERENCES, Term.ZERO_VECTOR_DIFFERENCES)),
-            new HeaderFit("the same by vectors alone (Eq. 4.9)", 1, List.of(Term.VECTORS)),
+                List.of(BitTerm.NON_ZERO_VECTOR_DIFFERENCES, BitTerm.ZERO_VECTOR_DIFFERENCES)),
+            new HeaderFit("the same by vectors alone (Eq. 4.9)", 1, List.of(BitTerm.VECTORS)),
             HeaderFit.OTHER);
     Table table =
         new Table(
@@ -50,11 +50,11 @@ public final class HeaderModelBench {
     for (HeaderFit fit : fits) {
       table.row(
           fit.name(),
-          median(byClip, own -> fit.determination(fit.weights(own), own)),
+          median(byClip, own -> fit.rSquared(fit.weights(own), own)),
           median(
               byClip,
               own ->
-                  fit.determination(
+                  fit.rSquared(
                       fit.weights(
                           byClip.stream()
                               .filter(other -> other != own)

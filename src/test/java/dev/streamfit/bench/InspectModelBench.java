@@ -1,19 +1,19 @@
 package dev.streamfit.bench;
 
-import dev.streamfit.adapt.Scene;
 import dev.streamfit.compare.Inspection;
 import dev.streamfit.io.Csv;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.io.Source;
 import dev.streamfit.metric.Decibels;
-import dev.streamfit.metric.Features;
-import dev.streamfit.metric.FrameMetric;
-import dev.streamfit.metric.GradientRecipe;
-import dev.streamfit.metric.QualityModel;
+import dev.streamfit.metric.blind.BlindFeatures;
+import dev.streamfit.metric.blind.BlindQualityModel;
+import dev.streamfit.metric.reference.FrameMetric;
+import dev.streamfit.metric.reference.GradientVariant;
 import dev.streamfit.picture.Size;
+import dev.streamfit.sample.Scene;
 import dev.streamfit.study.Agreement;
-import dev.streamfit.study.Training;
+import dev.streamfit.study.TrainingSet;
 import dev.streamfit.testing.Excerpt;
 import dev.streamfit.testing.Shared;
 import java.io.IOException;
@@ -57,7 +57,7 @@ public final class InspectModelBench {
           "vfr-screen-recording.mp4",
           "yuv422-10bit-prores.mov");
 
-  private record Labelled(String version, Training.Example example) {}
+  private record Labelled(String version, TrainingSet.Example example) {}
 
   private InspectModelBench() {}
 
@@ -86,13 +86,14 @@ public final class InspectModelBench {
                   Stream.of(new Size(480, 270), new Size(854, 480))
                       .map(size -> Excerpt.drawn(scene, size, 15))));
     }
-    Training training =
-        new Training(Stream.concat(real.stream(), drawn.stream()).map(Labelled::example).toList());
+    TrainingSet training =
+        new TrainingSet(
+            Stream.concat(real.stream(), drawn.stream()).map(Labelled::example).toList());
     report(
         "each clip left out in turn",
         real,
-        Arrays.copyOf(training.leftOutPredictions(), real.size()));
-    QualityModel model = training.model("0 to 100, learned from 4s-sg-sim, not from viewers");
+        Arrays.copyOf(training.crossValidatedPredictions(), real.size()));
+    BlindQualityModel model = training.model("0 to 100, learned from 4s-sg-sim, not from viewers");
     if (arguments.length > 0) {
       PendingFile.write(Path.of(arguments[0]), Json.compact(model.toJson()) + "\n");
     }
@@ -128,14 +129,15 @@ public final class InspectModelBench {
     return table.rows().stream()
         .map(
             row -> {
-              Features features = new Features();
+              BlindFeatures features = new BlindFeatures();
               table.columns().stream()
                   .skip(2)
                   .forEach(name -> features.add(name, row.number(name)));
               double label =
                   100 * Math.min(1, Decibels.ofSimilarity(row.number("index")) / TOP_DECIBELS);
               return new Labelled(
-                  row.text("version"), new Training.Example(source, features, label, Double.NaN));
+                  row.text("version"),
+                  new TrainingSet.Example(source, features, label, Double.NaN));
             })
         .toList();
   }
@@ -144,13 +146,13 @@ public final class InspectModelBench {
     FrameMetric labeller =
         FrameMetric.gradientSimilarity(
             excerpt.info().size(),
-            GradientRecipe.sgSim(
-                GradientRecipe.Pooling.GAUSSIAN, GradientRecipe.Scaling.FOUR_SCALES));
+            GradientVariant.sgSim(
+                GradientVariant.Pooling.GAUSSIAN, GradientVariant.Scaling.FOUR_SCALES));
     StringBuilder rows = new StringBuilder();
     versions(excerpt)
         .forEach(
             (version, encode) -> {
-              Features features = Inspection.featuresOf(Source.of(version, encode));
+              BlindFeatures features = Inspection.featuresOf(Source.of(version, encode));
               if (rows.isEmpty()) {
                 rows.append(
                     Csv.line(

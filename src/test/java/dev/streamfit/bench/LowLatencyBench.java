@@ -1,14 +1,14 @@
 package dev.streamfit.bench;
 
-import dev.streamfit.adapt.Listener;
-import dev.streamfit.adapt.Output;
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.Transcoder;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.VideoInfo;
-import dev.streamfit.rate.RateModel;
+import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
+import dev.streamfit.transcode.Output;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.pipeline.Listener;
+import dev.streamfit.transcode.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package dev.streamfit.bench;
 
-import dev.streamfit.compare.Alignment;
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.Metric;
 import dev.streamfit.compare.RealFootageTest;
 import dev.streamfit.compare.Scoring;
+import dev.streamfit.compare.align.Alignment;
 import dev.streamfit.io.Source;
 import dev.streamfit.picture.Picture;
 import dev.streamfit.testing.Excerpt;

@@ -1,6 +1,6 @@
 package dev.streamfit.bench;
 
-import dev.streamfit.rate.PackedSamples;
+import dev.streamfit.rate.analysis.PackedSamples;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import jdk.incubator.vector.ByteVector;

@@ -1,14 +1,14 @@
 package dev.streamfit.bench;
 
-import dev.streamfit.adapt.FrameRecord;
-import dev.streamfit.adapt.Listener;
-import dev.streamfit.adapt.Output;
-import dev.streamfit.adapt.Result;
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.Transcoder;
 import dev.streamfit.io.Source;
 import dev.streamfit.qoe.Bounds;
 import dev.streamfit.qoe.Mode;
+import dev.streamfit.transcode.Output;
+import dev.streamfit.transcode.Result;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.pipeline.FrameRecord;
+import dev.streamfit.transcode.pipeline.Listener;
+import dev.streamfit.transcode.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -2,8 +2,7 @@ package dev.streamfit.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.streamfit.abr.Link;
-import dev.streamfit.adapt.RateTrace;
+import dev.streamfit.abr.TraceLink;
 import dev.streamfit.picture.Times;
 import dev.streamfit.proxy.Nginx;
 import dev.streamfit.proxy.Players;
@@ -13,6 +12,7 @@ import dev.streamfit.proxy.Viewing;
 import dev.streamfit.testing.Browser;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
+import dev.streamfit.transcode.settings.RateTrace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -39,7 +39,7 @@ public final class SlowLinkBench {
   /** A player that is still stalling then counts with the stalls that it has had. */
   private static final int PATIENCE_SECONDS = 270;
 
-  private final Map<String, Link> links = links();
+  private final Map<String, TraceLink> links = links();
   private final Path folder;
 
   private record Outcome(
@@ -118,17 +118,17 @@ public final class SlowLinkBench {
   }
 
   /** Evenly by name, of the traces whose start can carry the fixed rate but not the origin's. */
-  private static Map<String, Link> links() throws IOException {
-    Map<String, Link> all = new TreeMap<>();
+  private static Map<String, TraceLink> links() throws IOException {
+    Map<String, TraceLink> all = new TreeMap<>();
     try (Stream<Path> files = Files.list(Shared.path("traces/norway-3g"))) {
       files.forEach(
           file -> {
-            Link link =
-                new Link(
+            TraceLink link =
+                new TraceLink(
                     RateTrace.periods(file).stream()
                         .map(
                             period ->
-                                new Link.Period(
+                                new TraceLink.Period(
                                     Times.seconds(period.durationUs()),
                                     period.rate().kbps(),
                                     Times.seconds(period.latencyUs())))
@@ -190,10 +190,10 @@ public final class SlowLinkBench {
       String title, String url, boolean cmcd, int atOnce, ToDoubleFunction<Viewing> quality)
       throws IOException {
     String origin = server(url);
-    List<Link> all = List.copyOf(links.values());
+    List<TraceLink> all = List.copyOf(links.values());
     List<Outcome> outcomes = new ArrayList<>();
     for (int from = 0; from < TRACES; from += atOnce) {
-      List<Link> group = all.subList(from, Math.min(TRACES, from + atOnce));
+      List<TraceLink> group = all.subList(from, Math.min(TRACES, from + atOnce));
       try (ProxyScratch scratch = new ProxyScratch();
           ServeProcess proxy =
               new ServeProcess(
@@ -210,14 +210,14 @@ public final class SlowLinkBench {
   }
 
   private List<Outcome> play(
-      String url, boolean cmcd, List<Link> group, ToDoubleFunction<Viewing> quality)
+      String url, boolean cmcd, List<TraceLink> group, ToDoubleFunction<Viewing> quality)
       throws IOException {
     String server = server(url);
     List<Relay> relays = new ArrayList<>();
     try (Players players = new Players(folder)) {
       Browser page = Viewing.page(players);
       List<Viewing> viewings = new ArrayList<>();
-      for (Link link : group) {
+      for (TraceLink link : group) {
         Relay relay = new Relay(server, link, relays.size());
         relays.add(relay);
         viewings.add(

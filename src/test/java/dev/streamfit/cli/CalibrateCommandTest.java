@@ -4,18 +4,18 @@ import static dev.streamfit.testing.Run.streamfit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.adapt.Sample;
-import dev.streamfit.adapt.Scene;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Size;
 import dev.streamfit.qoe.Candidate;
 import dev.streamfit.qoe.Content;
 import dev.streamfit.qoe.Profile;
 import dev.streamfit.qoe.QualityModel;
-import dev.streamfit.study.calibration.Clip;
-import dev.streamfit.study.calibration.Grid;
+import dev.streamfit.sample.Scene;
+import dev.streamfit.sample.SyntheticClip;
+import dev.streamfit.study.calibration.EncodeGrid;
+import dev.streamfit.study.calibration.GridEncoder;
 import dev.streamfit.study.calibration.Observation;
-import dev.streamfit.study.calibration.Workshop;
+import dev.streamfit.study.calibration.ReferenceClip;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Run;
 import java.io.IOException;
@@ -45,11 +45,11 @@ class CalibrateCommandTest {
   @BeforeAll
   static void drawClips() {
     for (Scene scene : List.of(Scene.LANDSCAPE, Scene.BALLS, Scene.FADE)) {
-      Sample.write(
+      SyntheticClip.write(
           clips.resolve(scene + " 1.mp4"),
           new Size(160, 90),
           30,
-          List.of(new Sample.Shot(scene, 45)),
+          List.of(new SyntheticClip.Shot(scene, 45)),
           false);
     }
   }
@@ -112,11 +112,12 @@ class CalibrateCommandTest {
     // Made-up ratings that follow a model of the same family, as a spreadsheet would save them.
     QualityModel truth = Profile.load("default").model();
     StringBuilder ratings = new StringBuilder("\uFEFFVideo;MOS\r\n");
-    Workshop workshop = new Workshop(folder.resolve("own.json.work"));
-    List<Clip> prepared =
-        Workshop.videosIn(clips).stream().map(clip -> workshop.prepare(clip, 1)).toList();
-    Grid grid =
-        new Grid(List.of(BitRate.ofKbps(500), BitRate.ofKbps(1500)), List.of(1.0, 0.5), List.of(2));
+    GridEncoder workshop = new GridEncoder(folder.resolve("own.json.work"));
+    List<ReferenceClip> prepared =
+        GridEncoder.videosIn(clips).stream().map(clip -> workshop.prepare(clip, 1)).toList();
+    EncodeGrid grid =
+        new EncodeGrid(
+            List.of(BitRate.ofKbps(500), BitRate.ofKbps(1500)), List.of(1.0, 0.5), List.of(2));
     for (Observation each : workshop.observe(prepared, grid, null, done -> {})) {
       double mos =
           1 + truth.quality(each.clip().content(), each.candidate(), each.bitsPerSecond()) / 25;

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.adapt.Sample;
-import dev.streamfit.adapt.Scene;
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.io.Csv;
 import dev.streamfit.picture.Size;
+import dev.streamfit.sample.Scene;
+import dev.streamfit.sample.SyntheticClip;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
@@ -32,7 +32,8 @@ class CompareCommandTest {
   @BeforeAll
   static void encode() {
     reference =
-        Clips.made("compared.mp4", new Size(256, 144), 30, false, new Sample.Shot(Scene.BALLS, 45));
+        Clips.made(
+            "compared.mp4", new Size(256, 144), 30, false, new SyntheticClip.Shot(Scene.BALLS, 45));
     good = encode("good.mp4", 28, "medium");
     poor = encode("=poor, ü.mp4", 40, "medium");
   }

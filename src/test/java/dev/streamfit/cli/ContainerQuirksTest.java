@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.streamfit.io.Source;
 import dev.streamfit.media.Container;
-import dev.streamfit.media.Demuxer;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
+import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Shared;
@@ -204,7 +204,7 @@ class ContainerQuirksTest {
       for (Packet packet = demuxer.read(); packet != null; packet = demuxer.read()) {
         packet.close();
       }
-      return demuxer.wasCutShort();
+      return demuxer.isTruncated();
     }
   }
 }

@@ -2,24 +2,24 @@ package dev.streamfit.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.streamfit.adapt.RateTrace;
 import dev.streamfit.io.Csv;
-import dev.streamfit.manifest.MasterPlaylist;
-import dev.streamfit.manifest.MediaPlaylist;
-import dev.streamfit.manifest.Mpd;
-import dev.streamfit.manifest.Playlist;
-import dev.streamfit.manifest.Representation;
-import dev.streamfit.manifest.SegmentIndex;
-import dev.streamfit.manifest.VideoSet;
-import dev.streamfit.proxy.segment.Mp4Cut;
-import dev.streamfit.proxy.segment.Place;
-import dev.streamfit.proxy.segment.TsCut;
+import dev.streamfit.manifest.dash.Mpd;
+import dev.streamfit.manifest.dash.Representation;
+import dev.streamfit.manifest.dash.SegmentIndex;
+import dev.streamfit.manifest.dash.VideoAdaptationSet;
+import dev.streamfit.manifest.hls.HlsPlaylist;
+import dev.streamfit.manifest.hls.MasterPlaylist;
+import dev.streamfit.manifest.hls.MediaPlaylist;
+import dev.streamfit.packaging.Mp4Segment;
+import dev.streamfit.packaging.PlaylistPosition;
+import dev.streamfit.packaging.TsSegment;
 import dev.streamfit.qoe.Profile;
 import dev.streamfit.testing.DecoderFuzz;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Mutator;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
+import dev.streamfit.transcode.settings.RateTrace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -94,7 +94,7 @@ class FuzzTest {
     fuzz(
         good,
         text -> {
-          Playlist playlist = new Playlist("list", URL, text);
+          HlsPlaylist playlist = new HlsPlaylist("list", URL, text);
           if (playlist.isMaster()) {
             MasterPlaylist master = new MasterPlaylist(playlist);
             master
@@ -109,14 +109,14 @@ class FuzzTest {
                             .size());
           } else {
             MediaPlaylist media = new MediaPlaylist(playlist);
-            if (media.obstacle().isEmpty()) {
+            if (media.passThroughReason().isEmpty()) {
               media.redirect(
                   media.segments().stream().map(segment -> "segment").toList(),
                   init -> "init",
                   300);
             }
           }
-          playlist.relink((written, resolved) -> resolved);
+          playlist.rewriteUrls((written, resolved) -> resolved);
           assertThat(playlist.toString()).isNotEmpty();
         });
   }
@@ -147,17 +147,17 @@ class FuzzTest {
 
   private static void readMpd(String text) {
     Mpd mpd = new Mpd("mpd", URL, text);
-    for (VideoSet set : mpd.videoSets()) {
+    for (VideoAdaptationSet set : mpd.videoSets()) {
       set.audioBitsPerSecond();
       for (Representation each : set.representations()) {
-        if (each.obstacle().isEmpty() && each.init() != null && each.index().isEmpty()) {
+        if (each.passThroughReason().isEmpty() && each.init() != null && each.index().isEmpty()) {
           each.slots(Instant.parse("2020-01-01T00:01:00Z")).stream()
               .limit(3)
               .forEach(slot -> Representation.fill(each.mediaTemplate(), slot));
         }
       }
     }
-    mpd.relink((written, resolved) -> resolved);
+    mpd.rewriteUrls((written, resolved) -> resolved);
     assertThat(mpd.toString()).isNotEmpty();
   }
 
@@ -171,7 +171,9 @@ class FuzzTest {
   @Test
   void boxes() throws IOException {
     byte[] good = tiny("in.mp4", "-movflags dash+global_sidx+frag_keyframe");
-    fuzz(good, bytes -> new Mp4Cut("boxes", bytes, bytes, 0, Place.alone(0)).sourceKbps());
+    fuzz(
+        good,
+        bytes -> new Mp4Segment("boxes", bytes, bytes, 0, PlaylistPosition.alone(0)).sourceKbps());
     int index = new String(good, StandardCharsets.ISO_8859_1).indexOf("sidx") - 4;
     fuzz(
         Arrays.copyOfRange(good, index, index + ByteBuffer.wrap(good).getInt(index)),
@@ -183,8 +185,8 @@ class FuzzTest {
     fuzz(
         tiny("in.ts", "-f mpegts"),
         bytes -> {
-          TsCut cut = new TsCut("stream", bytes, Place.alone(0));
-          cut.standsAlone();
+          TsSegment cut = new TsSegment("stream", bytes, PlaylistPosition.alone(0));
+          cut.isIndependent();
           cut.sourceKbps();
         });
   }

@@ -2,7 +2,7 @@ package dev.streamfit.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.streamfit.io.Leftovers;
+import dev.streamfit.io.PartialFiles;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Run;
@@ -59,7 +59,7 @@ class InterruptionTest {
     while (folder.toFile().list().length == 1 && process.isAlive()) {
       Thread.sleep(20);
     }
-    Leftovers.sweep(folder);
+    PartialFiles.deleteAbandoned(folder);
     assertThat(folder.toFile().list()).as("a running transcode's file stays").hasSize(2);
     process.destroyForcibly().waitFor();
     assertThat(earlier).hasContent("earlier");

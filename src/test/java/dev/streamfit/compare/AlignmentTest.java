@@ -3,10 +3,12 @@ package dev.streamfit.compare;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.streamfit.adapt.Sample;
-import dev.streamfit.adapt.Scene;
+import dev.streamfit.compare.align.Alignment;
+import dev.streamfit.compare.report.Verdict;
 import dev.streamfit.io.Source;
 import dev.streamfit.picture.Size;
+import dev.streamfit.sample.Scene;
+import dev.streamfit.sample.SyntheticClip;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Witness;
 import java.nio.file.Path;
@@ -35,8 +37,8 @@ class AlignmentTest {
             new Size(192, 108),
             30,
             false,
-            new Sample.Shot(Scene.BALLS, 60),
-            new Sample.Shot(Scene.LANDSCAPE, 60));
+            new SyntheticClip.Shot(Scene.BALLS, 60),
+            new SyntheticClip.Shot(Scene.LANDSCAPE, 60));
     reference = folder.resolve("reference.mp4");
     Witness.ffmpeg("-i", drawn, "-qp", 0, "-g", 60, "-preset", "ultrafast", reference);
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Source;
+import dev.streamfit.io.TempFolder;
 import dev.streamfit.media.Container;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Excerpt;
@@ -38,7 +39,7 @@ public class RealFootageTest {
    * By metric, the largest difference from libvmaf in any frame of an encode of the clip's start.
    */
   public static Map<Metric, Double> differencesFromLibvmaf(Path clip, int frames) {
-    try (Scratch scratch = new Scratch()) {
+    try (TempFolder scratch = new TempFolder()) {
       Path encode = scratch.file("encode.mp4");
       Path start = scratch.file("start.y4m");
       Witness.ffmpeg("-i", clip, "-frames:v", frames, "-fps_mode", "passthrough", start);

@@ -3,6 +3,14 @@ package dev.streamfit.manifest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.io.TextFiles;
+import dev.streamfit.manifest.dash.Mpd;
+import dev.streamfit.manifest.dash.Representation;
+import dev.streamfit.manifest.dash.SegmentIndex;
+import dev.streamfit.manifest.dash.VideoAdaptationSet;
+import dev.streamfit.manifest.dash.Xml;
+import dev.streamfit.manifest.hls.HlsPlaylist;
+import dev.streamfit.manifest.hls.MasterPlaylist;
+import dev.streamfit.manifest.hls.MediaPlaylist;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.testing.Shared;
@@ -26,8 +34,8 @@ import org.w3c.dom.Node;
 /** An edit changes what it is meant to, and nothing else. */
 class RewritingTest {
   private static final String URL = "http://origin.invalid/a/b/index";
-  private static final VideoTraits TRAITS =
-      new VideoTraits("avc1.64000c", new Size(320, 180), Ratio.ONE, new Ratio(15_000, 1001));
+  private static final VideoAttributes TRAITS =
+      new VideoAttributes("avc1.64000c", new Size(320, 180), Ratio.ONE, new Ratio(15_000, 1001));
 
   /** Relinking that can be undone, and that marks every URL which was found. */
   private static String mark(String base, String reference) {
@@ -69,15 +77,15 @@ class RewritingTest {
         #EXT-X-BYTERANGE:20
         all.ts"""
             .replace("\n", "\r\n");
-    Playlist playlist = new Playlist("test", URL, text);
+    HlsPlaylist playlist = new HlsPlaylist("test", URL, text);
     MediaPlaylist media = new MediaPlaylist(playlist);
     media.redirect(List.of("new.ts", ""), init -> "", 100);
 
     String folder = "http://origin.invalid/a/b/";
     assertThat(media.segments())
         .containsExactly(
-            new Segment(
-                new Resource(
+            new ManifestSegment(
+                new MediaResource(
                     folder + "all.ts",
                     new ByteRange(50, 100),
                     folder + "k,1",
@@ -86,8 +94,8 @@ class RewritingTest {
                 10,
                 2_000_000,
                 false),
-            new Segment(
-                new Resource(
+            new ManifestSegment(
+                new MediaResource(
                     folder + "all.ts",
                     new ByteRange(150, 20),
                     folder + "k,1",
@@ -113,7 +121,7 @@ class RewritingTest {
     assertThat(shared(".m3u8")).hasSize(14);
     for (Path file : shared(".m3u8")) {
       String text = TextFiles.read(file);
-      Playlist playlist = new Playlist("test", URL, text);
+      HlsPlaylist playlist = new HlsPlaylist("test", URL, text);
       if (playlist.isMaster()) {
         MasterPlaylist master = new MasterPlaylist(playlist);
         master.add(
@@ -127,9 +135,9 @@ class RewritingTest {
             .as("%s", file)
             .hasSize((int) text.lines().filter(line -> line.matches("[^#].*")).count());
       }
-      playlist.relink(RewritingTest::mark);
+      playlist.rewriteUrls(RewritingTest::mark);
 
-      assertThat(Playlist.recognises(text)).as("%s", file).isTrue();
+      assertThat(HlsPlaylist.recognises(text)).as("%s", file).isTrue();
       assertThat(playlist.toString().replace("~marked", "")).startsWith(text);
       assertThat(
               playlist
@@ -150,9 +158,9 @@ class RewritingTest {
     for (Path file : shared(".mpd")) {
       String text = TextFiles.read(file);
       Mpd mpd = new Mpd("test", URL, text);
-      for (VideoSet set : mpd.videoSets()) {
+      for (VideoAdaptationSet set : mpd.videoSets()) {
         Representation source = set.representations().get(0);
-        if (source.obstacle().isEmpty()) {
+        if (source.passThroughReason().isEmpty()) {
           SegmentIndex index =
               source
                   .index()
@@ -165,7 +173,7 @@ class RewritingTest {
           added++;
         }
       }
-      mpd.relink(RewritingTest::mark);
+      mpd.rewriteUrls(RewritingTest::mark);
 
       assertThat(facts(mpd.toString().replace("~marked", "")))
           .as("%s", file)
@@ -190,7 +198,7 @@ class RewritingTest {
         || (node instanceof Element element && element.getAttribute("id").endsWith("-fit1"))) {
       return;
     }
-    Set<String> movable = VideoSet.describe(TRAITS).keySet();
+    Set<String> movable = VideoAdaptationSet.attributesOf(TRAITS).keySet();
     Map<String, String> attributes = new TreeMap<>();
     for (int at = 0; node.hasAttributes() && at < node.getAttributes().getLength(); at++) {
       attributes.put(

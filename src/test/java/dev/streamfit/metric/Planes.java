@@ -1,16 +1,17 @@
 package dev.streamfit.metric;
 
-import dev.streamfit.adapt.Scene;
+import dev.streamfit.metric.reference.NaiveMetrics;
 import dev.streamfit.picture.Picture;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
+import dev.streamfit.sample.Scene;
 import java.util.Random;
 
 /** Small pictures for the metrics' tests. */
-final class Planes {
+public final class Planes {
   private Planes() {}
 
-  static Plane of(Size size, Obvious.Formula formula) {
+  public static Plane of(Size size, NaiveMetrics.Formula formula) {
     Plane plane = new Plane(size.width(), size.height());
     for (int at = 0; at < plane.samples().length; at++) {
       plane.samples()[at] =
@@ -21,19 +22,19 @@ final class Planes {
     return plane;
   }
 
-  static Plane drawn(Scene scene, Size size, double seconds) {
+  public static Plane drawn(Scene scene, Size size, double seconds) {
     Picture picture = Picture.blank(size);
     scene.draw(picture, seconds);
     return picture.luma();
   }
 
   /** Each block replaced by its top left sample. */
-  static Plane blocky(Plane plane, int side) {
+  public static Plane blocky(Plane plane, int side) {
     return of(plane.size(), (x, y) -> plane.at(x - x % side, y - y % side));
   }
 
   /** With noise, except in a band at the left that is made flat. */
-  static Plane noisy(Plane plane, double deviation) {
+  public static Plane noisy(Plane plane, double deviation) {
     Random random = new Random(1);
     return of(
         plane.size(),

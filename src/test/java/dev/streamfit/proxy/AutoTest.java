@@ -3,7 +3,7 @@ package dev.streamfit.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.streamfit.manifest.Representation;
+import dev.streamfit.manifest.dash.Representation;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;

@@ -2,6 +2,8 @@ package dev.streamfit.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.jobs.DiskCache;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,6 +3,7 @@ package dev.streamfit.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
+import dev.streamfit.proxy.origin.LinkedHosts;
 import java.io.IOException;
 import java.net.CookieManager;
 import java.net.URI;

@@ -2,6 +2,7 @@ package dev.streamfit.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.streamfit.manifest.Mpd;
-import dev.streamfit.manifest.Representation;
-import dev.streamfit.manifest.Segment;
+import dev.streamfit.manifest.ManifestSegment;
+import dev.streamfit.manifest.dash.Mpd;
+import dev.streamfit.manifest.dash.Representation;
 import dev.streamfit.testing.Witness;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -134,11 +134,13 @@ class ManifestShapesTest extends BehindAProxy {
                 .filter(each -> each.attribute("id").contains("-fit"))
                 .findFirst()
                 .orElseThrow();
-    List<Segment> segments = ours.segments(null, Instant.now());
+    List<ManifestSegment> segments = ours.segments(null, Instant.now());
     Path file =
         Evidence.joined(
             work,
-            Stream.concat(Stream.of(segments.get(0).init()), segments.stream().map(Segment::media))
+            Stream.concat(
+                    Stream.of(segments.get(0).init()),
+                    segments.stream().map(ManifestSegment::media))
                 .map(each -> rig.get(each.url()).ok().body())
                 .toList());
     assertThat(Witness.decodingErrors(file)).isEmpty();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.proxy.serve.Gateway;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Run;
 import java.io.ByteArrayInputStream;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.manifest.Mpd;
-import dev.streamfit.manifest.Representation;
 import dev.streamfit.manifest.SegmentQuality;
+import dev.streamfit.manifest.dash.Mpd;
+import dev.streamfit.manifest.dash.Representation;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;

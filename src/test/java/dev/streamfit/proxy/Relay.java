@@ -1,6 +1,6 @@
 package dev.streamfit.proxy;
 
-import dev.streamfit.abr.Link;
+import dev.streamfit.abr.TraceLink;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -19,12 +19,12 @@ public final class Relay implements AutoCloseable {
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final List<Socket> sockets = new CopyOnWriteArrayList<>();
-  private final Link link;
+  private final TraceLink link;
   private volatile long startNanos;
   private double busyUntilSeconds;
 
   /** Each {@code viewer} reaches the server from a loopback address of its own. */
-  public Relay(String serverUrl, Link link, int viewer) throws IOException {
+  public Relay(String serverUrl, TraceLink link, int viewer) throws IOException {
     this.link = link;
     InetAddress own = InetAddress.getByName("127.0.0." + (viewer + 1));
     threads.submit(
@@ -43,8 +43,8 @@ public final class Relay implements AutoCloseable {
         });
   }
 
-  public static Link steady(double kbps) {
-    return new Link(List.of(new Link.Period(1, kbps, 0.02)));
+  public static TraceLink steady(double kbps) {
+    return new TraceLink(List.of(new TraceLink.Period(1, kbps, 0.02)));
   }
 
   private double nowSeconds() {
@@ -66,7 +66,7 @@ public final class Relay implements AutoCloseable {
           count >= 0;
           count = from.getInputStream().read(slice)) {
         double waitSeconds =
-            down ? reserve(count) - nowSeconds() : link.at(nowSeconds()).latencySeconds();
+            down ? reserve(count) - nowSeconds() : link.periodAt(nowSeconds()).latencySeconds();
         TimeUnit.MICROSECONDS.sleep(Math.round(1e6 * waitSeconds));
         to.getOutputStream().write(slice, 0, count);
       }

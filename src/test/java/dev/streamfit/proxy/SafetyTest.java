@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.proxy.http.ProxyLimits;
+import dev.streamfit.proxy.origin.OriginPart;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
@@ -56,7 +58,7 @@ class SafetyTest {
       assertThat(rig.get(Fixtures.write("away/playlist.mp4", media) + "/master.m3u8").status())
           .isEqualTo(502);
       for (String init : List.of(elsewhere, elsewhere.substring("http:".length()))) {
-        String forged = Part.whole(init).encode();
+        String forged = OriginPart.whole(init).encode();
         assertThat(
                 rig.get(
                         "/ts/index0.ts?kbps=200&sf_make=segment&sf=1_encode_64x36_1_30-1_1-1_0_0&sf_init="
@@ -160,13 +162,15 @@ class SafetyTest {
   @Test
   void whatIsOverALimitPassesThroughUnread() throws IOException {
     String huge = Fixtures.make("huge.mp4", "-f lavfi -i color=s=8192x4400:d=0.04 -c:v mjpeg");
-    String manifest = Fixtures.write("huge.m3u8", "#EXTM3U\n" + "#".repeat(Limits.MANIFEST_BYTES));
+    String manifest =
+        Fixtures.write("huge.m3u8", "#EXTM3U\n" + "#".repeat(ProxyLimits.MANIFEST_BYTES));
     try (Rig rig = new Rig(Fixtures.ROOT, work)) {
       assertThat(Rig.send("HEAD", rig.url(huge + "?kbps=100")).ok().adaptation())
           .contains("passthrough", "8192x4352");
       assertThat(Rig.send("HEAD", rig.url(manifest)).ok().adaptation())
           .contains("passthrough", "16 MB");
-      String range = new Part("", new ByteRange(0, Limits.SEGMENT_BYTES + 1L), "", "").encode();
+      String range =
+          new OriginPart("", new ByteRange(0, ProxyLimits.SEGMENT_BYTES + 1L), "", "").encode();
       assertThat(
               rig.get(
                       huge

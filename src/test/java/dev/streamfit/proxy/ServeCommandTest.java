@@ -3,6 +3,10 @@ package dev.streamfit.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.streamfit.proxy.config.ProxyConfig;
+import dev.streamfit.proxy.config.Setting;
+import dev.streamfit.proxy.config.SettingValues;
+import dev.streamfit.proxy.origin.Mount;
 import dev.streamfit.testing.Browser;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Run;

@@ -2,6 +2,7 @@ package dev.streamfit.proxy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Json;
+import dev.streamfit.proxy.config.Setting;
 import dev.streamfit.testing.Hang;
 import java.io.IOException;
 import java.nio.file.Files;

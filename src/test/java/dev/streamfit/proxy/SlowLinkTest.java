@@ -2,7 +2,7 @@ package dev.streamfit.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.streamfit.abr.Link;
+import dev.streamfit.abr.TraceLink;
 import dev.streamfit.testing.Browser;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -19,7 +19,9 @@ class SlowLinkTest {
 
   @Test
   void aPlayerStallsFarLessThroughTheProxy() throws IOException {
-    Link link = new Link(List.of(new Link.Period(3, 500, 0.1), new Link.Period(60, 300, 0.1)));
+    TraceLink link =
+        new TraceLink(
+            List.of(new TraceLink.Period(3, 500, 0.1), new TraceLink.Period(60, 300, 0.1)));
     String playlist = Fixtures.ts();
     try (Players players = new Players(work);
         Rig rig = new Rig(Fixtures.ROOT, work.resolve("cache"));
@@ -51,13 +53,14 @@ class SlowLinkTest {
    * The stalls that the link alone causes with the segments that a player got. Those on the clock
    * include the machine's own, and are for {@code bin/bench slow-link}.
    */
-  private static double stallSeconds(Link link, List<Long> segmentBytes, List<Double> durations) {
+  private static double stallSeconds(
+      TraceLink link, List<Long> segmentBytes, List<Double> durations) {
     assertThat(segmentBytes).hasSameSizeAs(durations);
     double nowSeconds = 0;
     double dryAtSeconds = 0;
     double stalledSeconds = 0;
     for (int at = 0; at < durations.size(); at++) {
-      double askedSeconds = nowSeconds + link.at(nowSeconds).latencySeconds();
+      double askedSeconds = nowSeconds + link.periodAt(nowSeconds).latencySeconds();
       nowSeconds = link.arrivalSeconds(askedSeconds, segmentBytes.get(at) * 0.008);
       stalledSeconds += at == 0 ? 0 : Math.max(0, nowSeconds - dryAtSeconds);
       dryAtSeconds = Math.max(dryAtSeconds, nowSeconds) + durations.get(at);

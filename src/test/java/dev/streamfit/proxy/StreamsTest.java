@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.manifest.Attributes;
+import dev.streamfit.manifest.hls.AttributeList;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -74,7 +74,7 @@ class StreamsTest {
         .isCloseTo(framesFor(answer.adaptation(), 120), within(2L));
     if (folder.equals("aes")) {
       assertThat(segment.body().length % 16).isZero();
-      assertThat(dev.streamfit.proxy.segment.TsCut.recognises(segment.body())).isFalse();
+      assertThat(dev.streamfit.packaging.TsSegment.recognises(segment.body())).isFalse();
     }
   }
 
@@ -131,7 +131,7 @@ class StreamsTest {
   }
 
   private static void assertTrueVariant(Rig.Answer master, int index) {
-    Attributes declared = new Attributes(master.find("STREAM-INF:(.*)").get(index));
+    AttributeList declared = new AttributeList(master.find("STREAM-INF:(.*)").get(index));
     Rig.Answer playlist = rig.get(master.links().get(index));
     List<byte[]> bodies = Evidence.bodies(rig, playlist);
     Path all = Evidence.joined(work, bodies);

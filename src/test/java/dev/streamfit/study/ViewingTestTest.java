@@ -37,21 +37,21 @@ class ViewingTestTest {
 
   @TempDir static Path clips;
   @TempDir Path folder;
-  private static Scene scene;
+  private static StudyScene scene;
 
   @BeforeAll
   static void encode() {
     Witness.ffmpeg("-i", Clips.brief(), "-an", "-t", 0.5, "-qp", 30, clips.resolve("good.mkv"));
     Witness.ffmpeg(
         "-i", Clips.brief(), "-an", "-t", 0.5, "-s", "96x54", "-qp", 44, clips.resolve(HOSTILE));
-    scene = new Scene(Clips.brief(), List.of(clips.resolve("good.mkv"), clips.resolve(HOSTILE)));
+    scene =
+        new StudyScene(Clips.brief(), List.of(clips.resolve("good.mkv"), clips.resolve(HOSTILE)));
   }
 
-  private ViewingTest start(Method method, int port) {
+  private ViewingTest start(VotingMethod method, int port) {
     return new ViewingTest(
         List.of(scene),
-        new ViewingTest.Settings(
-            method, votes(), new InetSocketAddress("127.0.0.1", port), 400_000),
+        new ViewingTest.Config(method, votes(), new InetSocketAddress("127.0.0.1", port), 400_000),
         news -> {});
   }
 
@@ -96,7 +96,7 @@ class ViewingTestTest {
 
   @Test
   void samviq_inABrowser_isBlindAndRecordsEachLettersScore() {
-    try (ViewingTest test = start(Method.SAMVIQ, 0);
+    try (ViewingTest test = start(VotingMethod.SAMVIQ, 0);
         Browser browser = new Browser()) {
       browser.open(test.url());
       browser.screenshot("study-welcome");
@@ -134,7 +134,7 @@ class ViewingTestTest {
       assertThat(browser.errors()).isEmpty();
     }
     assertThat(votes()).content().contains("\"'=HYPERLINK");
-    assertThat(new Analysis(List.of(votes()), false).toJson().findValues("dmos"))
+    assertThat(new VoteAnalysis(List.of(votes()), false).toJson().findValues("dmos"))
         .extracting(JsonNode::asDouble)
         .containsExactlyInAnyOrder(100.0, 100.0, 20.0);
   }
@@ -142,7 +142,7 @@ class ViewingTestTest {
   @Test
   void pairs_inABrowser_survivesAReloadAndAdmitsALostVote() {
     try (Browser browser = new Browser()) {
-      try (ViewingTest test = start(Method.PAIRS, 0)) {
+      try (ViewingTest test = start(VotingMethod.PAIRS, 0)) {
         browser.open(test.url());
         find(browser, "start").click();
         for (int trial = 0; trial < 3; trial++) {
@@ -170,7 +170,7 @@ class ViewingTestTest {
 
   @Test
   void vote_isOnDiskWhenAcknowledgedAndCountsOnce() throws Exception {
-    try (ViewingTest test = start(Method.SAMVIQ, 0)) {
+    try (ViewingTest test = start(VotingMethod.SAMVIQ, 0)) {
       String sitting = sit(test);
       for (String bad :
           List.of(
@@ -195,7 +195,7 @@ class ViewingTestTest {
 
   @Test
   void order_differsBetweenViewersAndCoversEveryPair() throws Exception {
-    try (ViewingTest test = start(Method.PAIRS, 0)) {
+    try (ViewingTest test = start(VotingMethod.PAIRS, 0)) {
       for (int viewer = 0; viewer < 25; viewer++) {
         String sitting = sit(test);
         for (int trial = 0; trial < 3; trial++) {
@@ -209,7 +209,7 @@ class ViewingTestTest {
                 .mapToObj(viewer -> rows.get(3 * viewer).text("preferred"))
                 .distinct())
         .hasSizeGreaterThan(1);
-    assertThat(new Analysis(List.of(votes()), false).toJson().path("pairs"))
+    assertThat(new VoteAnalysis(List.of(votes()), false).toJson().path("pairs"))
         .hasSize(3)
         .allMatch(
             pair ->
@@ -220,15 +220,15 @@ class ViewingTestTest {
   @Test
   void votesFile_isContinuedButNeverSharedOrOverwritten() throws Exception {
     for (int run = 1; run <= 2; run++) {
-      try (ViewingTest test = start(Method.PAIRS, 0)) {
+      try (ViewingTest test = start(VotingMethod.PAIRS, 0)) {
         vote(sit(test), "{\"trial\":0,\"choice\":1}");
-        assertThatThrownBy(() -> start(Method.PAIRS, 0))
+        assertThatThrownBy(() -> start(VotingMethod.PAIRS, 0))
             .hasMessageContaining("another viewing test");
       }
       assertThat(rows()).hasSize(run);
       Files.writeString(votes(), Files.readString(votes()).strip());
     }
-    assertThatThrownBy(() -> start(Method.SAMVIQ, 0))
+    assertThatThrownBy(() -> start(VotingMethod.SAMVIQ, 0))
         .hasMessageContaining("other than the votes of a samviq test");
     assertThat(rows()).hasSize(2);
   }
@@ -256,11 +256,11 @@ class ViewingTestTest {
         Files.writeString(
             folder.resolve("plan.csv"),
             "Reference;Video\nr.mp4;a.mp4\ns.mp4;x/b.mp4\nr.mp4;c.mp4\n");
-    assertThat(Scene.readPlan(plan))
+    assertThat(StudyScene.readPlan(plan))
         .containsExactly(
-            new Scene(
+            new StudyScene(
                 folder.resolve("r.mp4"), List.of(folder.resolve("a.mp4"), folder.resolve("c.mp4"))),
-            new Scene(folder.resolve("s.mp4"), List.of(folder.resolve("x/b.mp4"))));
+            new StudyScene(folder.resolve("s.mp4"), List.of(folder.resolve("x/b.mp4"))));
     Run.streamfit("study", "run", "--plan", plan, "--votes", votes())
         .failed(1, "r.mp4", "no such file");
     Run.streamfit("study", "run", Clips.brief()).failed(2, "a reference and its versions");

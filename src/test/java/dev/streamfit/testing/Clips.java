@@ -1,8 +1,8 @@
 package dev.streamfit.testing;
 
-import dev.streamfit.adapt.Sample;
-import dev.streamfit.adapt.Scene;
 import dev.streamfit.picture.Size;
+import dev.streamfit.sample.Scene;
+import dev.streamfit.sample.SyntheticClip;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -27,24 +27,25 @@ public final class Clips {
         SIZE,
         FPS,
         true,
-        new Sample.Shot(Scene.LANDSCAPE, 150),
-        new Sample.Shot(Scene.BALLS, 120),
-        new Sample.Shot(Scene.LANDSCAPE, 90));
+        new SyntheticClip.Shot(Scene.LANDSCAPE, 150),
+        new SyntheticClip.Shot(Scene.BALLS, 120),
+        new SyntheticClip.Shot(Scene.LANDSCAPE, 90));
   }
 
   /** Two seconds with sound. */
   public static Path brief() {
-    return made("brief.mp4", SIZE, FPS, true, new Sample.Shot(Scene.BALLS, 60));
+    return made("brief.mp4", SIZE, FPS, true, new SyntheticClip.Shot(Scene.BALLS, 60));
   }
 
   /** The clip of this name, which is drawn if no test has asked for it before. */
-  public static Path made(String name, Size size, int fps, boolean sound, Sample.Shot... shots) {
+  public static Path made(
+      String name, Size size, int fps, boolean sound, SyntheticClip.Shot... shots) {
     return MADE.computeIfAbsent(
         name,
         unused -> {
           try {
             Path file = Files.createDirectories(Fork.folder("test-clips")).resolve(name);
-            Sample.write(file, size, fps, List.of(shots), sound);
+            SyntheticClip.write(file, size, fps, List.of(shots), sound);
             return file;
           } catch (IOException e) {
             throw new UncheckedIOException(e);

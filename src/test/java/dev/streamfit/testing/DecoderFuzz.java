@@ -1,12 +1,12 @@
 package dev.streamfit.testing;
 
-import dev.streamfit.adapt.Listener;
-import dev.streamfit.adapt.Output;
-import dev.streamfit.adapt.Settings;
-import dev.streamfit.adapt.Target;
-import dev.streamfit.adapt.Transcoder;
 import dev.streamfit.io.Source;
 import dev.streamfit.picture.BitRate;
+import dev.streamfit.transcode.Output;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.pipeline.Listener;
+import dev.streamfit.transcode.settings.Settings;
+import dev.streamfit.transcode.settings.Target;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,21 +1,21 @@
 package dev.streamfit.testing;
 
-import dev.streamfit.adapt.Scene;
 import dev.streamfit.io.Source;
-import dev.streamfit.media.ClipWriter;
 import dev.streamfit.media.Colour;
 import dev.streamfit.media.Container;
-import dev.streamfit.media.Demuxer;
 import dev.streamfit.media.Frame;
-import dev.streamfit.media.FrameReader;
-import dev.streamfit.media.Muxer;
-import dev.streamfit.media.Scaler;
 import dev.streamfit.media.VideoInfo;
-import dev.streamfit.metric.FrameMetric;
+import dev.streamfit.media.filter.Scaler;
+import dev.streamfit.media.read.Demuxer;
+import dev.streamfit.media.read.FrameReader;
+import dev.streamfit.media.write.ClipWriter;
+import dev.streamfit.media.write.Muxer;
+import dev.streamfit.metric.reference.FrameMetric;
 import dev.streamfit.picture.Picture;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
+import dev.streamfit.sample.Scene;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -48,7 +48,7 @@ public record Excerpt(VideoInfo info, List<Picture> pictures) {
       long startUs = own.startUs() + Math.round(startShare * own.durationUs());
       if (startShare > 0) {
         reader.seek(startUs);
-        reader.hurryTo(startUs);
+        reader.skipUnreferencedBefore(startUs);
       }
       List<Picture> pictures = new ArrayList<>();
       try (Scaler scaler = new Scaler(size, Scaler.Filter.LANCZOS)) {

@@ -1,8 +1,8 @@
 package dev.streamfit.testing;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.compare.Scratch;
 import dev.streamfit.io.Json;
+import dev.streamfit.io.TempFolder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -29,7 +29,7 @@ public final class Libvmaf {
    * its log.
    */
   public static JsonNode score(Path reference, Path distorted, String options) {
-    try (Scratch scratch = new Scratch()) {
+    try (TempFolder scratch = new TempFolder()) {
       Path log = scratch.file("log.json");
       String graph =
           "movie="

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.Frame;
-import dev.streamfit.media.FrameReader;
+import dev.streamfit.media.read.FrameReader;
 import dev.streamfit.picture.Plane;
 import java.nio.file.Path;
 import java.util.ArrayList;

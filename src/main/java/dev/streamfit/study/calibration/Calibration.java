@@ -13,9 +13,10 @@ import java.util.Locale;
 import java.util.function.Predicate;
 
 /** A profile fitted to all clips, and how it and its rivals did with each clip left out in turn. */
-public record Calibration(Profile profile, int clips, int encodes, List<Validation> validations) {
+public record Calibration(
+    Profile profile, int clips, int encodes, List<CrossValidation> validations) {
   /** With fewer, leaving one out leaves nothing to generalise from. */
-  public static final int LEAST_CLIPS = 3;
+  public static final int MIN_CLIPS = 3;
 
   private static final CandidateGrid CANDIDATES =
       new CandidateGrid(
@@ -29,37 +30,39 @@ public record Calibration(Profile profile, int clips, int encodes, List<Validati
   private static final double SWITCH_MARGIN = 2;
 
   /** An encode further than this over its rate did not compete fairly. */
-  private static final double MOST_OVERSHOOT = 1.05;
+  private static final double MAX_RATE_RATIO = 1.05;
 
   /** Fits a profile to the observations that have a score. */
-  public static Calibration of(String name, List<Observation> observations, Scorer scorer) {
+  public static Calibration of(String name, List<Observation> observations, EncodeScorer scorer) {
     List<Observation> all =
         observations.stream()
             .filter(
                 each ->
                     !Double.isNaN(each.score())
-                        && each.bitsPerSecond() <= MOST_OVERSHOOT * each.target().bitsPerSecond())
+                        && each.bitsPerSecond() <= MAX_RATE_RATIO * each.target().bitsPerSecond())
             .toList();
     // A metric compares a held frame with one that has moved on, which says little of how it looks.
     Predicate<Observation> trusted = each -> scorer.isHuman() || each.candidate().divisor() == 1;
     List<Observation> fitted = all.stream().filter(trusted).toList();
     int clips = (int) fitted.stream().map(each -> each.clip().name()).distinct().count();
-    if (clips < LEAST_CLIPS) {
+    if (clips < MIN_CLIPS) {
       throw new StreamfitException(
           StreamfitException.Kind.BAD_INPUT,
           scorer.name()
               + ": has scores for the encodes of "
               + clips
               + " clips; a fit needs "
-              + LEAST_CLIPS);
+              + MIN_CLIPS);
     }
     boolean anchored = fitted.stream().allMatch(each -> each.candidate().divisor() == 1);
 
-    MdvqmForm own =
-        new MdvqmForm("this profile", ModelKind.MDVQM_RHO, Combination.PRODUCT, anchored);
-    List<Validation> validations = validate(own, all, trusted);
+    MdvqmFamily own =
+        new MdvqmFamily("this profile", ModelKind.MDVQM_RHO, Combination.PRODUCT, anchored);
+    List<CrossValidation> validations = validate(own, all, trusted);
     List<Double> coefficients =
-        Arrays.stream(Fitter.fit(own, fitted)).mapToObj(value -> Json.round(value, 5)).toList();
+        Arrays.stream(QualityModelFitter.fit(own, fitted))
+            .mapToObj(value -> Json.round(value, 5))
+            .toList();
     String description =
         "Fitted by streamfit calibrate to "
             + fitted.size()
@@ -85,36 +88,40 @@ public record Calibration(Profile profile, int clips, int encodes, List<Validati
         validations);
   }
 
-  private static List<Validation> validate(
-      MdvqmForm own, List<Observation> all, Predicate<Observation> trusted) {
-    List<Validation> validations = new ArrayList<>();
-    for (Form form :
+  private static List<CrossValidation> validate(
+      MdvqmFamily own, List<Observation> all, Predicate<Observation> trusted) {
+    List<CrossValidation> validations = new ArrayList<>();
+    for (ModelFamily form :
         List.of(
             own,
-            new MdvqmForm("MDVQM, refitted", ModelKind.MDVQM, Combination.MIN, own.anchored()))) {
+            new MdvqmFamily("MDVQM, refitted", ModelKind.MDVQM, Combination.MIN, own.anchored()))) {
       validations.add(
-          Validation.leavingOneClipOut(form, part -> Fitter.fit(form, part), all, trusted));
+          CrossValidation.leavingOneClipOut(
+              form, part -> QualityModelFitter.fit(form, part), all, trusted));
     }
-    Form published = new MdvqmForm("MDVQM, as published", ModelKind.MDVQM, Combination.MIN, false);
+    ModelFamily published =
+        new MdvqmFamily("MDVQM, as published", ModelKind.MDVQM, Combination.MIN, false);
     validations.add(
-        Validation.leavingOneClipOut(published, part -> published.start(), all, trusted));
+        CrossValidation.leavingOneClipOut(
+            published, part -> published.initialCoefficients(), all, trusted));
     // The rivals and the combinations differ in how they treat frame rate, so they are judged on
     // every encode.
-    for (Form form : RivalForm.values()) {
+    for (ModelFamily form : PsnrModelFamily.values()) {
       validations.add(
-          Validation.leavingOneClipOut(form, part -> Fitter.fit(form, part), all, each -> true));
+          CrossValidation.leavingOneClipOut(
+              form, part -> QualityModelFitter.fit(form, part), all, each -> true));
     }
     for (Combination combination : Combination.values()) {
-      Form form =
-          new MdvqmForm(
+      ModelFamily form =
+          new MdvqmFamily(
               "this profile, STCF by " + combination.name().toLowerCase(Locale.ROOT),
               own.kind(),
               combination,
               own.anchored());
       validations.add(
-          Validation.leavingOneClipOut(
+          CrossValidation.leavingOneClipOut(
               form,
-              part -> Fitter.fit(form, part.stream().filter(trusted).toList()),
+              part -> QualityModelFitter.fit(form, part.stream().filter(trusted).toList()),
               all,
               each -> true));
     }

@@ -12,7 +12,7 @@ import java.util.List;
  * Scores by running {@code COMMAND REFERENCE ENCODE}, which prints a number, or JSON with {@code
  * quality}.
  */
-public record CommandScorer(String command) implements Scorer {
+public record CommandScorer(String command) implements EncodeScorer {
   @Override
   public String name() {
     return "command " + command;

@@ -9,7 +9,7 @@ import java.util.Set;
  * Scores by one of {@code compare}'s metrics. Only those on a scale of opinion can stand in for
  * viewers.
  */
-public record MetricScorer(String metric) implements Scorer {
+public record MetricScorer(String metric) implements EncodeScorer {
   public MetricScorer {
     if (!Set.of("vquad", "vquad-fast", "vmaf").contains(metric)) {
       throw new StreamfitException(

@@ -12,7 +12,7 @@ import dev.streamfit.qoe.Candidate;
  * @param tolerance how far a prediction may be from the score without being an outlier
  */
 public record Observation(
-    Clip clip,
+    ReferenceClip clip,
     Candidate candidate,
     BitRate target,
     double bitsPerSecond,

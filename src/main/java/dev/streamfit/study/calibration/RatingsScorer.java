@@ -11,7 +11,7 @@ import java.util.OptionalDouble;
  * Viewers' ratings, from a CSV with the columns {@code video}, {@code mos} and optionally {@code
  * ci}.
  */
-public final class RatingsScorer implements Scorer {
+public final class RatingsScorer implements EncodeScorer {
   private final String name;
   private final Map<String, Score> byVideo = new HashMap<>();
 

@@ -3,8 +3,8 @@ package dev.streamfit.study.calibration;
 import dev.streamfit.activity.Activity;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.Frame;
-import dev.streamfit.media.FrameReader;
-import dev.streamfit.media.Scaler;
+import dev.streamfit.media.filter.Scaler;
+import dev.streamfit.media.read.FrameReader;
 import dev.streamfit.picture.Picture;
 import dev.streamfit.picture.Plane;
 import java.nio.file.Path;
@@ -48,7 +48,7 @@ final class SpatialPsnr {
   }
 
   private static boolean copyFirstFrom(long timeUs, FrameReader reader, Scaler scaler, Plane into) {
-    reader.hurryTo(timeUs);
+    reader.skipUnreferencedBefore(timeUs);
     for (Frame next = reader.next(); next != null; next = reader.next()) {
       try (Frame frame = next) {
         if (frame.timeUs() >= timeUs) {

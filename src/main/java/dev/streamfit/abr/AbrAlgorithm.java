@@ -1,0 +1,25 @@
+package dev.streamfit.abr;
+
+import java.util.List;
+
+/** Chooses the level of each segment after the first, for one playback. */
+interface AbrAlgorithm {
+  /** The next level. {@code past} is never empty. */
+  int nextLevel(List<SegmentDownload> past, double bufferSeconds);
+
+  /** How far under its limit the buffer has to be before the next request. */
+  default double requestJitterSeconds(double segmentSeconds) {
+    return 0;
+  }
+
+  static SegmentDownload last(List<SegmentDownload> past) {
+    return past.get(past.size() - 1);
+  }
+
+  /** The throughputs of up to {@code count} downloads, the latest last. */
+  static List<Double> latestKbps(List<SegmentDownload> past, int count) {
+    return past.subList(Math.max(0, past.size() - count), past.size()).stream()
+        .map(SegmentDownload::throughputKbps)
+        .toList();
+  }
+}

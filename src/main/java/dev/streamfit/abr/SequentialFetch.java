@@ -1,0 +1,68 @@
+package dev.streamfit.abr;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One segment in a run that a player fetches in order. A player that asks for the next only when it
+ * has this one shows its link to be at least so fast, whatever it waited for before.
+ */
+public final class SequentialFetch {
+  /** A player that fetches ahead would have asked for more within such a wait. */
+  private static final double MIN_WAIT_SECONDS = 0.3;
+
+  /**
+   * Covers the 8 s between Shaka's decisions, and a segment. A full buffer allows no new
+   * measurement.
+   */
+  private static final double PEAK_HOLD_SECONDS = 12;
+
+  private final double requestedAtSeconds;
+  private final boolean first;
+  private final boolean sequential;
+  private final double linkKbps;
+  private final double measuredAtSeconds;
+  private volatile @Nullable Sent sent;
+
+  private record Sent(double kilobits, double atSeconds) {}
+
+  private SequentialFetch(
+      double askedSeconds,
+      boolean first,
+      boolean oneAtATime,
+      double linkKbps,
+      double measuredSeconds) {
+    this.requestedAtSeconds = askedSeconds;
+    this.first = first;
+    this.sequential = oneAtATime;
+    this.linkKbps = linkKbps;
+    this.measuredAtSeconds = measuredSeconds;
+  }
+
+  /** A segment whose predecessor was not asked for. */
+  public static SequentialFetch startingAt(double nowSeconds) {
+    return new SequentialFetch(nowSeconds, true, false, 0, nowSeconds);
+  }
+
+  /** Notes that the body has begun to go out. */
+  public void onSent(double kilobits, double nowSeconds) {
+    sent = new Sent(kilobits, nowSeconds);
+  }
+
+  /** The next segment, which has just been asked for. */
+  public SequentialFetch next(double nowSeconds) {
+    Sent body = sent;
+    if (body == null
+        || !(first ? body.atSeconds() - requestedAtSeconds >= MIN_WAIT_SECONDS : sequential)) {
+      return new SequentialFetch(nowSeconds, false, false, 0, nowSeconds);
+    }
+    double kbps = body.kilobits() / Math.max(1e-3, nowSeconds - body.atSeconds());
+    return kbps < linkKbps && nowSeconds - measuredAtSeconds < PEAK_HOLD_SECONDS
+        ? new SequentialFetch(nowSeconds, false, true, linkKbps, measuredAtSeconds)
+        : new SequentialFetch(nowSeconds, false, true, kbps, nowSeconds);
+  }
+
+  /** What the link has lately carried at least; 0 if that is not known. */
+  public double linkKbps() {
+    return linkKbps;
+  }
+}

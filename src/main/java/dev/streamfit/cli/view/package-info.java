@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.cli.view;
+
+import org.jspecify.annotations.NullMarked;

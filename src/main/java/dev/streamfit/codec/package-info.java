@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.codec;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,58 @@
+package dev.streamfit.compare;
+
+import dev.streamfit.io.Source;
+import dev.streamfit.media.Packet;
+import dev.streamfit.media.VideoInfo;
+import dev.streamfit.media.read.Demuxer;
+import dev.streamfit.picture.Times;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** What a video's packets cost, second by second. */
+final class BitRateProfile {
+  private final NavigableMap<Long, Long> bytesBySecond = new TreeMap<>();
+  private final long durationUs;
+
+  BitRateProfile(Source source, VideoInfo info, long durationUs) {
+    this.durationUs = durationUs;
+    try (Demuxer demuxer = new Demuxer(source, false)) {
+      long count = 0;
+      for (Packet next = demuxer.read(); next != null; next = demuxer.read()) {
+        try (Packet packet = next) {
+          if (packet.trackIndex() == demuxer.video().index() && !packet.isPreRoll()) {
+            long timeUs =
+                packet.timeUs() == Packet.NO_TIME
+                    ? count * info.frameDurationUs()
+                    : packet.timeUs() - info.startUs();
+            bytesBySecond.merge(secondOf(timeUs), (long) packet.sizeBytes(), Long::sum);
+            count++;
+          }
+        }
+      }
+    }
+  }
+
+  /** The last whole second takes in the fraction after it, which would be a poor sample. */
+  private long secondOf(long timeUs) {
+    return Math.max(
+        0, Math.min(timeUs / Times.US_PER_SECOND, durationUs / Times.US_PER_SECOND - 1));
+  }
+
+  double meanKbps() {
+    return kbps(bytesBySecond.values().stream().mapToLong(Long::longValue).sum(), durationUs);
+  }
+
+  /** The rate in the second that holds a time. */
+  double kbpsAt(long timeUs) {
+    long second = secondOf(timeUs);
+    long lengthUs =
+        second == secondOf(durationUs)
+            ? durationUs - second * Times.US_PER_SECOND
+            : Times.US_PER_SECOND;
+    return kbps(bytesBySecond.getOrDefault(second, 0L), lengthUs);
+  }
+
+  private static double kbps(long bytes, long us) {
+    return bytes * 8 / 1000.0 / Times.seconds(us);
+  }
+}

@@ -1,0 +1,50 @@
+package dev.streamfit.compare;
+
+import dev.streamfit.metric.MetricScores;
+import dev.streamfit.metric.reference.VideoScorer;
+import dev.streamfit.picture.Size;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Several metrics, each given every pair of frames. */
+final class ScorerSet implements AutoCloseable {
+  private final Map<Metric, VideoScorer> scorers = new LinkedHashMap<>();
+  private final boolean inParallel;
+
+  ScorerSet(Scoring scoring, Size size) {
+    // Handing quick metrics to another thread costs more than it saves.
+    inParallel = !scoring.isQuick();
+    try {
+      scoring.metrics().forEach(metric -> scorers.put(metric, scoring.scorer(metric, size)));
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  void add(
+      FrameFeed.TimedPicture reference,
+      FrameFeed.TimedPicture distorted,
+      boolean repeated,
+      long shownUs) {
+    Stream<VideoScorer> all =
+        inParallel ? List.copyOf(scorers.values()).parallelStream() : scorers.values().stream();
+    all.forEach(
+        scorer ->
+            scorer.add(reference.picture.luma(), distorted.picture.luma(), repeated, shownUs));
+  }
+
+  /** The scores of the first {@code count} pairs. */
+  Map<Metric, MetricScores> finish(int count) {
+    Map<Metric, MetricScores> scores = new LinkedHashMap<>();
+    scorers.forEach((metric, scorer) -> scores.put(metric, scorer.finish().between(0, count)));
+    return scores;
+  }
+
+  @Override
+  public void close() {
+    scorers.values().forEach(VideoScorer::close);
+  }
+}

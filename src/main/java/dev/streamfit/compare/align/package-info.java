@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.compare.align;
+
+import org.jspecify.annotations.NullMarked;

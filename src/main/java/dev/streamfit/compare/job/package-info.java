@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.compare.job;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,166 @@
+package dev.streamfit.compare.report;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.compare.Comparison;
+import dev.streamfit.compare.Metric;
+import dev.streamfit.compare.Scoring;
+import dev.streamfit.compare.align.Alignment;
+import dev.streamfit.io.Csv;
+import dev.streamfit.io.Json;
+import dev.streamfit.metric.Decibels;
+import dev.streamfit.metric.MetricScores;
+import dev.streamfit.picture.Times;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The comparisons of several videos with one reference, and what follows from them. */
+public final class ComparisonReport {
+  private static final int DECIMALS = 6;
+
+  private final Scoring scoring;
+  private final List<Comparison> videos;
+  private final Map<Metric, Double> bdRates = new LinkedHashMap<>();
+  private final Verdict verdict;
+
+  /** Some of the videos that belong together, such as one encoder's at several rates. */
+  public record Group(String name, List<Comparison> videos) {}
+
+  /** Videos that each stand for themselves. */
+  public ComparisonReport(Scoring scoring, List<Comparison> videos) {
+    this.scoring = scoring;
+    this.videos = List.copyOf(videos);
+    verdict = Verdict.of(videos, scoring.metrics());
+  }
+
+  /** Two sides, which are judged by BD-rate if each has several rates. */
+  public ComparisonReport(Scoring scoring, Group ours, Group theirs) {
+    this.scoring = scoring;
+    videos = Stream.concat(ours.videos().stream(), theirs.videos().stream()).toList();
+    Verdict byQuality = Verdict.of(videos, scoring.metrics());
+    if (ours.videos().size() < 2
+        || theirs.videos().size() < 2
+        || byQuality.outcome() == Verdict.Outcome.NOT_COMPARABLE) {
+      verdict = byQuality;
+      return;
+    }
+    scoring
+        .metrics()
+        .forEach(
+            metric ->
+                bdRates.put(metric, BdRate.percent(curve(ours, metric), curve(theirs, metric))));
+    verdict = Verdict.ofBdRates(ours.name(), theirs.name(), bdRates);
+  }
+
+  private static List<BdRate.Point> curve(Group side, Metric metric) {
+    return side.videos().stream()
+        .map(video -> new BdRate.Point(video.kbps(), metric.linear(video.scores(metric).mean())))
+        .toList();
+  }
+
+  public Scoring scoring() {
+    return scoring;
+  }
+
+  public List<Comparison> videos() {
+    return videos;
+  }
+
+  public Verdict verdict() {
+    return verdict;
+  }
+
+  /** Everything, and with {@code perFrame} each frame's values too. */
+  public ObjectNode toJson(boolean perFrame) {
+    ObjectNode json =
+        Json.object().put("version", 1).put("reference", videos.get(0).pairs().reference().name());
+    ArrayNode results = json.putArray("results");
+    for (Comparison video : videos) {
+      Alignment alignment = video.alignment();
+      ObjectNode result =
+          results
+              .addObject()
+              .put("file", video.name())
+              .put("width", video.size().width())
+              .put("height", video.size().height())
+              .put("fps", Json.round(video.fps(), 3))
+              .put("kbps", Json.round(video.kbps(), 1))
+              .put("offset_frames", alignment.offsetFrames())
+              .put("first_frame", video.firstFrame())
+              .put("frames", alignment.frames())
+              .put("dropped_frames", alignment.droppedFrames())
+              .put("frozen_frames", alignment.frozenFrames())
+              .put("stall_seconds", Json.round(Times.seconds(alignment.stalledUs()), 3));
+      alignment.notes().forEach(result.putArray("notes")::add);
+      alignment.warnings().forEach(result.putArray("warnings")::add);
+      ObjectNode metrics = result.putObject("metrics");
+      scoring
+          .metrics()
+          .forEach(
+              metric ->
+                  describe(metrics.putObject(metric.id()), metric, video.scores(metric), perFrame));
+    }
+    if (!bdRates.isEmpty()) {
+      ObjectNode rates = json.putObject("bd_rate_percent");
+      bdRates.forEach((metric, percent) -> rates.put(metric.id(), Json.round(percent, 2)));
+    }
+    json.putObject("verdict")
+        .put("outcome", verdict.outcome().name().toLowerCase(Locale.ROOT))
+        .put("winner", verdict.winner())
+        .put("text", verdict.text());
+    return json;
+  }
+
+  private void describe(ObjectNode json, Metric metric, MetricScores scores, boolean perFrame) {
+    json.put("mean", Json.round(scores.mean(), DECIMALS))
+        .put(
+            "worst_5_percent",
+            Json.round(scores.worstFivePercentMean(metric.higherIsBetter()), DECIMALS))
+        .put("min", Json.round(scores.min(), DECIMALS))
+        .put("max", Json.round(scores.max(), DECIMALS));
+    if (metric.isSimilarity()) {
+      json.put("mean_db", Json.round(Decibels.ofSimilarity(scores.mean()), 3));
+    }
+    if (metric == Metric.VMAF) {
+      json.put("model", scoring.vmafModel());
+    }
+    if (perFrame) {
+      ArrayNode frames = json.putArray("per_frame");
+      IntStream.range(0, scores.count())
+          .forEach(at -> frames.add(Json.round(scores.at(at), DECIMALS)));
+    }
+  }
+
+  /** A row for each frame of each video; with {@code decibels}, similarities are in that form. */
+  public String toCsv(boolean decibels) {
+    Stream<String> names =
+        scoring.metrics().stream()
+            .map(
+                metric ->
+                    scoring.label(metric) + (decibels && metric.isSimilarity() ? " (dB)" : ""));
+    StringBuilder csv =
+        new StringBuilder(
+            Csv.line(Stream.concat(Stream.of("video", "frame", "seconds"), names).toArray()));
+    for (Comparison video : videos) {
+      for (int pair = 0; pair < video.alignment().frames(); pair++) {
+        int frame = video.firstFrame() + pair;
+        List<Object> cells =
+            new ArrayList<>(List.of(video.name(), frame, Times.seconds(video.timeUs(frame))));
+        for (Metric metric : scoring.metrics()) {
+          double value = video.scores(metric).at(pair);
+          cells.add(
+              Json.round(
+                  decibels && metric.isSimilarity() ? Decibels.ofSimilarity(value) : value,
+                  DECIMALS));
+        }
+        csv.append(Csv.line(cells.toArray()));
+      }
+    }
+    return csv.toString();
+  }
+}

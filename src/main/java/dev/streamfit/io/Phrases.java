@@ -1,0 +1,39 @@
+package dev.streamfit.io;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.List;
+import java.util.Locale;
+
+/** Numbers, times and lists as sentences have them. */
+public final class Phrases {
+  private Phrases() {}
+
+  /** With up to so many decimals, and no trailing zeros. */
+  public static String number(double value, int decimals) {
+    return BigDecimal.valueOf(value)
+        .setScale(decimals, RoundingMode.HALF_UP)
+        .stripTrailingZeros()
+        .toPlainString();
+  }
+
+  public static String count(long count, String noun) {
+    return count + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  /** Like {@code 4.2 s} or {@code 12:04.20}. */
+  public static String time(long us) {
+    long hundredths = Math.round(us / 10_000.0);
+    if (hundredths < 6000) {
+      return number(hundredths / 100.0, 2) + " s";
+    }
+    return String.format(Locale.ROOT, "%d:%05.2f", hundredths / 6000, hundredths % 6000 / 100.0);
+  }
+
+  public static String list(List<String> items) {
+    int last = items.size() - 1;
+    return last < 1
+        ? String.join("", items)
+        : String.join(", ", items.subList(0, last)) + " and " + items.get(last);
+  }
+}

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.manifest.dash;
+
+import org.jspecify.annotations.NullMarked;

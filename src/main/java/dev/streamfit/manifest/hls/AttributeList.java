@@ -1,0 +1,81 @@
+package dev.streamfit.manifest.hls;
+
+import dev.streamfit.picture.Size;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The attribute list of an HLS tag. An edit leaves every other character as it was. */
+public record AttributeList(String text) {
+  private static final Pattern ATTRIBUTE =
+      Pattern.compile("\\G[\\s,]*+([^=,\\s]++)\\s*+=\\s*+(\"[^\"]*+\"|[^,]*+)");
+
+  /** The value without its quotes; empty if there is none. */
+  public String get(String name) {
+    Matcher found = find(name);
+    return found == null ? "" : unquoted(found.group(2));
+  }
+
+  /** The value as a whole number; 0 if it is missing or not a number. */
+  public long number(String name) {
+    return (long) decimal(name);
+  }
+
+  /** The value as a number with a fraction; 0 if it is missing or not a number. */
+  public double decimal(String name) {
+    String value = get(name);
+    return value.matches("\\d{1,15}(\\.\\d*)?") ? Double.parseDouble(value) : 0;
+  }
+
+  /** Reads a size such as {@code 640x360}. */
+  public static Optional<Size> size(String text) {
+    Matcher sides =
+        Pattern.compile("\\s*([1-9]\\d{0,4})\\s*[xX]\\s*([1-9]\\d{0,4})\\s*").matcher(text);
+    return sides.matches()
+        ? Optional.of(new Size(Integer.parseInt(sides.group(1)), Integer.parseInt(sides.group(2))))
+        : Optional.empty();
+  }
+
+  /** The list with a value, spelt as given, replaced or added. */
+  public AttributeList with(String name, String value) {
+    Matcher found = find(name);
+    if (found == null) {
+      return new AttributeList(
+          text.stripTrailing() + (text.isBlank() ? "" : ",") + name + "=" + value);
+    }
+    return new AttributeList(
+        text.substring(0, found.start(2)) + value + text.substring(found.end(2)));
+  }
+
+  public AttributeList withQuoted(String name, String value) {
+    return with(name, '"' + value + '"');
+  }
+
+  public AttributeList without(String... names) {
+    AttributeList rest = this;
+    for (String name : names) {
+      Matcher found = rest.find(name);
+      if (found != null) {
+        String kept = rest.text.substring(0, found.start()) + rest.text.substring(found.end());
+        rest = new AttributeList(kept.replaceFirst("^[\\s,]+", ""));
+      }
+    }
+    return rest;
+  }
+
+  private @Nullable Matcher find(String name) {
+    Matcher each = ATTRIBUTE.matcher(text);
+    while (each.find()) {
+      if (each.group(1).equalsIgnoreCase(name)) {
+        return each;
+      }
+    }
+    return null;
+  }
+
+  private static String unquoted(String value) {
+    boolean quoted = value.length() >= 2 && value.startsWith("\"") && value.endsWith("\"");
+    return quoted ? value.substring(1, value.length() - 1) : value.strip();
+  }
+}

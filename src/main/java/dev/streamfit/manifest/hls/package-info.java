@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.manifest.hls;
+
+import org.jspecify.annotations.NullMarked;

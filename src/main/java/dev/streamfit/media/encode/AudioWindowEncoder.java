@@ -1,0 +1,142 @@
+package dev.streamfit.media.encode;
+
+import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.media.Ffmpeg;
+import dev.streamfit.media.Packet;
+import dev.streamfit.media.Track;
+import dev.streamfit.media.read.Decoder;
+import dev.streamfit.media.read.Demuxer;
+import dev.streamfit.media.read.StoredFrames;
+import dev.streamfit.picture.Ratio;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.bytedeco.ffmpeg.avutil.AVFrame;
+import org.bytedeco.ffmpeg.global.avutil;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Encodes a part of a sound track as AAC, so that parts which are made apart join without a click:
+ * their packets lie on one grid, and each encoder hears what comes before and after its part.
+ */
+public final class AudioWindowEncoder {
+  private static final long MARGIN_US = 300_000;
+
+  /** The first frames after a seek, or at the start, may be trimmed. */
+  private static final int ANCHOR_FRAME = 2;
+
+  /** Matroska rounds times to a millisecond. */
+  private static final double ROUNDING_SECONDS = 0.0012;
+
+  /** Vorbis frames vary in length, by multiples of this. */
+  private static final int VORBIS_STEP = 64;
+
+  private AudioWindowEncoder() {}
+
+  /**
+   * The packets that start from {@code fromUs} up to, but not at, {@code toUs}, from a demuxer that
+   * has not been read.
+   *
+   * @param gridUs a time on the grid, unless the source's own frames make one
+   */
+  public static List<CodedFrame> encode(
+      Demuxer demuxer, Track track, AacFormat format, long fromUs, long toUs, long gridUs) {
+    List<AVFrame> sounds = new ArrayList<>();
+    List<CodedFrame> packets = new ArrayList<>();
+    try (Decoder decoder = new Decoder(demuxer, track, 1);
+        AacEncoder encoder = new AacEncoder(format)) {
+      Consumer<@Nullable Packet> decode =
+          packet -> {
+            decoder.send(packet);
+            for (AVFrame sound = decoder.receive(); sound != null; sound = decoder.receive()) {
+              sounds.add(sound);
+            }
+          };
+      long firstUs = 0;
+      try (Packet first = StoredFrames.next(demuxer, track.index())) {
+        if (first != null) {
+          firstUs = first.timeUs();
+          if (firstUs >= fromUs - MARGIN_US && firstUs - MARGIN_US < toUs) {
+            decode.accept(first);
+          }
+        }
+      }
+      StoredFrames.forEach(
+          demuxer,
+          track,
+          fromUs - MARGIN_US,
+          Math.min(toUs, Long.MAX_VALUE - MARGIN_US) + MARGIN_US,
+          decode);
+      decode.accept(null);
+      if (sounds.isEmpty()) {
+        return List.of();
+      }
+      Ratio sample = new Ratio(1, sounds.get(0).sample_rate());
+      place(sounds, track, demuxer.timeBase(track.index()), firstUs);
+      sounds.add(0, silenceFromGrid(sounds, format, gridUs));
+      Consumer<Packet> sink = packet -> packets.add(StoredFrames.coded(packet));
+      sounds.forEach(sound -> encoder.encode(sound, sample, sink));
+      encoder.finish(sink);
+    } finally {
+      sounds.forEach(avutil::av_frame_free);
+    }
+    return packets.stream()
+        .filter(packet -> packet.timeUs() >= fromUs && packet.timeUs() < toUs)
+        .toList();
+  }
+
+  /** Restamps the frames in samples, undoing the rounding of a coarse clock. */
+  private static void place(List<AVFrame> sounds, Track track, Ratio tick, long firstPacketUs) {
+    Ratio sample = new Ratio(1, sounds.get(0).sample_rate());
+    long following = 0;
+    for (AVFrame sound : sounds) {
+      long ticks = sound.best_effort_timestamp();
+      sound.pts(
+          ticks == avutil.AV_NOPTS_VALUE
+              ? following
+              : Ffmpeg.toTicks(Ffmpeg.toUs(ticks, tick), sample));
+      following = sound.pts() + sound.nb_samples();
+    }
+    AVFrame anchor = anchor(sounds);
+    if (tick.value() > 2 * sample.value()) {
+      long step = track.codec().equals("vorbis") ? VORBIS_STEP : anchor.nb_samples();
+      long off =
+          Math.floorMod(anchor.pts() - Ffmpeg.toTicks(firstPacketUs, sample) + step / 2, step)
+              - step / 2;
+      anchor.pts(anchor.pts() - (Math.abs(off) * sample.value() <= ROUNDING_SECONDS ? off : 0));
+    }
+    for (int index = Math.min(ANCHOR_FRAME, sounds.size() - 1) - 1; index >= 0; index--) {
+      sounds.get(index).pts(sounds.get(index + 1).pts() - sounds.get(index).nb_samples());
+    }
+  }
+
+  private static AVFrame anchor(List<AVFrame> sounds) {
+    return sounds.get(Math.min(ANCHOR_FRAME, sounds.size() - 1));
+  }
+
+  /** Silence from a line of the grid up to the first frame. */
+  private static AVFrame silenceFromGrid(List<AVFrame> sounds, AacFormat format, long gridUs) {
+    AVFrame first = sounds.get(0);
+    long rateHz = first.sample_rate();
+    // The fewest source samples that make a whole number of packets.
+    long period =
+        AacEncoder.SAMPLES_PER_PACKET
+            * (long) new Ratio((int) rateHz, format.sampleRateHz()).numerator();
+    long line =
+        anchor(sounds).nb_samples() % period == 0
+            ? anchor(sounds).pts()
+            : Ffmpeg.toTicks(gridUs, new Ratio(1, (int) rateHz));
+    int count = (int) (1 + Math.floorMod(first.pts() - line - 1, period));
+    AVFrame silence = avutil.av_frame_alloc();
+    avutil.av_channel_layout_copy(silence.ch_layout(), first.ch_layout());
+    silence
+        .format(first.format())
+        .sample_rate(first.sample_rate())
+        .nb_samples(count)
+        .pts(first.pts() - count);
+    Ffmpeg.check(avutil.av_frame_get_buffer(silence, 0), "allocate sound");
+    avutil.av_samples_set_silence(
+        silence.extended_data(), 0, count, first.ch_layout().nb_channels(), first.format());
+    return silence;
+  }
+}

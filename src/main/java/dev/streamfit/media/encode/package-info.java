@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.media.encode;
+
+import org.jspecify.annotations.NullMarked;

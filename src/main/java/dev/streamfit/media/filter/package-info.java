@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.media.filter;
+
+import org.jspecify.annotations.NullMarked;

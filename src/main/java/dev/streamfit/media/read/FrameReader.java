@@ -1,0 +1,247 @@
+package dev.streamfit.media.read;
+
+import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.media.Ffmpeg;
+import dev.streamfit.media.Frame;
+import dev.streamfit.media.MediaLimits;
+import dev.streamfit.media.Packet;
+import dev.streamfit.media.VideoInfo;
+import dev.streamfit.media.filter.Crop;
+import dev.streamfit.media.filter.Normaliser;
+import dev.streamfit.media.filter.Orientation;
+import dev.streamfit.picture.Ratio;
+import dev.streamfit.picture.Times;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Consumer;
+import org.bytedeco.ffmpeg.avformat.AVStream;
+import org.bytedeco.ffmpeg.avutil.AVFrame;
+import org.bytedeco.ffmpeg.global.avformat;
+import org.bytedeco.ffmpeg.global.avutil;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a source's video as normalised frames, in the order shown, with times that always rise. */
+public final class FrameReader implements AutoCloseable {
+  private static final int MAX_DECODER_THREADS = 4;
+  private static final double MAX_CREDIBLE_FPS = MediaLimits.MOST_FRAMES_PER_SECOND;
+  private static final Ratio ASSUMED_FRAME_RATE = new Ratio(25, 1);
+  private static final int MAX_PACKETS_BEFORE_VIDEO = 100_000;
+
+  private final Demuxer demuxer;
+  private final Decoder decoder;
+  private final Normaliser normaliser;
+  private final VideoInfo info;
+  private final Crop crop;
+  private final Ratio timeBase;
+  private final Ratio frameRate;
+  private final Deque<Packet> earlyPackets = new ArrayDeque<>();
+  private @Nullable Consumer<Packet> otherTracks;
+  private long wantedFromUs = Packet.NO_TIME;
+  private long lastUs = Packet.NO_TIME;
+
+  private boolean ended;
+
+  private FrameReader(Demuxer demuxer, int threads) {
+    this.demuxer = demuxer;
+    int index = demuxer.video().index();
+    crop = Crop.of(demuxer);
+    timeBase = demuxer.timeBase(index);
+    frameRate = nominalFrameRate(demuxer);
+    decoder = new Decoder(demuxer, demuxer.video(), threads);
+    try {
+      AVFrame first = decode();
+      if (first == null) {
+        // A decoder that meets the limit does not say how large the picture was.
+        boolean sized = demuxer.stream(index).codecpar().width() > 0;
+        throw new StreamfitException(
+            Kind.BAD_INPUT,
+            demuxer.name()
+                + ": has no picture that can be decoded"
+                + (sized ? "" : " within the limit of 8192x8192 pixels"));
+      }
+      Orientation orientation = Orientation.of(demuxer, first);
+      Ratio aspect =
+          Ffmpeg.ratio(
+              avformat.av_guess_sample_aspect_ratio(demuxer.raw(), demuxer.stream(index), first),
+              Ratio.ONE);
+      normaliser = new Normaliser(first, orientation);
+      info =
+          new VideoInfo(
+              normaliser.size(),
+              orientation.swapsSides() ? aspect.inverse() : aspect,
+              frameRate,
+              normaliser.colour(),
+              first.pts(),
+              demuxer.declaredDurationUs(),
+              normaliser.isBrowserReady()
+                  && crop.isNone()
+                  && orientation == Orientation.of(demuxer),
+              orientation == Orientation.UPRIGHT);
+      normaliser.send(first);
+    } catch (RuntimeException e) {
+      earlyPackets.forEach(Packet::close);
+      decoder.close();
+      throw e;
+    }
+  }
+
+  public static FrameReader open(Source source) {
+    return open(
+        new Demuxer(source, false),
+        Math.min(MAX_DECODER_THREADS, Runtime.getRuntime().availableProcessors()));
+  }
+
+  /** Takes over a demuxer. Each decoder thread after the first delays the frames by one. */
+  public static FrameReader open(Demuxer demuxer, int decoderThreads) {
+    try {
+      return new FrameReader(demuxer, decoderThreads);
+    } catch (RuntimeException e) {
+      demuxer.close();
+      throw e;
+    }
+  }
+
+  private static Ratio nominalFrameRate(Demuxer demuxer) {
+    AVStream stream = demuxer.stream(demuxer.video().index());
+    Ratio average = Ffmpeg.ratio(stream.avg_frame_rate(), ASSUMED_FRAME_RATE);
+    Ratio guess = Ffmpeg.ratio(avformat.av_guess_frame_rate(demuxer.raw(), stream, null), average);
+    if (guess.value() <= MAX_CREDIBLE_FPS) {
+      return guess;
+    }
+    return average.value() <= MAX_CREDIBLE_FPS ? average : ASSUMED_FRAME_RATE;
+  }
+
+  public VideoInfo info() {
+    return info;
+  }
+
+  public Demuxer demuxer() {
+    return demuxer;
+  }
+
+  /**
+   * Hands the other tracks' packets to a consumer, which closes them. Call it before {@link #next}.
+   */
+  public void sendOtherTracksTo(Consumer<Packet> consumer) {
+    otherTracks = consumer;
+    while (!earlyPackets.isEmpty()) {
+      consumer.accept(earlyPackets.remove());
+    }
+  }
+
+  private void holdEarlyPacket(Packet packet) {
+    earlyPackets.add(packet);
+    if (earlyPackets.size() > MAX_PACKETS_BEFORE_VIDEO) {
+      earlyPackets.remove().close();
+    }
+  }
+
+  /** The next frame, which the caller closes; null at the end. */
+  public @Nullable Frame next() {
+    sendOtherTracksTo(otherTracks == null ? Packet::close : otherTracks);
+    AVFrame frame = normaliser.receive();
+    while (frame == null) {
+      AVFrame decoded = decode();
+      if (decoded == null) {
+        normaliser.finish();
+        frame = normaliser.receive();
+        break;
+      }
+      normaliser.send(decoded);
+      frame = normaliser.receive();
+    }
+    return frame == null ? null : new Frame(frame, frame.pts(), frame.duration());
+  }
+
+  /** Goes to the last key frame at or before a time, and says whether that worked. */
+  public boolean seek(long timeUs) {
+    if (!demuxer.seek(timeUs)) {
+      return false;
+    }
+    earlyPackets.forEach(Packet::close);
+    earlyPackets.clear();
+    decoder.reset();
+    normaliser.close();
+    lastUs = Packet.NO_TIME;
+    ended = false;
+    return true;
+  }
+
+  /** Allows frames before a time to be left out, which saves decoding some of them. */
+  public void skipUnreferencedBefore(long timeUs) {
+    wantedFromUs = timeUs;
+  }
+
+  /** Whether every frame so far has the first one's size and format. */
+  public boolean isUniform() {
+    return normaliser.isUniform();
+  }
+
+  private @Nullable AVFrame decode() {
+    while (true) {
+      AVFrame frame = decoder.receive();
+      // A recording that starts between key frames is not damaged.
+      if (decoder.takeDamage() && (lastUs != Packet.NO_TIME || frame != null)) {
+        demuxer.damage().record(lastUs);
+      }
+      if (frame != null) {
+        crop.applyTo(frame);
+        return withTimestamps(frame);
+      }
+      if (ended) {
+        return null;
+      }
+      feedDecoder();
+    }
+  }
+
+  private void feedDecoder() {
+    Packet packet = demuxer.read();
+    if (packet == null) {
+      ended = true;
+      decoder.send(null);
+    } else if (packet.trackIndex() == demuxer.video().index()) {
+      try (packet) {
+        decoder.skipUnreferenced(packet.hasPresentationTime() && packet.timeUs() < wantedFromUs);
+        decoder.send(packet);
+      }
+    } else if (otherTracks == null) {
+      holdEarlyPacket(packet);
+    } else {
+      otherTracks.accept(packet);
+    }
+  }
+
+  private AVFrame withTimestamps(AVFrame frame) {
+    long nominalUs = Times.micros(1 / frameRate.value());
+    long durationUs = Ffmpeg.toUs(frame.duration(), timeBase);
+    long ticks = frame.best_effort_timestamp();
+    if (ticks == avutil.AV_NOPTS_VALUE) {
+      lastUs = lastUs == Packet.NO_TIME ? 0 : lastUs + nominalUs;
+    } else {
+      long timeUs = Ffmpeg.toUs(ticks, timeBase);
+      // Small steps catch up with a clock that slipped; one that jumped back needs whole frames.
+      long stepUs =
+          timeUs + DiscontinuityCorrector.MAX_OVERLAP_US < lastUs
+              ? nominalUs
+              : Math.max(1000, nominalUs / 4);
+      lastUs = timeUs > lastUs ? timeUs : lastUs + stepUs;
+    }
+    // Matroska rounds durations to a millisecond, and some containers declare one tick.
+    boolean credible =
+        durationUs > 1 / MAX_CREDIBLE_FPS * Times.US_PER_SECOND
+            && Math.abs(durationUs - nominalUs) > 1000;
+    return frame.pts(lastUs).duration(credible ? durationUs : nominalUs);
+  }
+
+  @Override
+  public void close() {
+    earlyPackets.forEach(Packet::close);
+    earlyPackets.clear();
+    normaliser.close();
+    decoder.close();
+    demuxer.close();
+  }
+}

@@ -1,0 +1,55 @@
+package dev.streamfit.metric;
+
+import java.util.Arrays;
+import org.apache.commons.math3.stat.StatUtils;
+
+/** One metric's values for each frame, and for the whole. */
+public final class MetricScores {
+  private static final double WORST_SHARE = 0.05;
+
+  private final double[] frames;
+  private final double mean;
+
+  public MetricScores(double[] frames, double mean) {
+    this.frames = frames;
+    this.mean = mean;
+  }
+
+  public static MetricScores of(double... frames) {
+    return new MetricScores(frames.clone(), StatUtils.mean(frames));
+  }
+
+  public int count() {
+    return frames.length;
+  }
+
+  public double at(int frame) {
+    return frames[frame];
+  }
+
+  /** The mean over the frames, or the pooled score of a metric that pools in its own way. */
+  public double mean() {
+    return mean;
+  }
+
+  public double min() {
+    return StatUtils.min(frames);
+  }
+
+  public double max() {
+    return StatUtils.max(frames);
+  }
+
+  /** The mean of the worst 5% of frames, and at least of the worst one. */
+  public double worstFivePercentMean(boolean higherIsBetter) {
+    double[] sorted = frames.clone();
+    Arrays.sort(sorted);
+    int count = (int) Math.ceil(WORST_SHARE * sorted.length - 1e-9);
+    return StatUtils.mean(sorted, higherIsBetter ? 0 : sorted.length - count, count);
+  }
+
+  /** The scores of the frames from {@code start} up to {@code end}. */
+  public MetricScores between(int start, int end) {
+    return start == 0 && end == frames.length ? this : of(Arrays.copyOfRange(frames, start, end));
+  }
+}

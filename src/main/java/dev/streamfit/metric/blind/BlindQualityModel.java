@@ -1,0 +1,246 @@
+package dev.streamfit.metric.blind;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.Json;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.metric.reference.FrameMetric;
+import dev.streamfit.picture.Plane;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import libsvm.svm;
+import libsvm.svm_model;
+import libsvm.svm_node;
+import libsvm.svm_parameter;
+import libsvm.svm_problem;
+import org.apache.commons.math3.stat.StatUtils;
+
+/**
+ * Joins no-reference features into one score by support-vector regression: Morais's section 3.3.
+ */
+public final class BlindQualityModel {
+  private static final int VERSION = 1;
+
+  // For inputs and labels scaled to a deviation of 1. A wide kernel keeps the model smooth, which
+  // matters with few clips to learn from.
+  private static final double SVR_COST = 200;
+  private static final double SVR_EPSILON = 0.3;
+  private static final double KERNEL_WIDTH_PER_INPUT = 16;
+
+  /** A feature's logarithm is taken from this share of its mean, so that 0 is no outlier. */
+  private static final double FLOOR_SHARE = 0.05;
+
+  /** One odd feature must not carry a video away from everything that the model has seen. */
+  private static final double MAX_DEVIATIONS = 3;
+
+  private static final int DECIMALS = 3;
+
+  private record FeatureScale(String feature, double floor, double mean, double deviation) {
+    double of(BlindFeatures features) {
+      double value = (Math.log(Math.max(0, features.get(feature)) + floor) - mean) / deviation;
+      return Math.max(-MAX_DEVIATIONS, Math.min(MAX_DEVIATIONS, value));
+    }
+  }
+
+  /** The labels' spread, and the range that predictions are held to. */
+  private record LabelScale(
+      String meaning, double mean, double deviation, double low, double high) {}
+
+  private final List<FeatureScale> inputs;
+  private final LabelScale labels;
+  private final svm_model svr;
+
+  private BlindQualityModel(List<FeatureScale> inputs, LabelScale labels, svm_model machine) {
+    this.inputs = inputs;
+    this.labels = labels;
+    this.svr = machine;
+  }
+
+  /**
+   * Learns from examples.
+   *
+   * @param meaning what the scores are, in a few words
+   */
+  public static BlindQualityModel train(
+      List<BlindFeatures> examples, double[] scores, String meaning) {
+    List<FeatureScale> inputs =
+        examples.get(0).names().stream()
+            .map(
+                name -> {
+                  double[] values =
+                      examples.stream()
+                          .mapToDouble(example -> Math.max(0, example.get(name)))
+                          .toArray();
+                  double floor = FLOOR_SHARE * StatUtils.mean(values) + 1e-6;
+                  double[] logs =
+                      Arrays.stream(values).map(value -> Math.log(value + floor)).toArray();
+                  return new FeatureScale(name, floor, StatUtils.mean(logs), deviation(logs));
+                })
+            .toList();
+    LabelScale labels =
+        new LabelScale(
+            meaning,
+            StatUtils.mean(scores),
+            deviation(scores),
+            StatUtils.min(scores),
+            StatUtils.max(scores));
+    svm_problem problem = new svm_problem();
+    problem.l = scores.length;
+    problem.y =
+        Arrays.stream(scores).map(score -> (score - labels.mean()) / labels.deviation()).toArray();
+    problem.x =
+        examples.stream().map(example -> scaled(inputs, example)).toArray(svm_node[][]::new);
+    svm.svm_set_print_string_function(progress -> {});
+    return new BlindQualityModel(
+        inputs,
+        labels,
+        svm.svm_train(problem, parameters(1 / (KERNEL_WIDTH_PER_INPUT * inputs.size()))));
+  }
+
+  private static double deviation(double[] values) {
+    double deviation = Math.sqrt(StatUtils.populationVariance(values));
+    return deviation > 1e-6 ? deviation : 1;
+  }
+
+  private static svm_parameter parameters(double gamma) {
+    svm_parameter parameters = new svm_parameter();
+    parameters.svm_type = svm_parameter.EPSILON_SVR;
+    parameters.kernel_type = svm_parameter.RBF;
+    parameters.gamma = gamma;
+    parameters.C = SVR_COST;
+    parameters.p = SVR_EPSILON;
+    parameters.eps = 1e-3;
+    parameters.cache_size = 32;
+    return parameters;
+  }
+
+  private static svm_node[] scaled(List<FeatureScale> inputs, BlindFeatures features) {
+    return nodes(inputs.stream().mapToDouble(input -> input.of(features)).toArray());
+  }
+
+  private static svm_node[] nodes(double[] values) {
+    svm_node[] nodes = new svm_node[values.length];
+    for (int at = 0; at < nodes.length; at++) {
+      nodes[at] = new svm_node();
+      nodes[at].index = at + 1;
+      nodes[at].value = values[at];
+    }
+    return nodes;
+  }
+
+  /** The score, within the range of the scores that it learned from. */
+  public double predict(BlindFeatures features) {
+    double score =
+        labels.mean() + labels.deviation() * svm.svm_predict(svr, scaled(inputs, features));
+    return Math.max(labels.low(), Math.min(labels.high(), score));
+  }
+
+  /** What the scores are, in a few words. */
+  public String meaning() {
+    return labels.meaning();
+  }
+
+  /** The stored form. Each support vector is its weight, then its inputs. */
+  public ObjectNode toJson() {
+    ObjectNode json = Json.object().put("version", VERSION);
+    json.putObject("labels")
+        .put("meaning", labels.meaning())
+        .put("mean", labels.mean())
+        .put("deviation", labels.deviation())
+        .put("low", labels.low())
+        .put("high", labels.high());
+    ArrayNode scales = json.putArray("inputs");
+    inputs.forEach(
+        input ->
+            scales
+                .addObject()
+                .put("feature", input.feature())
+                .put("floor", input.floor())
+                .put("mean", input.mean())
+                .put("deviation", input.deviation()));
+    ArrayNode vectors =
+        json.put("gamma", svr.param.gamma).put("rho", svr.rho[0]).putArray("support_vectors");
+    for (int at = 0; at < svr.l; at++) {
+      ArrayNode vector = vectors.addArray().add(Json.round(svr.sv_coef[0][at], DECIMALS + 2));
+      Arrays.stream(svr.SV[at]).forEach(node -> vector.add(Json.round(node.value, DECIMALS)));
+    }
+    return json;
+  }
+
+  /** Reads the stored form; a failure names {@code name}. */
+  public static BlindQualityModel of(String name, JsonNode json) {
+    try {
+      require(
+          json.path("support_vectors").isArray() && !json.path("inputs").isEmpty(),
+          "it has no inputs or support vectors");
+      require(json.path("version").asInt() == VERSION, "its version is not " + VERSION);
+      Plane blank = new Plane(FrameMetric.MIN_SIDE, FrameMetric.MIN_SIDE);
+      List<String> known = new BlindFeatures().measure(blank, blank).names();
+      List<FeatureScale> inputs = new ArrayList<>();
+      for (JsonNode input : json.path("inputs")) {
+        String feature = input.path("feature").asText();
+        require(known.contains(feature), "there is no feature '" + feature + "'");
+        inputs.add(
+            new FeatureScale(
+                feature,
+                positive(input, "floor"),
+                number(input.path("mean"), "mean"),
+                positive(input, "deviation")));
+      }
+      JsonNode labels = json.path("labels");
+      return new BlindQualityModel(
+          inputs,
+          new LabelScale(
+              labels.path("meaning").asText(),
+              number(labels.path("mean"), "mean"),
+              positive(labels, "deviation"),
+              number(labels.path("low"), "low"),
+              number(labels.path("high"), "high")),
+          svr(json, inputs.size()));
+    } catch (IllegalArgumentException e) {
+      throw new StreamfitException(
+          Kind.BAD_INPUT, name + ": is not a model for inspect: " + e.getMessage(), e);
+    }
+  }
+
+  private static svm_model svr(JsonNode json, int inputCount) {
+    svm_model machine = new svm_model();
+    machine.param = parameters(positive(json, "gamma"));
+    machine.nr_class = 2;
+    machine.l = json.path("support_vectors").size();
+    machine.rho = new double[] {number(json.path("rho"), "rho")};
+    machine.sv_coef = new double[1][machine.l];
+    machine.SV = new svm_node[machine.l][];
+    for (int at = 0; at < machine.l; at++) {
+      JsonNode vector = json.path("support_vectors").path(at);
+      require(vector.size() == inputCount + 1, "a support vector does not fit the inputs");
+      machine.sv_coef[0][at] = number(vector.path(0), "a weight");
+      machine.SV[at] =
+          nodes(
+              IntStream.rangeClosed(1, inputCount)
+                  .mapToDouble(index -> number(vector.path(index), "part of a support vector"))
+                  .toArray());
+    }
+    return machine;
+  }
+
+  private static double number(JsonNode value, String what) {
+    require(value.isNumber() && Double.isFinite(value.doubleValue()), what + " is not a number");
+    return value.doubleValue();
+  }
+
+  private static double positive(JsonNode parent, String field) {
+    require(number(parent.path(field), field) > 0, field + " is not above 0");
+    return parent.path(field).doubleValue();
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new IllegalArgumentException(otherwise);
+    }
+  }
+}

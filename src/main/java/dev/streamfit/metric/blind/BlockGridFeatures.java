@@ -1,0 +1,100 @@
+package dev.streamfit.metric.blind;
+
+import dev.streamfit.metric.FloatPlane;
+import dev.streamfit.metric.RowMath;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
+
+/**
+ * Whatever repeats with the grid of macroblocks. A deblocking filter hides the step at a border,
+ * but the picture still bends differently there than inside a block.
+ */
+final class BlockGridFeatures {
+  private static final int PERIOD = 16;
+
+  /** A border is judged in pieces this long. */
+  private static final int EDGE_RUN_PIXELS = 8;
+
+  /** By place in the period: faint bends, and the squares of steps along whole pieces of a line. */
+  private final double[] curvatures = new double[PERIOD];
+
+  private final double[] steps = new double[PERIOD];
+  private final double[] faintSteps = new double[PERIOD];
+
+  private BlockGridFeatures(FloatPlane grid) {
+    int width = grid.width - grid.width % EDGE_RUN_PIXELS;
+    float[] line = new float[width];
+    float[] soft = new float[width];
+    int[] counts = new int[PERIOD];
+    for (int y = 2; y + 1 < grid.height; y++) {
+      excessStep(line, grid.rows[y - 2], grid.rows[y - 1], grid.rows[y], grid.rows[y + 1]);
+      saturatedCurvature(soft, grid.rows[y - 1], grid.rows[y], grid.rows[y + 1]);
+      curvatures[y % PERIOD] += RowMath.total(soft) / EDGE_RUN_PIXELS;
+      for (int x = 0; x < width; x += EDGE_RUN_PIXELS) {
+        double step =
+            Math.abs(
+                    line[x]
+                        + line[x + 1]
+                        + line[x + 2]
+                        + line[x + 3]
+                        + line[x + 4]
+                        + line[x + 5]
+                        + line[x + 6]
+                        + line[x + 7])
+                / EDGE_RUN_PIXELS;
+        steps[y % PERIOD] += step * step;
+        faintSteps[y % PERIOD] += step / (step + 1);
+      }
+      counts[y % PERIOD] += width / EDGE_RUN_PIXELS;
+    }
+    for (int phase = 0; phase < PERIOD; phase++) {
+      curvatures[phase] /= Math.max(1, counts[phase]);
+      steps[phase] /= Math.max(1, counts[phase]);
+      faintSteps[phase] /= Math.max(1, counts[phase]);
+    }
+  }
+
+  private static void excessStep(
+      float[] out, float[] first, float[] second, float[] third, float[] fourth) {
+    for (int x = 0; x < out.length; x++) {
+      out[x] = 1.5f * (third[x] - second[x]) - 0.5f * (fourth[x] - first[x]);
+    }
+  }
+
+  private static void saturatedCurvature(float[] out, float[] before, float[] at, float[] after) {
+    for (int x = 0; x < out.length; x++) {
+      float bend = Math.abs(before[x] + after[x] - 2 * at[x]);
+      out[x] = bend / (bend + 4);
+    }
+  }
+
+  /** Measures a picture, or a difference of two, along both axes. */
+  static void measure(String name, FloatPlane grid, BlindFeatures out) {
+    BlockGridFeatures down = new BlockGridFeatures(grid);
+    BlockGridFeatures across = new BlockGridFeatures(grid.transposed());
+    double[] bends = MathArrays.ebeAdd(down.curvatures, across.curvatures);
+    double[] faint = MathArrays.ebeAdd(down.faintSteps, across.faintSteps);
+    double level = StatUtils.mean(bends) + 0.005;
+    out.add(name + "_bend", level);
+    out.add(name + "_ripple", Math.sqrt(StatUtils.variance(bends)) / level);
+    out.add(name + "_bend_16", (bends[15] + bends[0] + 0.01) / (2 * level));
+    out.add(name + "_bend_8", (bends[7] + bends[8] + 0.01) / (2 * level));
+    out.add(name + "_bend_4", (bends[3] + bends[4] + bends[11] + bends[12] + 0.02) / (4 * level));
+    out.add(name + "_faint_16", (faint[0] + 0.005) / (interiorMean(faint) + 0.005));
+    out.add(name + "_faint_8", (faint[8] + 0.005) / (interiorMean(faint) + 0.005));
+    down.addSeams(name + "_rows", out);
+    across.addSeams(name + "_columns", out);
+  }
+
+  /** A lost macroblock leaves steps at its borders, and none through its middle. */
+  private void addSeams(String name, BlindFeatures out) {
+    out.add(name + "_seam_16", (steps[0] + 0.05) / (steps[8] + 0.05));
+    out.add(name + "_seam_8", (steps[8] + 0.05) / (interiorMean(steps) + 0.05));
+    out.add(name + "_seam_height", Math.sqrt(Math.max(0, steps[0] - interiorMean(steps))));
+  }
+
+  /** The mean at the places that are not beside a border of 8×8 blocks. */
+  private static double interiorMean(double[] byPhase) {
+    return (StatUtils.mean(byPhase, 2, 5) + StatUtils.mean(byPhase, 10, 5)) / 2;
+  }
+}

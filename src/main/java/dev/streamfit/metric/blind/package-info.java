@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.metric.blind;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.metric.reference;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,165 @@
+package dev.streamfit.packaging;
+
+import dev.streamfit.codec.Unit;
+import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.packaging.mp4.Box;
+import dev.streamfit.packaging.mp4.Mp4Packer;
+import dev.streamfit.packaging.mp4.Mp4Reader;
+import dev.streamfit.packaging.mp4.Mp4Track;
+import dev.streamfit.packaging.mp4.Mp4Writer;
+import dev.streamfit.packaging.ts.ContinuityCounters;
+import dev.streamfit.packaging.ts.PcrClock;
+import dev.streamfit.packaging.ts.Pes;
+import dev.streamfit.packaging.ts.TsProgram;
+import dev.streamfit.packaging.ts.TsWriter;
+import dev.streamfit.transcode.probe.SourceInfo;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An origin's fragmented MP4 segment. Other tracks and event boxes are carried over as they are.
+ */
+public final class Mp4Segment extends OriginSegment {
+
+  private final Mp4Reader reader;
+  private final Mp4Reader.Contents contents;
+  private final Mp4Track video;
+  private final long fileOffset;
+
+  /** Opens a segment whose bytes start at {@code fileOffset} in their file. */
+  public Mp4Segment(
+      String name, byte[] init, byte[] segment, long fileOffset, PlaylistPosition place) {
+    super(name, segment.length, place);
+    this.fileOffset = fileOffset;
+    reader = new Mp4Reader(name, init);
+    video = reader.video();
+    contents = reader.read(segment, fileOffset);
+    if (stored().isEmpty()) {
+      throw new StreamfitException(Kind.BAD_INPUT, name + ": has no pictures");
+    }
+  }
+
+  /** A rendition's init segment, from the origin's. */
+  public static byte[] init(String name, byte[] originInit, Rendition rendition, AvcConfig config) {
+    Mp4Reader reader = new Mp4Reader(name, originInit);
+    Mp4Track video = reader.video();
+    Mp4Track ours =
+        Mp4Track.h264(
+            video.id(),
+            video.timescale(),
+            rendition.reorderTicks(video.timescale()),
+            rendition.size(),
+            rendition.pixelAspect(),
+            config);
+    return writer(reader, ours).init();
+  }
+
+  private static Mp4Writer writer(Mp4Reader reader, Mp4Track video) {
+    return new Mp4Writer(
+        reader.tracks().stream()
+            .filter(track -> !track.isVideo() || track.id() == video.id())
+            .map(track -> track.isVideo() ? video : track)
+            .toList());
+  }
+
+  @Override
+  List<Unit> stored() {
+    return contents.of(video);
+  }
+
+  @Override
+  List<Unit> storedBefore() {
+    List<Unit> frames = new ArrayList<>();
+    // Byte ranges of one file follow each other.
+    long offset =
+        fileOffset - position().previous().stream().mapToLong(bytes -> bytes.length).sum();
+    for (byte[] bytes : position().previous()) {
+      frames.addAll(reader.read(bytes, fileOffset == 0 ? 0 : offset).of(video));
+      offset += bytes.length;
+    }
+    return frames;
+  }
+
+  @Override
+  byte[] videoInit() {
+    return new Mp4Writer(List.of(video.withEdit(0))).init();
+  }
+
+  @Override
+  byte[] videoAlone(List<Unit> frames, long byUs) {
+    // FFmpeg answers negative composition offsets by moving every time, so it is shown none.
+    long earlyUs =
+        frames.stream().mapToLong(frame -> frame.decodeUs - frame.timeUs).max().orElse(0);
+    List<Unit> moved =
+        frames.stream()
+            .map(
+                frame ->
+                    frame.at(frame.timeUs + byUs, frame.decodeUs + byUs - Math.max(0, earlyUs)))
+            .toList();
+    return new Mp4Writer(List.of(video.withEdit(0)))
+        .fragment(1, Map.of(video.id(), moved), List.of());
+  }
+
+  @Override
+  boolean isH264() {
+    return avcConfig().isPresent();
+  }
+
+  @Override
+  Optional<AvcConfig> avcConfig() {
+    return Box.parsing(name(), video::avcConfig);
+  }
+
+  /**
+   * After our init segment, the turn, crop and pixel shape that only the origin's states are gone.
+   */
+  @Override
+  boolean displaysLikeTranscoded(SourceInfo outline) {
+    if (outline.copyableAvcC().isEmpty()) {
+      return false;
+    }
+    TsProgram program = TsProgram.ofVideo();
+    Unit first =
+        avcConfig()
+            .orElseThrow()
+            .toAnnexB(stored().get(0))
+            .at(EngineInput.SAFE_START_US, EngineInput.SAFE_START_US);
+    byte[] bare =
+        new TsWriter(program, ContinuityCounters.forSegment(0, program), PcrClock.DEFAULT)
+            .write(List.of(Pes.of(program.video().orElseThrow().pid(), Pes.VIDEO_STREAM, first)));
+    SourceInfo own = new SourceInfo(Source.of(name(), bare));
+    return own.size().equals(outline.size())
+        && own.pixelAspectAt(own.size()).equals(outline.pixelAspectAt(own.size()));
+  }
+
+  @Override
+  boolean isKey(Unit frame) {
+    return frame.key;
+  }
+
+  @Override
+  int audioKbps(double totalKbps) {
+    return 0;
+  }
+
+  @Override
+  Packer packer(@Nullable Rendition rendition, int audioKbps) {
+    Mp4Track ours =
+        video.withEdit(Objects.requireNonNull(rendition).reorderTicks(video.timescale()));
+    return new Mp4Packer(writer(reader, ours), ours, contents);
+  }
+
+  /** The origin's own H.264, repacked so that it plays after a rendition's init segment. */
+  public Optional<byte[]> repack(Rendition rendition) {
+    return avcConfig()
+        .filter(unused -> video.isUpright())
+        .map(config -> packer(rendition, 0).pack(stored().stream().map(config::toAnnexB).toList()));
+  }
+}

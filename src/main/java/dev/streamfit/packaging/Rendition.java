@@ -1,0 +1,104 @@
+package dev.streamfit.packaging;
+
+import dev.streamfit.codec.DecodeTimes;
+import dev.streamfit.picture.Ratio;
+import dev.streamfit.picture.Size;
+import dev.streamfit.picture.Timescale;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * All that segments must agree on to join. It travels in their URLs, so that any node can make any.
+ *
+ * @param divisor one frame in so many is kept
+ * @param frameRate after that
+ * @param audioKbps what the sound is encoded at; 0 if it is copied
+ * @param reservedKbps the part of the rate that goes to sound which is fetched apart
+ */
+public record Rendition(
+    Treatment treatment,
+    Size size,
+    int divisor,
+    Ratio frameRate,
+    Ratio pixelAspect,
+    int audioKbps,
+    int reservedKbps) {
+  public static final int MAX_PREDECESSORS = 2;
+
+  private static final int VERSION = 1;
+  private static final int MAX_DIVISOR = 60;
+  private static final int MIN_AUDIO_KBPS = 8;
+  private static final int MAX_AUDIO_KBPS = 512;
+  private static final Pattern WRITTEN =
+      Pattern.compile(
+          VERSION + "_([a-z]+)_(\\d+)x(\\d+)_(\\d+)_(\\d+)-(\\d+)_(\\d+)-(\\d+)_(\\d+)_(\\d+)");
+
+  /** What happens to the video. */
+  public enum Treatment {
+    ENCODE,
+    /** As that, for segments that do not start with a key frame, and so need those before them. */
+    CHAIN,
+    /** Segments that fit are the origin's own; the others are encoded to match them. */
+    TRIM,
+    COPY
+  }
+
+  public Rendition {
+    boolean sane = size.pixels() <= SegmentLimits.PIXELS && divisor >= 1 && divisor <= MAX_DIVISOR;
+    if (!sane || audioKbps > MAX_AUDIO_KBPS || (audioKbps != 0 && audioKbps < MIN_AUDIO_KBPS)) {
+      throw new IllegalArgumentException("no such rendition");
+    }
+  }
+
+  /** Reads what {@link #toString} wrote, or fails with {@link IllegalArgumentException}. */
+  public static Rendition parse(String text) {
+    Matcher parts = WRITTEN.matcher(text);
+    if (!parts.matches()) {
+      throw new IllegalArgumentException("not a rendition of this version");
+    }
+    int[] numbers =
+        IntStream.rangeClosed(2, parts.groupCount())
+            .map(group -> Integer.parseInt(parts.group(group)))
+            .toArray();
+    return new Rendition(
+        Treatment.valueOf(parts.group(1).toUpperCase(Locale.ROOT)),
+        new Size(numbers[0], numbers[1]),
+        numbers[2],
+        new Ratio(numbers[3], numbers[4]),
+        new Ratio(numbers[5], numbers[6]),
+        numbers[7],
+        numbers[8]);
+  }
+
+  /**
+   * How many segments before it a segment needs: for its first pictures, or for its sound's join.
+   */
+  public int predecessors() {
+    return treatment == Treatment.CHAIN ? MAX_PREDECESSORS : Math.min(1, audioKbps);
+  }
+
+  /** How far MP4 decodes ahead of showing. It is in the init segment, so it is fixed in time. */
+  public long reorderTicks(Timescale clock) {
+    return (long)
+        Math.ceil(DecodeTimes.REORDER_FRAMES * clock.ticksPerSecond() / frameRate.value());
+  }
+
+  @Override
+  public String toString() {
+    return Stream.of(
+            VERSION,
+            treatment.name().toLowerCase(Locale.ROOT),
+            size,
+            divisor,
+            frameRate,
+            pixelAspect,
+            audioKbps,
+            reservedKbps)
+        .map(part -> part.toString().replace('/', '-'))
+        .collect(Collectors.joining("_"));
+  }
+}

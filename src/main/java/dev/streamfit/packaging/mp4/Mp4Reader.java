@@ -1,0 +1,165 @@
+package dev.streamfit.packaging.mp4;
+
+import dev.streamfit.codec.Unit;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.picture.Timescale;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** Reads the fragments that belong to one init segment (ISO/IEC 14496-12, 8.8). */
+public final class Mp4Reader {
+  private static final int NOT_SYNC = 0x10000;
+  private static final int MAX_SAMPLES = 200_000;
+
+  private final String name;
+  private final List<Mp4Track> tracks;
+  private final Map<Integer, Defaults> defaults = new HashMap<>();
+
+  private record Defaults(int durationTicks, int sizeBytes, int flags) {}
+
+  /** A segment's samples by track, and the boxes that carry its timed events. */
+  public record Contents(Map<Integer, List<Unit>> samples, List<Box> events, int sequenceNumber) {
+    public List<Unit> of(Mp4Track track) {
+      return samples.getOrDefault(track.id(), List.of());
+    }
+  }
+
+  public Mp4Reader(String name, byte[] init) {
+    this.name = name;
+    tracks = Box.parsing(name, () -> readMovie(new Box("moov", 0, Box.root(init).read("moov"))));
+    if (tracks.stream().anyMatch(Mp4Track::isEncrypted)) {
+      throw new StreamfitException(Kind.UNSUPPORTED, name + ": is encrypted (DRM)");
+    }
+  }
+
+  private List<Mp4Track> readMovie(Box movie) {
+    for (Box extension : new Box("mvex", 0, movie.read("mvex")).children("trex")) {
+      ByteBuffer fields = extension.content();
+      defaults.put(
+          fields.getInt(4), new Defaults(fields.getInt(12), fields.getInt(16), fields.getInt(20)));
+    }
+    long ticksPerSecond = Mp4Track.afterDates(movie.read("mvhd"));
+    return movie.children("trak").stream()
+        .map(track -> Mp4Track.read(track, ticksPerSecond))
+        .toList();
+  }
+
+  public List<Mp4Track> tracks() {
+    return tracks;
+  }
+
+  public Mp4Track video() {
+    return tracks.stream()
+        .filter(Mp4Track::isVideo)
+        .findFirst()
+        .orElseThrow(() -> new StreamfitException(Kind.UNSUPPORTED, name + ": has no video"));
+  }
+
+  /** Reads a segment whose bytes start at {@code fileOffset} in their file. */
+  public Contents read(byte[] segment, long fileOffset) {
+    return Box.parsing(
+        name,
+        () -> {
+          Box root = Box.root(segment);
+          Map<Integer, List<Unit>> samples = new HashMap<>();
+          Cursor cursor = new Cursor(segment, fileOffset);
+          for (Box fragment : root.children("moof")) {
+            cursor.offset = fragment.offset();
+            fragment
+                .children("traf")
+                .forEach(track -> cursor.readTrack(track, fragment.offset(), samples));
+          }
+          return new Contents(samples, root.children("emsg"), root.read("moof", "mfhd").getInt(4));
+        });
+  }
+
+  /** Where the next sample lies, and when it is decoded. */
+  private final class Cursor {
+    private final byte[] segment;
+    private final long fileOffset;
+    private long offset;
+    private long decodeTicks;
+    private long copiedBytes;
+
+    Cursor(byte[] segment, long fileOffset) {
+      this.segment = segment;
+      this.fileOffset = fileOffset;
+    }
+
+    void readTrack(Box fragment, int moofOffset, Map<Integer, List<Unit>> samples) {
+      ByteBuffer header = fragment.read("tfhd");
+      int flags = header.getInt();
+      int id = header.getInt();
+      Mp4Track track =
+          tracks.stream()
+              .filter(each -> each.id() == id)
+              .findFirst()
+              .orElseThrow(() -> new IllegalArgumentException("no such track"));
+      if ((flags & 0x1) != 0) {
+        offset = header.getLong() - fileOffset;
+      } else if ((flags & 0x20000) != 0) {
+        offset = moofOffset;
+      }
+      long base = offset;
+      field(header, flags, 0x2, 0);
+      Defaults movie = defaults.getOrDefault(id, new Defaults(0, 0, 0));
+      Defaults own =
+          new Defaults(
+              field(header, flags, 0x8, movie.durationTicks()),
+              field(header, flags, 0x10, movie.sizeBytes()),
+              field(header, flags, 0x20, movie.flags()));
+      ByteBuffer time = fragment.read("tfdt");
+      decodeTicks =
+          (time.get(0) == 1 ? time.getLong(4) : Integer.toUnsignedLong(time.getInt(4)))
+              - track.editTicks();
+      for (Box run : fragment.children("trun")) {
+        readRun(
+            run.content(),
+            base,
+            own,
+            track.timescale(),
+            samples.computeIfAbsent(id, unused -> new ArrayList<>()));
+      }
+    }
+
+    private void readRun(
+        ByteBuffer run, long base, Defaults usual, Timescale clock, List<Unit> into) {
+      int flags = run.getInt();
+      int count = run.getInt();
+      offset = (flags & 0x1) != 0 ? base + run.getInt() : offset;
+      int firstFlags = field(run, flags, 0x4, usual.flags());
+      for (int index = 0; index < count; index++) {
+        long duration = Integer.toUnsignedLong(field(run, flags, 0x100, usual.durationTicks()));
+        int size = field(run, flags, 0x200, usual.sizeBytes());
+        int sampleFlags = field(run, flags, 0x400, index == 0 ? firstFlags : usual.flags());
+        int lateTicks = field(run, flags, 0x800, 0);
+        copiedBytes += size;
+        if (into.size() >= MAX_SAMPLES || copiedBytes > segment.length) {
+          throw new IllegalArgumentException("more samples than bytes");
+        }
+        int start = (int) Objects.checkFromIndexSize(offset, size, segment.length);
+        byte[] data = Arrays.copyOfRange(segment, start, start + size);
+        into.add(
+            new Unit(
+                clock.toUs(decodeTicks + lateTicks),
+                clock.toUs(decodeTicks),
+                clock.toUs(duration),
+                (sampleFlags & NOT_SYNC) == 0,
+                data));
+        offset += size;
+        decodeTicks += duration;
+      }
+    }
+  }
+
+  /** Reads a field that is there only if its flag is set. */
+  private static int field(ByteBuffer from, int flags, int flag, int otherwise) {
+    return (flags & flag) != 0 ? from.getInt() : otherwise;
+  }
+}

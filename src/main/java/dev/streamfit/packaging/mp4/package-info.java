@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.packaging.mp4;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.packaging;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.packaging.text;
+
+import org.jspecify.annotations.NullMarked;

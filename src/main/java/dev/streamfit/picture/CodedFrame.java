@@ -1,6 +1,0 @@
-package dev.streamfit.picture;
-
-import java.nio.ByteBuffer;
-
-/** One compressed frame of video or sound, as its container stores it. */
-public record CodedFrame(long timeUs, long durationUs, boolean key, ByteBuffer data) {}

@@ -1,0 +1,55 @@
+package dev.streamfit.proxy.auto;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.streamfit.abr.SequentialFetch;
+import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.Reply;
+import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.proxy.request.UrlSigner;
+import java.time.Duration;
+
+/**
+ * Tells a player whose link is far faster than its rendition how fast that is. Shaka counts the
+ * wait for a transcode as download time, and so would not climb back to the origin's renditions.
+ */
+public final class ThroughputReports {
+  /** Rungs are a factor of two apart, so this leaves out viewers who are on the right one. */
+  private static final double MIN_HEADROOM = 3;
+
+  private static final int MAX_VIEWERS = 20_000;
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+  /** Each viewer's latest segment, under the one that follows it. */
+  private final Cache<String, SequentialFetch> latest =
+      Caffeine.newBuilder()
+          .maximumSize(MAX_VIEWERS)
+          .expireAfterWrite(TIMEOUT)
+          .executor(Runnable::run)
+          .build();
+
+  /**
+   * Notes a request for a segment that is followed by {@code next}, and has its answer report the
+   * link.
+   */
+  public void track(RequestContext call, Request next) {
+    double nowSeconds = ViewerSessions.nowSeconds();
+    SequentialFetch previous = latest.asMap().remove(key(call, call.request()));
+    SequentialFetch segment =
+        previous == null ? SequentialFetch.startingAt(nowSeconds) : previous.next(nowSeconds);
+    latest.put(key(call, next), segment);
+    Reply reply = call.reply();
+    reply.beforeSending(
+        unused -> segment.onSent(0.008 * reply.wholeBodyBytes(), ViewerSessions.nowSeconds()));
+    if (call.request().kbps() > 0 && segment.linkKbps() >= MIN_HEADROOM * call.request().kbps()) {
+      reply.reportThroughput(Math.round(segment.linkKbps()));
+    }
+  }
+
+  /** Under {@code kbps=auto} the rate changes within a run. */
+  private static String key(RequestContext call, Request request) {
+    return Digests.ofParts(
+        call.viewer().sessionKey(), UrlSigner.unsigned(request.without(Request.KBPS)));
+  }
+}

@@ -1,0 +1,70 @@
+package dev.streamfit.proxy.auto;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.streamfit.abr.FairShare;
+import dev.streamfit.abr.ThroughputEstimator;
+import dev.streamfit.proxy.origin.Viewer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is remembered of viewers, within a bound. Forgetting one only makes their rate less smooth.
+ */
+public final class ViewerSessions {
+  private static final int MAX_VIEWERS = 50_000;
+  private static final Duration SESSION_TIMEOUT = Duration.ofMinutes(2);
+
+  /** A viewer keeps a share of the budget for this long after a request, or for three segments. */
+  private static final double MIN_ACTIVE_SECONDS = 15;
+
+  private final Cache<String, Session> sessions =
+      Caffeine.newBuilder()
+          .maximumSize(MAX_VIEWERS)
+          .expireAfterAccess(SESSION_TIMEOUT)
+          .executor(Runnable::run)
+          .build();
+
+  /** One viewer. Whoever reads or changes it holds its lock. */
+  static final class Session {
+    final ThroughputEstimator gauge = new ThroughputEstimator();
+    int lastKbps;
+    String lastSegment = "";
+    private volatile FairShare.@Nullable Demand demand;
+    private volatile double activeUntilSeconds;
+  }
+
+  static double nowSeconds() {
+    return System.nanoTime() / 1e9;
+  }
+
+  Session of(Viewer viewer) {
+    return sessions.get(viewer.sessionKey(), unused -> new Session());
+  }
+
+  public long size() {
+    return sessions.estimatedSize();
+  }
+
+  /** Notes what a viewer could use, and returns their part of a budget. */
+  int claimBudgetKbps(
+      Session session, FairShare.Demand demand, double segmentSeconds, int budgetKbps) {
+    session.activeUntilSeconds = nowSeconds() + Math.max(MIN_ACTIVE_SECONDS, 3 * segmentSeconds);
+    session.demand = demand;
+    List<FairShare.Demand> all = new ArrayList<>(otherDemands(session));
+    all.add(demand);
+    return demand.kbpsFor(FairShare.commonQuality(all, budgetKbps));
+  }
+
+  /** Of the others who are watching. */
+  List<FairShare.Demand> otherDemands(Session session) {
+    double now = nowSeconds();
+    return sessions.asMap().values().stream()
+        .filter(other -> !other.equals(session) && other.activeUntilSeconds > now)
+        .flatMap(other -> Stream.ofNullable(other.demand))
+        .toList();
+  }
+}

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.proxy.auto;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,175 @@
+package dev.streamfit.proxy.config;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.streamfit.io.Json;
+import dev.streamfit.io.StreamfitException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The texts of the settings, from wherever they came, and the mistakes found in them so far. */
+public final class SettingValues {
+  private static final int FILE_VERSION = 1;
+  private static final Pattern TIME =
+      Pattern.compile(
+          "(\\d{1,9}(?:\\.\\d{1,9}|,\\d{1,2})?)\\s*(ms|s|m|min|h|d)?", Pattern.CASE_INSENSITIVE);
+
+  private final Map<Setting, Given> given = new EnumMap<>(Setting.class);
+  private final List<String> mistakes = new ArrayList<>();
+
+  private record Given(String where, List<String> texts) {}
+
+  /** Flags win over the environment, and the environment over the file. */
+  public SettingValues(
+      Map<Setting, List<String>> flags, Map<String, String> environment, @Nullable Path file) {
+    if (file != null) {
+      readFile(file);
+    }
+    for (Setting setting : Setting.values()) {
+      String text = environment.getOrDefault(setting.variable(), "").strip();
+      if (!text.isEmpty()) {
+        // Several origins are parted by the white space before a prefix.
+        given.put(
+            setting,
+            new Given(
+                setting.variable(),
+                setting == Setting.ORIGIN
+                    ? List.of(text.split("\\s+(?=/\\S*=)", -1))
+                    : List.of(text)));
+      }
+    }
+    flags.forEach((setting, texts) -> given.put(setting, new Given("--" + setting.key(), texts)));
+  }
+
+  private void readFile(Path file) {
+    JsonNode root;
+    try {
+      root = Json.read(file);
+    } catch (StreamfitException e) {
+      mistakes.add(e.getMessage());
+      return;
+    }
+    if (!root.isObject()) {
+      mistakes.add(file + ": must hold one JSON object");
+    }
+    for (Map.Entry<String, JsonNode> field : root.properties()) {
+      String key = field.getKey().strip();
+      JsonNode value = field.getValue();
+      Optional<Setting> setting =
+          Stream.of(Setting.values())
+              .filter(each -> letters(each.key()).equals(letters(key)))
+              .findFirst();
+      if (letters(key).equals("version")) {
+        if (value.asDouble() != FILE_VERSION) {
+          mistakes.add(
+              file
+                  + ": version "
+                  + value.asText()
+                  + " is not known; this is version "
+                  + FILE_VERSION);
+        }
+      } else if (setting.isEmpty()) {
+        mistakes.add(file + ": there is no setting '" + key + "'");
+      } else if (value.isObject()) {
+        mistakes.add(file + ": " + key + ": must be a text, a number or a list");
+      } else if (!value.isNull()) {
+        List<String> texts = new ArrayList<>();
+        (value.isArray() ? value : Json.array().add(value))
+            .forEach(each -> texts.add(textOf(each)));
+        given.put(setting.get(), new Given(file + ": " + key, texts));
+      }
+    }
+  }
+
+  private static String letters(String key) {
+    return key.toLowerCase(Locale.ROOT).replaceAll("[-_ ]", "");
+  }
+
+  private static String textOf(JsonNode value) {
+    if (value.isBoolean()) {
+      return value.booleanValue() ? "on" : "off";
+    }
+    return value.canConvertToExactIntegral() ? Long.toString(value.longValue()) : value.asText();
+  }
+
+  /**
+   * The setting's value. A mistake is noted, and {@code fallback} stands in so that checking goes
+   * on.
+   */
+  <T> T read(Setting setting, Function<String, T> parser, T fallback) {
+    Given found = given.get(setting);
+    String text = found == null ? setting.defaultText() : String.join(",", found.texts()).strip();
+    return text.isEmpty() ? fallback : parse(setting, text, parser).orElse(fallback);
+  }
+
+  /** The values of a setting that may be repeated. */
+  <T> List<T> readEach(Setting setting, Function<String, T> parser) {
+    Given found = given.get(setting);
+    return found == null
+        ? List.of()
+        : found.texts().stream()
+            .flatMap(text -> parse(setting, text.strip(), parser).stream())
+            .toList();
+  }
+
+  private <T> Optional<T> parse(Setting setting, String text, Function<String, T> parser) {
+    try {
+      return Optional.of(parser.apply(text));
+    } catch (IllegalArgumentException | StreamfitException e) {
+      reject(setting, String.valueOf(e.getMessage()));
+      return Optional.empty();
+    }
+  }
+
+  /** The items of a list, which commas, semicolons or white space part. */
+  public static Stream<String> items(String text) {
+    return Stream.of(text.split("[,;\\s]+", -1)).filter(item -> !item.isEmpty());
+  }
+
+  boolean has(Setting setting) {
+    return given.containsKey(setting);
+  }
+
+  void reject(Setting setting, String why) {
+    Given found = given.get(setting);
+    mistakes.add((found == null ? "--" + setting.key() : found.where()) + ": " + why);
+  }
+
+  /** One line for each mistake. */
+  public List<String> mistakes() {
+    return List.copyOf(mistakes);
+  }
+
+  /**
+   * Reads a time such as {@code 500ms}, {@code 20s} or {@code 2h}. A bare number counts seconds.
+   *
+   * @throws IllegalArgumentException with a message for the person who wrote it
+   */
+  public static Duration parseTime(String text) {
+    Matcher time = TIME.matcher(text.strip());
+    double count = time.matches() ? Double.parseDouble(time.group(1).replace(',', '.')) : 0;
+    if (count < 0.001) {
+      throw new IllegalArgumentException("'" + text + "' is not a time; write it like 20s or 2h");
+    }
+    long unitMs =
+        switch (Objects.toString(time.group(2), "s").toLowerCase(Locale.ROOT)) {
+          case "ms" -> 1;
+          case "s" -> 1000;
+          case "h" -> 3_600_000;
+          case "d" -> 86_400_000;
+          default -> 60_000;
+        };
+    return Duration.ofMillis((long) Math.ceil(count * unitMs));
+  }
+}

@@ -1,0 +1,81 @@
+package dev.streamfit.proxy.jobs;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.packaging.JobControl;
+import dev.streamfit.packaging.SegmentedFile;
+import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.transcode.probe.SourceInfo;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * Remembers what has been worked out about sources, and shares the work among those who ask at
+ * once.
+ */
+public final class ProbeCache {
+  private static final long MEMORY_BYTES = 128_000_000;
+  private static final int ENTRY_OVERHEAD_BYTES = 2000;
+  private static final int BYTES_PER_LISTED_FRAME = 40;
+
+  private final SharedJobs<Object> jobs;
+
+  // Kept for as long as it is used: a live rendition must not change between reloads.
+  private final Cache<String, Object> results =
+      Caffeine.newBuilder()
+          .maximumWeight(MEMORY_BYTES)
+          .weigher((String key, Object value) -> weight(value))
+          .expireAfterAccess(Duration.ofMinutes(30))
+          .executor(Runnable::run)
+          .build();
+
+  public ProbeCache(WorkerPool workers, ExecutorService threads) {
+    jobs = new SharedJobs<>(workers, threads);
+  }
+
+  private static int weight(Object value) {
+    Object held = value instanceof SegmentedFile film ? film.info() : value;
+    return ENTRY_OVERHEAD_BYTES
+        + (held instanceof SourceInfo outline
+            ? BYTES_PER_LISTED_FRAME * outline.frames().entries().size()
+            : 0);
+  }
+
+  /** The finding of this type and key. A refusal that trying again would not change is kept too. */
+  public <T> T get(Class<T> type, String key, RequestContext call, Function<JobControl, T> work) {
+    String fullKey = type.getName() + key;
+    Object value = results.getIfPresent(fullKey);
+    if (value == null) {
+      value =
+          jobs.await(
+                  fullKey,
+                  call.viewer()
+                      .demand()
+                      .shared(effort -> computeAndStore(fullKey, () -> work.apply(effort))),
+                  call.reply()::isAbandoned)
+              .value();
+    }
+    if (value instanceof StreamfitException refusal) {
+      throw refusal;
+    }
+    return type.cast(value);
+  }
+
+  private Object computeAndStore(String key, Supplier<?> work) {
+    Object value;
+    try {
+      value = work.get();
+    } catch (StreamfitException e) {
+      if (e.kind() != Kind.UNSUPPORTED && e.kind() != Kind.UNREACHABLE_TARGET) {
+        throw e;
+      }
+      value = e;
+    }
+    results.put(key, value);
+    return value;
+  }
+}

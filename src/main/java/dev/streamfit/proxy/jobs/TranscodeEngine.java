@@ -1,0 +1,45 @@
+package dev.streamfit.proxy.jobs;
+
+import dev.streamfit.io.TextFiles;
+import dev.streamfit.packaging.RenditionPlanner;
+import dev.streamfit.packaging.SegmentTranscoder;
+import dev.streamfit.packaging.VariableRatePlanner;
+import dev.streamfit.picture.BitRate;
+import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.transcode.settings.Settings;
+import dev.streamfit.transcode.settings.Target;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/**
+ * The transcoder with the operator's profile.
+ *
+ * @param version changes with the profile, and so retires what another one cached
+ */
+public record TranscodeEngine(Settings settings, String version) {
+  /**
+   * Part of every key in the cache. It stays as it is from release to release, so that their caches
+   * do.
+   */
+  private static final String KEY_GENERATION = "0.1.0";
+
+  public static TranscodeEngine withProfile(String profile) {
+    Settings settings =
+        Settings.of(new Target.TotalRate(BitRate.ofKbps(1000))).withProfile(profile);
+    String coefficients =
+        Files.isRegularFile(Path.of(profile)) ? TextFiles.read(Path.of(profile)) : profile;
+    return new TranscodeEngine(settings, Digests.ofParts(KEY_GENERATION, coefficients));
+  }
+
+  public RenditionPlanner planner() {
+    return new RenditionPlanner(settings);
+  }
+
+  public VariableRatePlanner variableRatePlanner() {
+    return new VariableRatePlanner(settings);
+  }
+
+  public SegmentTranscoder transcoder() {
+    return new SegmentTranscoder(settings);
+  }
+}

@@ -1,0 +1,129 @@
+package dev.streamfit.proxy.origin;
+
+import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.http.MediaTypes;
+import dev.streamfit.proxy.http.RangeSelection;
+import dev.streamfit.proxy.http.Request;
+import io.undertow.util.DateUtils;
+import io.undertow.util.HeaderMap;
+import io.undertow.util.Headers;
+import io.undertow.util.MimeMappings;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Date;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers from a folder as a web server would. Hidden files, and links that lead out, do not exist.
+ */
+final class FolderOrigin {
+  private static final Map<String, String> MEDIA_TYPES =
+      Map.ofEntries(
+          Map.entry("m3u8", MediaTypes.HLS),
+          Map.entry("mpd", MediaTypes.DASH),
+          Map.entry("ts", MediaTypes.TS),
+          Map.entry("mp4", MediaTypes.MP4),
+          Map.entry("m4v", MediaTypes.MP4),
+          Map.entry("m4s", MediaTypes.MP4),
+          Map.entry("m4a", "audio/mp4"),
+          Map.entry("aac", "audio/aac"),
+          Map.entry("mkv", "video/x-matroska"),
+          Map.entry("webm", "video/webm"),
+          Map.entry("vtt", "text/vtt"));
+
+  private FolderOrigin() {}
+
+  static OriginResponse send(Path folder, String path, String method, HeaderMap request)
+      throws IOException {
+    HeaderMap headers = new HeaderMap();
+    if (!method.equals("GET") && !method.equals("HEAD")) {
+      return OriginResponse.empty(
+          method.equals("OPTIONS") ? 204 : 405, headers.put(Headers.ALLOW, "GET, HEAD, OPTIONS"));
+    }
+    Path file = find(folder, Request.decodePath(path));
+    if (file == null) {
+      throw new HttpFailure(404, "/" + Request.decodePath(path) + ": not found");
+    }
+    if (!Files.isReadable(file)) {
+      throw new HttpFailure(403, "/" + Request.decodePath(path) + ": permission denied");
+    }
+    BasicFileAttributes facts = Files.readAttributes(file, BasicFileAttributes.class);
+    String extension = Request.extensionOf(path);
+    String common =
+        Objects.toString(MimeMappings.DEFAULT.getMimeType(extension), "application/octet-stream");
+    headers.put(Headers.CONTENT_TYPE, MEDIA_TYPES.getOrDefault(extension, common));
+    headers.put(
+        Headers.ETAG,
+        '"'
+            + Long.toHexString(facts.lastModifiedTime().to(TimeUnit.NANOSECONDS))
+            + "-"
+            + Long.toHexString(facts.size())
+            + '"');
+    headers.put(
+        Headers.LAST_MODIFIED,
+        DateUtils.toDateString(Date.from(facts.lastModifiedTime().toInstant())));
+    RangeSelection selection = RangeSelection.of(request, headers, facts.size());
+    if (method.equals("HEAD") || selection.length() == 0) {
+      return OriginResponse.empty(selection.status(), headers);
+    }
+    FileChannel channel = FileChannel.open(file);
+    return new OriginResponse(
+        selection.status(), headers, new FileRange(channel, selection), channel);
+  }
+
+  private static @Nullable Path find(Path folder, String path) {
+    if (path.startsWith(".") || path.contains("/.")) {
+      return null;
+    }
+    try {
+      Path file = folder.resolve(path).toRealPath();
+      return file.startsWith(folder) && Files.isRegularFile(file) ? file : null;
+    } catch (IOException | InvalidPathException e) {
+      return null;
+    }
+  }
+
+  /** The selected bytes of a file. */
+  private static final class FileRange extends InputStream {
+    private final FileChannel channel;
+    private final long end;
+    private long position;
+
+    FileRange(FileChannel channel, RangeSelection selection) {
+      this.channel = channel;
+      position = selection.offset();
+      end = position + selection.length();
+    }
+
+    @Override
+    public int read() throws IOException {
+      byte[] one = new byte[1];
+      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      if (position == end) {
+        return -1;
+      }
+      int count =
+          channel.read(
+              ByteBuffer.wrap(into, offset, (int) Math.min(length, end - position)), position);
+      if (count < 0) {
+        throw new EOFException("the file shrank");
+      }
+      position += count;
+      return count;
+    }
+  }
+}

@@ -1,0 +1,215 @@
+package dev.streamfit.proxy.origin;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.RemovalCause;
+import com.github.benmanes.caffeine.cache.Scheduler;
+import dev.streamfit.io.BlockChannel;
+import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.http.ProxyLimits;
+import dev.streamfit.proxy.http.Request;
+import io.undertow.util.Headers;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.ReadableByteChannel;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plain files at the origins, read a block at a time where there is Range, else downloaded once.
+ */
+public final class OriginFiles implements AutoCloseable {
+  private static final ByteRange HEAD = new ByteRange(0, 65_536);
+  private static final int BLOCK_BYTES = 262_144;
+  private static final long MEMORY_BYTES = 24_000_000;
+  private static final Duration SPOOL_LIFETIME = Duration.ofMinutes(10);
+
+  private final Fetcher fetcher;
+  private final AtomicLong spooledBytes = new AtomicLong();
+  private final Cache<String, byte[]> blocks =
+      Caffeine.newBuilder()
+          .maximumWeight(MEMORY_BYTES)
+          .weigher((String key, byte[] block) -> block.length)
+          .executor(Runnable::run)
+          .build();
+  private final Cache<String, Spool> spools =
+      Caffeine.newBuilder()
+          .maximumWeight(ProxyLimits.SPOOL_BYTES / BLOCK_BYTES)
+          .weigher((String key, Spool spool) -> (int) (spool.expectedBytes() / BLOCK_BYTES) + 64)
+          .expireAfterAccess(SPOOL_LIFETIME)
+          .scheduler(Scheduler.systemScheduler())
+          .removalListener(
+              (@Nullable String key, @Nullable Spool spool, RemovalCause cause) ->
+                  Objects.requireNonNull(spool).close())
+          .build();
+
+  public OriginFiles(Fetcher fetcher) {
+    this.fetcher = fetcher;
+  }
+
+  /** Opens a file for one viewer, which fails if the origin refuses them. */
+  public OriginFile open(Viewer viewer, String target) {
+    return new OriginFile(
+        viewer, Request.parse(target).name(), fetcher.fetch(viewer, target, HEAD));
+  }
+
+  /** What all downloaded copies take of the temporary folder. */
+  public long spooledBytes() {
+    return spooledBytes.get();
+  }
+
+  @Override
+  public void close() {
+    spools.invalidateAll();
+  }
+
+  /** One version of one file. */
+  public final class OriginFile implements Source {
+    private final Viewer viewer;
+    private final String name;
+    private final FetchedResource head;
+    private final String identity;
+
+    private OriginFile(Viewer viewer, String name, FetchedResource head) {
+      this.viewer = viewer;
+      this.name = name;
+      this.head = head;
+
+      long period =
+          head.hasValidator() ? 0 : System.currentTimeMillis() / SPOOL_LIFETIME.toMillis();
+      identity =
+          Digests.ofParts(
+              sharingScope(),
+              head.header(Headers.ETAG),
+              head.header(Headers.LAST_MODIFIED),
+              head.totalBytes(),
+              head.digest(),
+              period);
+    }
+
+    /** Where validators vouch for the bytes, viewers may share the work. */
+    private String sharingScope() {
+      if (head.header(Headers.ETAG).startsWith("\"") && head.freshness().storable()) {
+        return Request.parse(head.target()).path();
+      }
+      // A date or a weak tag vouches only for one URL and one login.
+      boolean uniform =
+          isStorable() && head.header(Headers.VARY).matches("(?i)((Accept-Encoding|Origin)[, ]*)*");
+      return head.target()
+          + (uniform ? viewer.valuesOf(Headers.AUTHORIZATION, Headers.COOKIE) : viewer.identity());
+    }
+
+    /** The first bytes, and what the origin said with them. */
+    public FetchedResource head() {
+      return head;
+    }
+
+    /** Equal for equal bytes. */
+    public String identity() {
+      return identity;
+    }
+
+    /** Whether what is made from it may be kept. */
+    public boolean isStorable() {
+      return head.freshness().storable() && head.hasValidator();
+    }
+
+    public long sizeBytes() {
+      return head.supportsRange() ? head.totalBytes() : spool().sizeBytes();
+    }
+
+    /**
+     * For a transcode of the whole, which plans better if it may scan first. A small file stays in
+     * memory for that.
+     */
+    public Source toReadWhole() {
+      if (sizeBytes() > MEMORY_BYTES / 2) {
+        return this;
+      }
+      try (InputStream in = Channels.newInputStream(open())) {
+        return Source.of(name, in.readAllBytes());
+      } catch (IOException e) {
+        throw StreamfitException.reading(name, e);
+      }
+    }
+
+    @Override
+    public String name() {
+      return name;
+    }
+
+    @Override
+    public Access access() {
+      return Access.REMOTE;
+    }
+
+    @Override
+    public ReadableByteChannel open() {
+      return new BlockChannel(sizeBytes(), BLOCK_BYTES, this::block);
+    }
+
+    private Spool spool() {
+      Spool spool = spools.get(identity, key -> new Spool(name, head.totalBytes(), spooledBytes));
+      // Looking it up keeps a long download from expiring.
+      spool.fill(viewer.demand(), this::download, () -> spools.asMap().get(identity));
+      return spool;
+    }
+
+    private byte[] block(long index) {
+      ByteRange range =
+          new ByteRange(
+              index * BLOCK_BYTES, Math.min(BLOCK_BYTES, sizeBytes() - index * BLOCK_BYTES));
+      if (!head.supportsRange()) {
+        return spool().read(range);
+      }
+      String key = identity + index;
+      byte[] block = blocks.getIfPresent(key);
+      if (block == null) {
+        try (OriginResponse answer =
+            requireSameVersion(fetcher.openRange(viewer, head.target(), range))) {
+          block =
+              BodyReader.readRange(
+                  name, answer, range, rest -> fetcher.openRange(viewer, head.target(), rest));
+        } catch (IOException e) {
+          throw HttpFailure.originFailed(e);
+        }
+        if (block.length != range.length()) {
+          throw BodyReader.shorterThanDeclared(name);
+        }
+        blocks.put(key, block);
+      }
+      return block;
+    }
+
+    private OriginResponse download() {
+      OriginResponse answer =
+          requireSameVersion(fetcher.open(viewer, head.target(), viewer.fetchHeaders()).answer());
+      try {
+        if (answer.status() != 200) {
+          throw answer.toFailure(name);
+        }
+        return viewer.bounded(answer);
+      } catch (IOException | RuntimeException e) {
+        answer.close();
+        throw e instanceof IOException io ? HttpFailure.originFailed(io) : (RuntimeException) e;
+      }
+    }
+
+    /** The answer, if it is a success and of the same version as the head. */
+    private OriginResponse requireSameVersion(OriginResponse answer) {
+      boolean success = answer.status() == 200 || answer.status() == 206;
+      if (success && answer.isSameVersionAs(head.headers())) {
+        return answer;
+      }
+      answer.close();
+      throw success ? BodyReader.changedAtOrigin(name) : answer.toFailure(name);
+    }
+  }
+}

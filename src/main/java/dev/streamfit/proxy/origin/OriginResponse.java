@@ -1,0 +1,92 @@
+package dev.streamfit.proxy.origin;
+
+import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.proxy.http.HttpFailure;
+import io.undertow.util.HeaderMap;
+import io.undertow.util.Headers;
+import io.undertow.util.HttpString;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** An origin's answer. Closing it before the body's end drops the rest unread. */
+public record OriginResponse(int status, HeaderMap headers, InputStream body, Closeable release)
+    implements AutoCloseable {
+  private static final Pattern CONTENT_RANGE =
+      Pattern.compile("(?i)bytes (\\d{1,18})-(\\d{1,18})/(?:(\\d{1,18})|\\*)");
+
+  static OriginResponse empty(int status, HeaderMap headers) {
+    return new OriginResponse(status, headers, InputStream.nullInputStream(), () -> {});
+  }
+
+  /** Empty if it is missing. */
+  public String header(HttpString name) {
+    return Objects.toString(headers.getFirst(name), "");
+  }
+
+  /** The declared length of the body, or −1. */
+  long length() {
+    String length = header(Headers.CONTENT_LENGTH);
+    return length.matches("\\d{1,18}") ? Long.parseLong(length) : -1;
+  }
+
+  /** The part that a 206 says it holds. */
+  Optional<ByteRange> range() {
+    Matcher part = CONTENT_RANGE.matcher(header(Headers.CONTENT_RANGE));
+    return part.matches() && Long.parseLong(part.group(1)) <= Long.parseLong(part.group(2))
+        ? Optional.of(ByteRange.parse(part.group(1) + "-" + part.group(2)))
+        : Optional.empty();
+  }
+
+  /** The declared length of the whole resource, or −1. */
+  long totalBytes() {
+    if (status != 206) {
+      return length();
+    }
+    Matcher part = CONTENT_RANGE.matcher(header(Headers.CONTENT_RANGE));
+    return part.matches() && part.group(3) != null ? Long.parseLong(part.group(3)) : -1;
+  }
+
+  /** Whether it may be of the same version as an earlier answer with these headers. */
+  boolean isSameVersionAs(HeaderMap earlier) {
+    HttpString validator = earlier.contains(Headers.ETAG) ? Headers.ETAG : Headers.LAST_MODIFIED;
+    return header(validator).isEmpty() || header(validator).equals(earlier.getFirst(validator));
+  }
+
+  OriginResponse withBody(InputStream other) {
+    return new OriginResponse(status, headers, other, release);
+  }
+
+  boolean isRedirect() {
+    return status / 100 == 3 && status != 304 && headers.contains(Headers.LOCATION);
+  }
+
+  /** What the viewer is told if this answer is not the wanted one. */
+  HttpFailure toFailure(String name) {
+    boolean aboutViewer = status / 100 == 4 && status != 416 && status != 412;
+    HttpFailure failure =
+        new HttpFailure(
+            aboutViewer ? status : 502,
+            name + (status == 404 ? ": not found" : ": the origin answered " + status));
+    for (HttpString kept : List.of(Headers.WWW_AUTHENTICATE, Headers.RETRY_AFTER)) {
+      if (headers.contains(kept)) {
+        failure.headers().putAll(kept, headers.get(kept));
+      }
+    }
+    return failure;
+  }
+
+  @Override
+  public void close() {
+    try {
+      release.close();
+    } catch (IOException e) {
+      // Whatever was wanted has been read.
+    }
+  }
+}

@@ -1,0 +1,151 @@
+package dev.streamfit.proxy.origin;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.http.MediaTypes;
+import io.undertow.util.HeaderMap;
+import io.undertow.util.HeaderValues;
+import io.undertow.util.Headers;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.InflaterInputStream;
+import org.apache.commons.io.input.BoundedInputStream;
+
+/**
+ * Stands between an origin that has secrets and the rest of the proxy, which so never holds one
+ * that it could pass on.
+ */
+final class SecretFilter {
+  private static final int SNIFFED_BYTES = 512;
+
+  private final Secrets secrets;
+  private final Function<HeaderMap, OriginResponse> origin;
+
+  /** A filter for one URL, which {@code origin} asks for with the headers that it is given. */
+  SecretFilter(Secrets secrets, Function<HeaderMap, OriginResponse> origin) {
+    this.secrets = secrets;
+    this.origin = origin;
+  }
+
+  /** Sends the request, whose headers it changes, and masks the answer. */
+  OriginResponse send(HeaderMap request) throws IOException {
+    // A compressed body could not be searched, and one in several parts could split a secret.
+    request.put(Headers.ACCEPT_ENCODING, "identity");
+    if (request.contains(Headers.RANGE)
+        && String.join(",", request.get(Headers.RANGE)).contains(",")) {
+      request.remove(Headers.RANGE);
+    }
+    if (request.contains(Headers.COOKIE)) {
+      request.put(Headers.COOKIE, secrets.restore(request.getFirst(Headers.COOKIE)));
+    }
+    OriginResponse answer = origin.apply(request);
+    if (answer.status() == 206 && isCompressed(answer.headers())) {
+      // A part of a compressed body cannot be searched.
+      answer.close();
+      request.remove(Headers.RANGE);
+      answer = origin.apply(request);
+    }
+    try {
+      return masked(request, answer);
+    } catch (IOException | RuntimeException e) {
+      answer.close();
+      throw e;
+    }
+  }
+
+  private OriginResponse masked(HeaderMap request, OriginResponse answer) throws IOException {
+    HeaderMap headers = new HeaderMap();
+    for (HeaderValues values : answer.headers()) {
+      values.forEach(value -> headers.add(values.getHeaderName(), secrets.mask(value)));
+    }
+    InputStream body = decoded(answer.body(), headers);
+    if (answer.status() / 100 == 2
+        && MediaTypes.isMedia(answer.header(Headers.CONTENT_TYPE))
+        && !startsAsText(body)) {
+      // Masking holds back a chunk's last bytes now and then, which low-latency media cannot spare.
+      return new OriginResponse(answer.status(), headers, body, answer.release());
+    }
+    Optional<ByteRange> range = answer.status() == 206 ? answer.range() : Optional.empty();
+    if (range.isPresent() && startsAsText(body)) {
+      answer.close();
+      return maskedRange(request, headers, range.get());
+    }
+    return new OriginResponse(
+        answer.status(), headers, new MaskedStream(body, secrets), answer.release());
+  }
+
+  /** Object stores also put other words there, such as {@code UTF-8}, which browsers ignore. */
+  private static boolean isCompressed(HeaderMap headers) {
+    return String.valueOf(headers.get(Headers.CONTENT_ENCODING))
+        .matches("(?i).*\\b(gzip|deflate|br|zstd|compress)\\b.*");
+  }
+
+  /** Undoes a compression that the origin applied unasked. */
+  private static InputStream decoded(InputStream body, HeaderMap headers) throws IOException {
+    InputStream buffered = new BufferedInputStream(body);
+    String coding = Objects.toString(headers.getFirst(Headers.CONTENT_ENCODING), "identity");
+    if (!isCompressed(headers)) {
+      return buffered;
+    }
+    headers.remove(Headers.CONTENT_ENCODING);
+    headers.remove(Headers.CONTENT_LENGTH);
+    if (peek(buffered).isEmpty()) {
+      return buffered;
+    }
+    return new BufferedInputStream(
+        switch (coding.toLowerCase(Locale.ROOT)) {
+          case "gzip", "x-gzip" -> new GZIPInputStream(buffered);
+          case "deflate" -> new InflaterInputStream(buffered);
+          default ->
+              throw new HttpFailure(
+                  502, "the origin compressed its answer unasked, and not with gzip or deflate");
+        });
+  }
+
+  private static boolean startsAsText(InputStream body) throws IOException {
+    String start = peek(body);
+    return !start.isEmpty() && Secrets.isText(start);
+  }
+
+  /** As much of the start as has arrived. */
+  private static String peek(InputStream body) throws IOException {
+    body.mark(SNIFFED_BYTES);
+    byte[] start = new byte[SNIFFED_BYTES];
+    int count = body.read(start);
+    body.reset();
+    return new String(start, 0, Math.max(0, count), ISO_8859_1);
+  }
+
+  /** A range may hold only a part of a secret, so it is cut from a wider one that was masked. */
+  private OriginResponse maskedRange(HeaderMap request, HeaderMap headers, ByteRange range)
+      throws IOException {
+    int marginBytes = secrets.longestChars() + Secrets.CONTEXT_CHARS;
+    long first = Math.max(0, range.offset() - marginBytes);
+    OriginResponse wider =
+        origin.apply(
+            request.put(Headers.RANGE, "bytes=" + first + "-" + (range.end() + marginBytes)));
+    try {
+      if (wider.status() != 206 || wider.range().filter(got -> got.offset() == first).isEmpty()) {
+        throw new HttpFailure(502, "the origin sent another range than was asked for");
+      }
+      InputStream body = new MaskedStream(wider.body(), secrets);
+      body.skipNBytes(range.offset() - first);
+      return new OriginResponse(
+          206,
+          headers,
+          BoundedInputStream.builder().setInputStream(body).setMaxCount(range.length()).get(),
+          wider.release());
+    } catch (IOException | RuntimeException e) {
+      wider.close();
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.proxy.origin;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,89 @@
+package dev.streamfit.proxy.request;
+
+import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.packaging.Rendition;
+import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.origin.OriginPart;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is needed to adapt one of an origin's segments. It travels in the segment's URL.
+ *
+ * @param previous the segments before it, earliest first, where its rendition needs them
+ * @param index where the file's segment index is, if the segment is found by its number in that
+ */
+public record SegmentSpec(
+    OriginPart media,
+    @Nullable OriginPart init,
+    List<OriginPart> previous,
+    @Nullable ByteRange index,
+    long number,
+    long durationUs,
+    boolean last) {
+  /** The one parameter that players fill in, and that signatures therefore leave open. */
+  public static final String INDEX_NUMBER = "sf_item";
+
+  static final String MEDIA = "sf_part";
+  private static final String INIT = "sf_init";
+  private static final String PREVIOUS = "sf_prev";
+  private static final String INDEX = "sf_index";
+  private static final String NUMBER = "sf_n";
+  private static final String DURATION = "sf_us";
+  private static final String LAST = "sf_last";
+
+  public static SegmentSpec of(
+      OriginPart media, @Nullable OriginPart init, @Nullable ByteRange index) {
+    return new SegmentSpec(media, init, List.of(), index, 0, 0, false);
+  }
+
+  public static SegmentSpec read(Request request) {
+    String target = request.originTarget();
+    String number = request.has(INDEX) ? INDEX_NUMBER : NUMBER;
+    return new SegmentSpec(
+        request.has(MEDIA)
+            ? request.get(MEDIA, OriginPart::decode).at(target)
+            : OriginPart.whole(target),
+        request.has(INIT) ? request.get(INIT, OriginPart::decode) : null,
+        request.has(PREVIOUS)
+            ? request.get(
+                PREVIOUS,
+                text ->
+                    Stream.of(text.split("[*]", Rendition.MAX_PREDECESSORS))
+                        .map(OriginPart::decode)
+                        .toList())
+            : List.of(),
+        request.has(INDEX) ? request.get(INDEX, ByteRange::parse) : null,
+        request.has(number) ? request.get(number, Long::parseLong) : 0,
+        request.has(DURATION) ? request.get(DURATION, Long::parseLong) : 0,
+        request.has(LAST));
+  }
+
+  /** Adds the order to some parameters, which it returns. The media's target is the URL itself. */
+  Map<String, String> addTo(Map<String, String> parameters) {
+    if (!media.isWholeAndClear()) {
+      parameters.put(MEDIA, media.at("").encode());
+    }
+    if (init != null) {
+      parameters.put(INIT, init.encode());
+    }
+    if (!previous.isEmpty()) {
+      parameters.put(
+          PREVIOUS, previous.stream().map(OriginPart::encode).collect(Collectors.joining("*")));
+    }
+    if (index != null) {
+      parameters.put(INDEX, index.toString());
+    }
+    if (durationUs > 0) {
+      parameters.put(NUMBER, Long.toString(number));
+      parameters.put(DURATION, Long.toString(durationUs));
+    }
+    if (last) {
+      parameters.put(LAST, "1");
+    }
+    return parameters;
+  }
+}

@@ -1,0 +1,252 @@
+package dev.streamfit.proxy.request;
+
+import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.packaging.Rendition;
+import dev.streamfit.picture.Ratio;
+import dev.streamfit.picture.Size;
+import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.origin.OriginPart;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.IntSupplier;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The short form of a segment's link, for long lists. It states everything relative to the
+ * segment's own URL, so that it is mostly the same from line to line, and compresses to next to
+ * nothing.
+ */
+public final class ShortLinks {
+  public static final String PARAMETER = "sf_s";
+
+  /** A list with more segments than this gets the short form. Others stay readable. */
+  public static final int LONG_LIST_SEGMENTS = 100;
+
+  private static final int VERSION = 1;
+  private static final int RADIX = Character.MAX_RADIX;
+
+  /** The last number in a file's name, without its extension. */
+  private static final Pattern NUMBERED =
+      Pattern.compile("(?<!\\d)(\\d{1,18})[^\\d/?.]*+(?:\\.\\w++)?$");
+
+  private static final int SAME_TARGET = 0;
+  private static final int NUMBERED_TARGET = 1;
+  private static final int OTHER_TARGET = 2;
+
+  private ShortLinks() {}
+
+  /** The parameters that ask for a segment, beside its rate. */
+  static Map<String, String> parameters(Rendition rendition, SegmentSpec order) {
+    OriginPart media = order.media();
+    VarintWriter out = new VarintWriter().number(VERSION);
+    write(out, rendition);
+    out.signed(order.number() - numberIn(media.target()))
+        .number(order.durationUs())
+        .number(
+            order.previous().size() << 2 | (order.init() == null ? 0 : 2) | (order.last() ? 1 : 0));
+    writeKey(out, media, media, order.number());
+    if (order.init() != null) {
+      write(out, order.init(), media, 0);
+    }
+    OriginPart next = media;
+    for (int back = 1; back <= order.previous().size(); back++) {
+      OriginPart previous = order.previous().get(order.previous().size() - back);
+      write(out, previous, next, order.number() - back);
+      next = previous;
+    }
+    Map<String, String> parameters = new TreeMap<>(Map.of(PARAMETER, out.toString()));
+    if (media.range() != null) {
+      // Apart, since balancers tell the segments of one file by this parameter.
+      parameters.put(
+          SegmentSpec.MEDIA,
+          Long.toString(media.range().offset(), RADIX)
+              + "."
+              + Long.toString(media.range().length(), RADIX));
+    }
+    return parameters;
+  }
+
+  /** The request with its short form, if it has one, spelt out. */
+  public static Request expand(Request request) {
+    if (!request.has(PARAMETER)) {
+      return request;
+    }
+    ByteRange range =
+        request.has(SegmentSpec.MEDIA) ? request.get(SegmentSpec.MEDIA, ShortLinks::range) : null;
+    Map<String, String> parameters =
+        request.without(PARAMETER).without(SegmentSpec.MEDIA).parameters();
+    parameters.putAll(
+        request.get(
+            PARAMETER,
+            text ->
+                read(
+                    new VarintReader(text),
+                    new OriginPart(request.originTarget(), range, "", ""))));
+    return new Request(request.path(), request.originQuery(), parameters);
+  }
+
+  private static ByteRange range(String text) {
+    int dot = Math.max(0, text.indexOf('.'));
+    return new ByteRange(
+        Long.parseLong(text.substring(0, dot), RADIX),
+        Long.parseLong(text.substring(dot + 1), RADIX));
+  }
+
+  private static Map<String, String> read(VarintReader in, OriginPart clear) {
+    if (in.number() != VERSION) {
+      throw new IllegalArgumentException("not a link of this version");
+    }
+    Rendition rendition = readRendition(in);
+    long number = in.signed() + numberIn(clear.target());
+    long durationUs = in.number();
+    int flags = in.upTo(Rendition.MAX_PREDECESSORS << 2 | 3);
+    OriginPart media = readKey(in, clear, clear, number);
+    OriginPart init = (flags & 2) == 0 ? null : read(in, media, 0);
+    List<OriginPart> previous = new ArrayList<>();
+    for (int back = 1; back <= flags >> 2; back++) {
+      previous.add(0, read(in, previous.isEmpty() ? media : previous.get(0), number - back));
+    }
+    return new SegmentSpec(media, init, previous, null, number, durationUs, (flags & 1) != 0)
+        .addTo(ResourceKind.SEGMENT.parameters(rendition, 0));
+  }
+
+  private static void write(VarintWriter out, Rendition rendition) {
+    out.text(rendition.treatment().name().substring(0, 2));
+    IntStream.of(
+            rendition.size().width(),
+            rendition.size().height(),
+            rendition.divisor(),
+            rendition.frameRate().numerator(),
+            rendition.frameRate().denominator(),
+            rendition.pixelAspect().numerator(),
+            rendition.pixelAspect().denominator(),
+            rendition.audioKbps(),
+            rendition.reservedKbps())
+        .forEach(out::number);
+  }
+
+  private static Rendition readRendition(VarintReader in) {
+    String initials = in.text();
+    IntSupplier next = () -> in.upTo(Integer.MAX_VALUE);
+    return new Rendition(
+        Stream.of(Rendition.Treatment.values())
+            .filter(each -> each.name().substring(0, 2).equals(initials))
+            .findFirst()
+            .orElseThrow(() -> new IllegalArgumentException("no such treatment")),
+        new Size(next.getAsInt(), next.getAsInt()),
+        next.getAsInt(),
+        new Ratio(next.getAsInt(), next.getAsInt()),
+        new Ratio(next.getAsInt(), next.getAsInt()),
+        next.getAsInt(),
+        next.getAsInt());
+  }
+
+  /** Writes a part by how it differs from the one that follows it. */
+  private static void write(VarintWriter out, OriginPart part, OriginPart next, long number) {
+    writeTarget(out, part.target(), next.target());
+    ByteRange range = part.range();
+    out.number(range == null ? 0 : range.length());
+    if (range != null) {
+      out.number(
+          next.range() != null && range.end() == next.range().offset() ? 0 : range.offset() + 1);
+    }
+    writeKey(out, part, next, number);
+  }
+
+  private static OriginPart read(VarintReader in, OriginPart next, long number) {
+    String target = readTarget(in, next.target());
+    long length = in.number();
+    ByteRange range = null;
+    if (length != 0) {
+      long stated = in.number();
+      range =
+          new ByteRange(
+              stated == 0 && next.range() != null ? next.range().offset() - length : stated - 1,
+              length);
+    }
+    return readKey(in, new OriginPart(target, range, "", ""), next, number);
+  }
+
+  private static void writeKey(VarintWriter out, OriginPart part, OriginPart next, long number) {
+    out.number(part.keyTarget().isEmpty() ? 0 : 1);
+    if (!part.keyTarget().isEmpty()) {
+      writeTarget(out, part.keyTarget(), next.target());
+      boolean implicit = part.ivHex().equals(implicitIv(number));
+      out.number(implicit ? 0 : 1);
+      if (!implicit) {
+        out.text(part.ivHex());
+      }
+    }
+  }
+
+  private static OriginPart readKey(
+      VarintReader in, OriginPart clear, OriginPart next, long number) {
+    return in.number() == 0
+        ? clear
+        : new OriginPart(
+            clear.target(),
+            clear.range(),
+            readTarget(in, next.target()),
+            in.number() == 0 ? implicitIv(number) : in.text());
+  }
+
+  private static String implicitIv(long number) {
+    return "0".repeat(16) + HexFormat.of().toHexDigits(number);
+  }
+
+  private static void writeTarget(VarintWriter out, String target, String near) {
+    if (target.equals(near)) {
+      out.number(SAME_TARGET);
+    } else if (target.equals(numberedBefore(near))) {
+      out.number(NUMBERED_TARGET);
+    } else {
+      int shared = 0;
+      while (shared < Math.min(target.length(), near.length())
+          && target.charAt(shared) == near.charAt(shared)) {
+        shared++;
+      }
+      out.number(OTHER_TARGET + shared).text(target.substring(shared));
+    }
+  }
+
+  private static String readTarget(VarintReader in, String near) {
+    int form = in.upTo(OTHER_TARGET + near.length());
+    return switch (form) {
+      case SAME_TARGET -> near;
+      case NUMBERED_TARGET -> numberedBefore(near);
+      default -> near.substring(0, form - OTHER_TARGET) + in.text();
+    };
+  }
+
+  private static Optional<MatchResult> findNumber(String target) {
+    int query = target.indexOf('?');
+    return NUMBERED.matcher(query < 0 ? target : target.substring(0, query)).results().findFirst();
+  }
+
+  private static long numberIn(String target) {
+    return findNumber(target).map(found -> Long.parseLong(found.group(1))).orElse(0L);
+  }
+
+  /** The target with one less in its name, padded with zeros if it was. */
+  private static String numberedBefore(String target) {
+    return findNumber(target)
+        .map(
+            found -> {
+              String digits = Long.toString(Long.parseLong(found.group(1)) - 1);
+              int zeros =
+                  found.group(1).startsWith("0") ? found.group(1).length() - digits.length() : 0;
+              return target.substring(0, found.start(1))
+                  + "0".repeat(Math.max(0, zeros))
+                  + digits
+                  + target.substring(found.end(1));
+            })
+        .orElse(target);
+  }
+}

@@ -1,0 +1,111 @@
+package dev.streamfit.proxy.source;
+
+import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.packaging.Mp4Segment;
+import dev.streamfit.packaging.OriginSegment;
+import dev.streamfit.packaging.PlaylistPosition;
+import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.SegmentedFile;
+import dev.streamfit.packaging.TsSegment;
+import dev.streamfit.packaging.WebmSegment;
+import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.origin.BodyReader;
+import dev.streamfit.proxy.origin.FetchedResource;
+import dev.streamfit.proxy.origin.Fetcher;
+import dev.streamfit.proxy.origin.OriginPart;
+import dev.streamfit.proxy.origin.Viewer;
+import java.security.GeneralSecurityException;
+import java.util.HexFormat;
+import javax.crypto.Cipher;
+import javax.crypto.spec.IvParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
+
+/** A part that an origin has granted a viewer, with its key if it has one. */
+public record FetchedPart(
+    OriginPart part, FetchedResource resource, @Nullable FetchedResource key) {
+  private static final int KEY_BYTES = 16;
+
+  public static FetchedPart fetch(Fetcher fetcher, Viewer viewer, OriginPart part) {
+    FetchedResource stored = fetcher.fetch(viewer, part.target(), part.range());
+    // Some packagers let a file's last range end one byte late.
+    if (part.range() != null
+        && stored.totalBytes() >= 0
+        && part.range().end() > stored.totalBytes() + 1) {
+      throw BodyReader.shorterThanDeclared(Request.parse(part.target()).name());
+    }
+    return new FetchedPart(
+        part,
+        stored,
+        part.keyTarget().isEmpty() ? null : fetcher.fetch(viewer, part.keyTarget(), null));
+  }
+
+  public String name() {
+    return Request.parse(part.target()).name();
+  }
+
+  /** Equal for equal clear bytes under the same key. */
+  public String digest() {
+    return key == null
+        ? resource.digest()
+        : Digests.ofParts(resource.digest(), key.digest(), part.ivHex());
+  }
+
+  public byte[] decrypted() {
+    return cipher(Cipher.DECRYPT_MODE, resource.bytes());
+  }
+
+  /** Other bytes, encrypted as these were, so that the playlist's keys stay right. */
+  public byte[] encrypt(byte[] bytes) {
+    return cipher(Cipher.ENCRYPT_MODE, bytes);
+  }
+
+  private byte[] cipher(int mode, byte[] bytes) {
+    if (key == null) {
+      return bytes;
+    }
+    if (key.bytes().length != KEY_BYTES) {
+      throw new StreamfitException(Kind.BAD_INPUT, name() + ": its key does not have 16 bytes");
+    }
+    try {
+      Cipher cipher = Cipher.getInstance("AES/CBC/PKCS5Padding");
+      cipher.init(
+          mode,
+          new SecretKeySpec(key.bytes(), "AES"),
+          new IvParameterSpec(HexFormat.of().parseHex(part.ivHex())));
+      return cipher.doFinal(bytes);
+    } catch (GeneralSecurityException | IllegalArgumentException e) {
+      throw new StreamfitException(
+          Kind.BAD_INPUT, name() + ": cannot be decrypted with its key", e);
+    }
+  }
+
+  /** Of an init segment: the one that a rendition has in its place. */
+  public byte[] initFor(Rendition rendition, AvcConfig config) {
+    return WebmSegment.recognises(decrypted())
+        ? SegmentedFile.videoInit(rendition, config)
+        : Mp4Segment.init(name(), decrypted(), rendition, config);
+  }
+
+  /**
+   * Opens it as a segment: WebM or fragmented MP4 if it has an init segment that is, else MPEG-TS.
+   */
+  public OriginSegment open(@Nullable FetchedPart init, PlaylistPosition place) {
+    byte[] bytes = decrypted();
+    if (init != null && WebmSegment.recognises(init.decrypted())) {
+      return new WebmSegment(name(), init.decrypted(), bytes, place);
+    }
+    if (init != null && !TsSegment.recognises(init.decrypted())) {
+      return new Mp4Segment(
+          name(), init.decrypted(), bytes, part.range() == null ? 0 : part.range().offset(), place);
+    }
+    if (init != null || !TsSegment.recognises(bytes)) {
+      throw new StreamfitException(
+          Kind.UNSUPPORTED, name() + ": is neither self-contained MPEG-TS nor fragmented MP4");
+    }
+    return new TsSegment(name(), bytes, place);
+  }
+}

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.proxy.source;
+
+import org.jspecify.annotations.NullMarked;

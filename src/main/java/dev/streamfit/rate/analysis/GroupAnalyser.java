@@ -1,0 +1,207 @@
+package dev.streamfit.rate.analysis;
+
+import dev.streamfit.picture.Plane;
+import dev.streamfit.rate.x264.MacroblockTree;
+import dev.streamfit.rate.x264.Quantiser;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stage one for frames that are still far from the encoder: finds motion in a sample of
+ * macroblocks, transforms the residual and counts, against the source frames.
+ */
+public final class GroupAnalyser {
+  private static final int WIDE_STEP_SAMPLES = 8;
+
+  /**
+   * What x264's look-ahead adds to every block's cost, in the units of {@link #lowFrequencyCost}.
+   */
+  private static final double INTER_OVERHEAD = 4;
+
+  private static final double INTRA_OVERHEAD = 9;
+
+  private final Macroblock block = new Macroblock();
+  private final IntegerTransform transform = new IntegerTransform();
+  private final byte[] prediction = new byte[Macroblock.AREA];
+  private final byte[] backward = new byte[Macroblock.AREA];
+  private final byte[] both = new byte[Macroblock.AREA];
+  private final short[] intraMagnitudes = new short[Macroblock.AREA];
+  private final short[] interMagnitudes = new short[Macroblock.AREA];
+
+  private final MotionTracker anchorMotion = new MotionTracker(block);
+  private final MotionTracker forwardMotion = new MotionTracker(block);
+  private final MotionTracker backwardMotion = new MotionTracker(block);
+
+  /** Analyses a frame that starts afresh. Its offsets are for masking alone. */
+  public GroupAnalysis analyseIntra(Plane luma, int samples) {
+    RhoCurve curve = emptyCurve(luma);
+    BlockSampler.sample(
+        luma,
+        luma,
+        samples,
+        (column, row, weight) -> {
+          transformIntra(luma, column, row);
+          addIntra(curve, MacroblockTree.aqOffset(block.energy()), weight);
+        });
+    return new GroupAnalysis(curve.accumulate(), emptyCurve(luma), curve, 0, 0);
+  }
+
+  /**
+   * Analyses a group.
+   *
+   * @param middle the B frame nearest halfway between the anchors; null if the group has none
+   */
+  public GroupAnalysis analyse(
+      Plane previousAnchor, @Nullable Plane middle, Plane anchor, int samples) {
+    GroupPass pass = new GroupPass(previousAnchor, middle, anchor);
+    BlockSampler.sample(previousAnchor, anchor, samples, pass);
+    double inheritance = 1 - pass.interCost / pass.intraCost;
+    return new GroupAnalysis(
+        pass.anchorCurve.accumulate(),
+        pass.bFrameCurve.accumulate(),
+        pass.intraCurve.accumulate(),
+        inheritance,
+        pass.weightedOffset / pass.intraCost);
+  }
+
+  private static RhoCurve emptyCurve(Plane luma) {
+    return new RhoCurve(
+        (double) Macroblock.covering(luma.width()) * Macroblock.covering(luma.height()));
+  }
+
+  private void transformIntra(Plane luma, int column, int row) {
+    block.load(luma, column, row);
+    block.predictIntra(luma, 8, prediction);
+    transform.transform8x8(block.samples(), prediction, intraMagnitudes);
+  }
+
+  private void addIntra(RhoCurve curve, double qpOffset, double weight) {
+    int lastQp = curve.addCoefficients(intraMagnitudes, true, (int) Math.round(qpOffset), weight);
+    curve.addHeader(true, RhoCurve.QP_COUNT, lastQp, weight);
+  }
+
+  /** The lower half of the frequencies, which is what x264's half-size look-ahead sees. */
+  private static double lowFrequencyCost(short[] magnitudes) {
+    int sum = 0;
+    for (int at = 0; at < Macroblock.AREA; at += 8) {
+      if ((at & 32) == 0) {
+        sum += magnitudes[at] + magnitudes[at + 1] + magnitudes[at + 2] + magnitudes[at + 3];
+      }
+    }
+    return (double) sum / IntegerTransform.ONE;
+  }
+
+  /** The last quantiser at which saving so much error is worth so many bits (Eq. 4.7). */
+  private static int lastWorthwhileQp(int savedError, int bits, double qpOffset) {
+    return savedError <= 0
+        ? -1
+        : (int) Math.round(12 + 6 * Quantiser.log2((double) savedError / bits) - qpOffset);
+  }
+
+  private final class GroupPass implements BlockSampler.Visitor {
+    private final @Nullable Plane middle;
+    private final Plane anchor;
+    private final ReferencePicture before;
+    private final ReferencePicture after;
+    private final RhoCurve anchorCurve;
+    private final RhoCurve bFrameCurve;
+    private final RhoCurve intraCurve;
+    private double interCost;
+    private double intraCost;
+    private double weightedOffset;
+
+    GroupPass(Plane previousAnchor, @Nullable Plane middle, Plane anchor) {
+      this.middle = middle;
+      this.anchor = anchor;
+      before = new BilinearReference(previousAnchor);
+      after = new BilinearReference(anchor);
+      anchorMotion.startFrame();
+      forwardMotion.startFrame();
+      backwardMotion.startFrame();
+      anchorCurve = emptyCurve(anchor);
+      bFrameCurve = emptyCurve(anchor);
+      intraCurve = emptyCurve(anchor);
+    }
+
+    @Override
+    public void visit(int column, int row, double weight) {
+      // A neighbour's vector stands in for the prediction that the vector is coded against.
+      block.load(
+          anchor,
+          column > 0 ? column - 1 : Math.min(1, Macroblock.covering(anchor.width()) - 1),
+          row);
+      int predicted = anchorMotion.find(anchor, before, anchorMotion.vector(), WIDE_STEP_SAMPLES);
+      transformIntra(anchor, column, row);
+      int errorIfSkipped = before.sad(block, predicted);
+      int vector = anchorMotion.find(anchor, before, predicted, 2);
+      before.predict(block, vector, prediction);
+      transform.transform8x8(block.samples(), prediction, interMagnitudes);
+
+      double intra = lowFrequencyCost(intraMagnitudes) + INTRA_OVERHEAD;
+      double inter = Math.min(intra, lowFrequencyCost(interMagnitudes) + INTER_OVERHEAD);
+      intraCost += weight * intra;
+      interCost += weight * inter;
+      double masking = MacroblockTree.aqOffset(block.energy());
+      double offset = masking + MacroblockTree.steadyOffset(1 - inter / intra);
+      weightedOffset += weight * intra * (offset - masking);
+      addIntra(intraCurve, offset, weight);
+      int lastQp =
+          lastWorthwhileQp(
+              errorIfSkipped - anchorMotion.error(), MotionVectors.bits(vector, predicted), offset);
+      if (inter < intra) {
+        addInter(anchorCurve, vector, predicted, lastQp, offset, weight);
+      } else {
+        int lastQpOfCoefficients =
+            anchorCurve.addCoefficients(intraMagnitudes, true, (int) Math.round(offset), weight);
+        anchorCurve.addHeader(true, lastQp, lastQpOfCoefficients, weight);
+      }
+      if (middle != null) {
+        block.load(middle, column, row);
+        visitBFrame(middle, MotionVectors.scaled(predicted, 1, 2), masking, weight);
+      }
+    }
+
+    private void visitBFrame(Plane picture, int halfway, double qpOffset, double weight) {
+      // A skipped B macroblock takes its neighbours' vectors: either steady motion, or the latest
+      // found.
+      int steadyError = blend(halfway, MotionVectors.scaled(halfway, -1, 1));
+      int latestError = blend(forwardMotion.vector(), backwardMotion.vector());
+      int errorIfSkipped = Math.min(steadyError, latestError);
+      int predicted = steadyError <= latestError ? halfway : forwardMotion.vector();
+
+      int vector = forwardMotion.find(picture, before, predicted, 2);
+      int backwardVector =
+          backwardMotion.find(picture, after, MotionVectors.scaled(vector, -1, 1), 2);
+      int forwardError = forwardMotion.error();
+      int error =
+          Math.min(blend(vector, backwardVector), Math.min(forwardError, backwardMotion.error()));
+      byte[] best =
+          error == forwardError ? prediction : error == backwardMotion.error() ? backward : both;
+      transform.transform8x8(block.samples(), best, interMagnitudes);
+      int lastQp =
+          lastWorthwhileQp(
+              errorIfSkipped - error, 2 * MotionVectors.bits(vector, predicted) + 4, qpOffset);
+      addInter(bFrameCurve, vector, predicted, lastQp, qpOffset, weight);
+    }
+
+    /** Predicts from both sides and from their mean, and returns the error of the mean. */
+    private int blend(int forwardVector, int backwardVector) {
+      before.predict(block, forwardVector, prediction);
+      after.predict(block, backwardVector, backward);
+      for (int at = 0; at < Macroblock.AREA; at += 8) {
+        PackedSamples.set(
+            both,
+            at,
+            PackedSamples.mean(PackedSamples.get(prediction, at), PackedSamples.get(backward, at)));
+      }
+      return PackedSamples.sad(block.samples(), both, 0, Macroblock.SIDE);
+    }
+
+    private void addInter(
+        RhoCurve curve, int vector, int predicted, int lastQp, double qpOffset, double weight) {
+      int lastQpOfCoefficients =
+          curve.addCoefficients(interMagnitudes, false, (int) Math.round(qpOffset), weight);
+      curve.addHeader(false, lastQp, lastQpOfCoefficients, weight);
+      curve.addVector(vector, predicted, lastQp, weight);
+    }
+  }
+}

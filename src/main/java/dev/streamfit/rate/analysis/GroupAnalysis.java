@@ -1,0 +1,17 @@
+package dev.streamfit.rate.analysis;
+
+/**
+ * What stage one found in a group: an anchor frame and the B frames that are shown before it.
+ *
+ * @param anchor the anchor as a P frame; as an I frame if it has no predecessor
+ * @param bFrame one B frame
+ * @param asIntra the anchor as an I frame that as many frames depend on
+ * @param propagation the share of the anchor's picture that comes from the previous anchor
+ * @param propagationQpOffset the mean quantiser offset that the anchor's curves allow for that
+ */
+public record GroupAnalysis(
+    RhoCurve anchor,
+    RhoCurve bFrame,
+    RhoCurve asIntra,
+    double propagation,
+    double propagationQpOffset) {}

@@ -1,0 +1,125 @@
+package dev.streamfit.rate.analysis;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the vector with the least error plus λ times its bits (Eq. 4.7). Reused from block to
+ * block.
+ */
+final class MotionSearch {
+  private static final int FULL_SAMPLE = 4;
+  private static final int MAX_STEPS = 16;
+  private static final int TRIED_BITS = 7;
+
+  private final Macroblock block;
+  private @Nullable ReferencePicture reference;
+  private int predicted;
+  private int lambda;
+  private int best;
+  private int bestCost;
+  private final long[] tried = new long[1 << TRIED_BITS];
+  private int searchCount;
+
+  MotionSearch(Macroblock block) {
+    this.block = block;
+  }
+
+  /** Starts a search for the block as it is now loaded. */
+  void start(ReferencePicture in, int predictedVector, int lambdaPerBit) {
+    reference = in;
+    predicted = predictedVector;
+    lambda = lambdaPerBit;
+    best = predicted;
+    bestCost = cost(predicted);
+    searchCount++;
+  }
+
+  void consider(int vector) {
+    if (vector != best && !markTried(vector)) {
+      int cost = cost(vector);
+      if (cost < bestCost) {
+        best = vector;
+        bestCost = cost;
+      }
+    }
+  }
+
+  /** Whether a vector was tried in this search, as far as that is remembered. Notes that it was. */
+  private boolean markTried(int vector) {
+    int slot = (vector * 0x9e3779b1) >>> (Integer.SIZE - TRIED_BITS);
+    long mark = (long) searchCount << Integer.SIZE | Integer.toUnsignedLong(vector);
+    boolean known = tried[slot] == mark;
+    tried[slot] = mark;
+    return known;
+  }
+
+  private int cost(int vector) {
+    return Objects.requireNonNull(reference).sad(block, vector)
+        + lambda * MotionVectors.bits(vector, predicted);
+  }
+
+  /**
+   * Walks downhill from the best so far, in steps that halve from {@code firstStepSamples} to a
+   * quarter.
+   */
+  void refine(int firstStepSamples) {
+    int seed = best;
+    int seedCost = bestCost;
+    best =
+        MotionVectors.of(
+            (MotionVectors.x(seed) + 2) & -FULL_SAMPLE, (MotionVectors.y(seed) + 2) & -FULL_SAMPLE);
+    bestCost = best == seed ? seedCost : cost(best);
+    // The best may just have become worse, so what lost before can win again.
+    searchCount += best == seed ? 0 : 1;
+    for (int step = FULL_SAMPLE * firstStepSamples; step >= FULL_SAMPLE; step /= 2) {
+      diamondSearch(step, MAX_STEPS);
+    }
+    if (seedCost < bestCost) {
+      best = seed;
+      bestCost = seedCost;
+    }
+    diamondSearch(2, 1);
+    diamondSearch(1, 2);
+  }
+
+  /**
+   * Tries every shift along each axis, for scrolls and pans over patterns that offer no slope to
+   * follow.
+   */
+  void sweep(int reachSamples) {
+    for (int shift = -FULL_SAMPLE * reachSamples;
+        shift <= FULL_SAMPLE * reachSamples;
+        shift += FULL_SAMPLE) {
+      consider(MotionVectors.of(shift, 0));
+      consider(MotionVectors.of(0, shift));
+    }
+  }
+
+  private void diamondSearch(int step, int maxSteps) {
+    for (int taken = 0; taken < maxSteps; taken++) {
+      int from = best;
+      int x = MotionVectors.x(from);
+      int y = MotionVectors.y(from);
+      consider(MotionVectors.of(x - step, y));
+      consider(MotionVectors.of(x + step, y));
+      consider(MotionVectors.of(x, y - step));
+      consider(MotionVectors.of(x, y + step));
+      if (best == from) {
+        return;
+      }
+    }
+  }
+
+  int vector() {
+    return best;
+  }
+
+  int cost() {
+    return bestCost;
+  }
+
+  int error() {
+    return bestCost - lambda * MotionVectors.bits(best, predicted);
+  }
+}

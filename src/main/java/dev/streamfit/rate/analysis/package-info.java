@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.rate.analysis;
+
+import org.jspecify.annotations.NullMarked;

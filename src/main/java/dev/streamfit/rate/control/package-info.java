@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.rate.control;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.rate.model;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.sample;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,161 @@
+package dev.streamfit.simulate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.streamfit.cli.Usage;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.TextFiles;
+import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.manifest.MediaResource;
+import dev.streamfit.manifest.Urls;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.net.URLDecoder;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+
+/** Reads a manifest and what it refers to: files for a file, and its own server for a URL. */
+public final class ManifestFetcher {
+  private static final int MAX_BYTES = TextFiles.MAX_BYTES;
+  private static final int CONNECT_TIMEOUT_MS = 10_000;
+
+  /** A proxy that measures a film's quality is silent for as long as that takes. */
+  private static final int READ_TIMEOUT_MS = 600_000;
+
+  private static final int MAX_REDIRECTS = 5;
+  private static final String FILE_SCHEME = "file://";
+
+  private final String manifestAsTyped;
+  private final List<Path> filesRead = new ArrayList<>();
+  private String url;
+
+  public ManifestFetcher(String manifest) {
+    manifestAsTyped = manifest;
+    try {
+      url =
+          manifest.matches("(?is)https?://.+")
+              ? Urls.resolve(manifest, "")
+              : FILE_SCHEME + Path.of(manifest).toAbsolutePath().toUri().getRawPath();
+    } catch (InvalidPathException e) {
+      throw Usage.error(manifest + ": is neither a file name nor an http or https URL");
+    }
+  }
+
+  /** Where the manifest is; once it has been read, after redirects. */
+  public String url() {
+    return url;
+  }
+
+  public List<Path> filesRead() {
+    return filesRead;
+  }
+
+  /** How messages call a URL. The query and the user are left out, since they may hold secrets. */
+  public String displayName(String wanted) {
+    if (wanted.startsWith(FILE_SCHEME)) {
+      return wanted.equals(url) ? manifestAsTyped : path(wanted);
+    }
+    return wanted.replaceFirst("(?s)\\?.*", "").replaceFirst("//[^/]*@", "//");
+  }
+
+  private static String path(String fileUrl) {
+    return URLDecoder.decode(
+        fileUrl.substring(FILE_SCHEME.length()).replaceFirst("(?s)\\?.*", "").replace("+", "%2B"),
+        UTF_8);
+  }
+
+  String text(String wanted) {
+    return TextFiles.decode(bytes(MediaResource.clear(wanted, null)));
+  }
+
+  /** A segment's size, where that can be had without fetching it; otherwise 0. */
+  long sizeBytes(MediaResource resource) {
+    if (resource.range() != null) {
+      return resource.range().length();
+    }
+    return resource.url().startsWith(FILE_SCHEME) && url.startsWith(FILE_SCHEME)
+        ? new File(path(resource.url())).length()
+        : 0;
+  }
+
+  byte[] bytes(MediaResource resource) {
+    String name = displayName(resource.url());
+    if (!server(resource.url()).equals(server(url))) {
+      throw new StreamfitException(
+          Kind.UNSUPPORTED,
+          name + ": is not in the same place as the manifest, so it is not fetched");
+    }
+    ByteRange range = resource.range();
+    try (InputStream in =
+        resource.url().startsWith(FILE_SCHEME) ? openFile(resource) : openUrl(resource)) {
+      byte[] bytes =
+          in.readNBytes(
+              (int) Math.min(MAX_BYTES + 1, range == null ? Long.MAX_VALUE : range.length()));
+      if (bytes.length > MAX_BYTES) {
+        throw new StreamfitException(Kind.UNSUPPORTED, name + ": is over the limit of 64 MB");
+      }
+      return bytes;
+    } catch (IOException e) {
+      throw StreamfitException.reading(name, e);
+    } catch (IllegalArgumentException e) {
+      throw new StreamfitException(Kind.BAD_INPUT, name + ": is not a valid address", e);
+    }
+  }
+
+  private static String server(String absolute) {
+    return absolute.replaceFirst("(?s)(://[^/?]*).*", "$1").toLowerCase(Locale.ROOT);
+  }
+
+  private InputStream openFile(MediaResource resource) throws IOException {
+    Path file = Path.of(path(resource.url()));
+    filesRead.add(file);
+    if (resource.range() == null) {
+      return Files.newInputStream(file);
+    }
+    return Channels.newInputStream(FileChannel.open(file).position(resource.range().offset()));
+  }
+
+  /** Only the manifest itself, which the user named, may be redirected. */
+  private InputStream openUrl(MediaResource resource) throws IOException {
+    String wanted = resource.url();
+    ByteRange range = resource.range();
+    for (int redirects = 0; ; redirects++) {
+      HttpURLConnection connection =
+          (HttpURLConnection) URI.create(wanted).toURL().openConnection();
+      connection.setInstanceFollowRedirects(false);
+      connection.setConnectTimeout(CONNECT_TIMEOUT_MS);
+      connection.setReadTimeout(READ_TIMEOUT_MS);
+      if (range != null) {
+        connection.setRequestProperty("Range", "bytes=" + range);
+      }
+      int status = connection.getResponseCode();
+      if (status == 200 || status == 206) {
+        InputStream body = connection.getInputStream();
+        body.skipNBytes(range != null && status == 200 ? range.offset() : 0);
+        return body;
+      }
+      String next =
+          Urls.resolve(wanted, Objects.toString(connection.getHeaderField("Location"), ""));
+      connection.disconnect();
+      if (status / 100 != 3
+          || !wanted.equals(url)
+          || redirects == MAX_REDIRECTS
+          || !next.matches("(?is)https?://.+")) {
+        throw new IOException("the server answered " + status);
+      }
+      url = next;
+      wanted = next;
+    }
+  }
+}

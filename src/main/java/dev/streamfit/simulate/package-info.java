@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.simulate;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,63 @@
+package dev.streamfit.study;
+
+import dev.streamfit.io.Csv;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A reference and the versions of it that viewers judge. */
+public record StudyScene(Path reference, List<Path> versions) {
+  /** With the hidden reference, a letter for each. */
+  private static final int MAX_VERSIONS = 25;
+
+  public StudyScene {
+    versions = versions.stream().distinct().filter(version -> !version.equals(reference)).toList();
+    if (versions.isEmpty() || versions.size() > MAX_VERSIONS) {
+      throw new StreamfitException(
+          Kind.USAGE,
+          reference
+              + ": a scene needs from 1 to "
+              + MAX_VERSIONS
+              + " videos besides its reference");
+    }
+  }
+
+  /**
+   * The scenes of a table with the columns {@code reference} and {@code video}, whose paths start
+   * at its folder.
+   */
+  public static List<StudyScene> readPlan(Path plan) {
+    Map<Path, List<Path>> versions = new LinkedHashMap<>();
+    for (Csv.Row row : Csv.read(plan, VoteColumns.REFERENCE, VoteColumns.VIDEO).rows()) {
+      versions
+          .computeIfAbsent(path(plan, row, VoteColumns.REFERENCE), unused -> new ArrayList<>())
+          .add(path(plan, row, VoteColumns.VIDEO));
+    }
+    if (versions.isEmpty()) {
+      throw new StreamfitException(Kind.BAD_INPUT, plan + ": names no videos");
+    }
+    return versions.entrySet().stream()
+        .map(scene -> new StudyScene(scene.getKey(), scene.getValue()))
+        .toList();
+  }
+
+  /** The file that a cell of a table names, counted from the table's folder. */
+  static Path path(Path table, Csv.Row row, String column) {
+    try {
+      return table.resolveSibling(row.text(column)).normalize();
+    } catch (InvalidPathException e) {
+      throw row.fault("'" + row.text(column) + "' is not a file name");
+    }
+  }
+
+  /** The reference, then its versions. */
+  public List<Path> files() {
+    return Stream.concat(Stream.of(reference), versions.stream()).toList();
+  }
+}

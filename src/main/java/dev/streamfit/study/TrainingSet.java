@@ -1,0 +1,129 @@
+package dev.streamfit.study;
+
+import dev.streamfit.compare.Comparison;
+import dev.streamfit.compare.Inspection;
+import dev.streamfit.io.Csv;
+import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.metric.blind.BlindFeatures;
+import dev.streamfit.metric.blind.BlindQualityModel;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleConsumer;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.jspecify.annotations.Nullable;
+
+/** Rated videos, from which {@code inspect}'s model is learned and validated. */
+public final class TrainingSet {
+  private static final int MIN_VIDEOS = 8;
+  private static final int MAX_FOLDS = 20;
+
+  private final List<Example> examples;
+
+  /**
+   * One rated video.
+   *
+   * @param source what it was made from; videos with one source are left out together
+   * @param tolerance half the score's 95% interval, or NaN
+   */
+  public record Example(String source, BlindFeatures features, double score, double tolerance) {}
+
+  public TrainingSet(List<Example> examples) {
+    this.examples = List.copyOf(examples);
+  }
+
+  /**
+   * Measures the videos of a table with the columns {@code video} and {@code mos}, and perhaps
+   * {@code ci} and {@code source}.
+   *
+   * @param folder where the videos are; null for the table's own folder
+   * @param progress told the share that is done, from 0 to 1
+   */
+  public static TrainingSet read(Path file, @Nullable Path folder, DoubleConsumer progress) {
+    Csv table = Csv.read(file, VoteColumns.VIDEO, "mos");
+    Path beside = folder == null ? file : folder.resolve(file.getFileName());
+    double[] scores = table.rows().stream().mapToDouble(row -> row.number("mos")).toArray();
+    if (scores.length < MIN_VIDEOS || StatUtils.variance(scores) == 0) {
+      throw new StreamfitException(
+          Kind.BAD_INPUT,
+          file + ": training needs at least " + MIN_VIDEOS + " videos, with different scores");
+    }
+    List<Source> videos =
+        table.rows().stream()
+            .map(row -> Source.of(StudyScene.path(beside, row, VoteColumns.VIDEO)))
+            .toList();
+    videos.forEach(Comparison::check);
+    String grouping =
+        Stream.of(VoteColumns.SOURCE, VoteColumns.REFERENCE, VoteColumns.VIDEO)
+            .filter(table::has)
+            .findFirst()
+            .orElseThrow();
+    List<Example> examples = new ArrayList<>();
+    for (Csv.Row row : table.rows()) {
+      int at = examples.size();
+      examples.add(
+          new Example(
+              row.text(grouping),
+              Inspection.featuresOf(videos.get(at)),
+              scores[at],
+              row.optionalNumber("ci").orElse(Double.NaN)));
+      progress.accept((at + 1.0) / scores.length);
+    }
+    return new TrainingSet(examples);
+  }
+
+  /** The model of all the examples. */
+  public BlindQualityModel model(String meaning) {
+    return fit(examples, meaning);
+  }
+
+  private static BlindQualityModel fit(List<Example> some, String meaning) {
+    return BlindQualityModel.train(
+        some.stream().map(Example::features).toList(),
+        some.stream().mapToDouble(Example::score).toArray(),
+        meaning);
+  }
+
+  /**
+   * Each example's score by a model that saw nothing of its source; none if there is one source.
+   */
+  public double[] crossValidatedPredictions() {
+    List<String> sources = examples.stream().map(Example::source).distinct().toList();
+    if (sources.size() < 2) {
+      return new double[0];
+    }
+    ToIntFunction<Example> foldOf = example -> sources.indexOf(example.source()) % MAX_FOLDS;
+    List<BlindQualityModel> models =
+        IntStream.range(0, Math.min(MAX_FOLDS, sources.size()))
+            .mapToObj(
+                fold ->
+                    fit(
+                        examples.stream()
+                            .filter(example -> foldOf.applyAsInt(example) != fold)
+                            .toList(),
+                        ""))
+            .toList();
+    return examples.stream()
+        .mapToDouble(example -> models.get(foldOf.applyAsInt(example)).predict(example.features()))
+        .toArray();
+  }
+
+  /** How well those predictions agree with the scores. */
+  public Optional<Agreement> validate() {
+    double[] predictions = crossValidatedPredictions();
+    return predictions.length == 0
+        ? Optional.empty()
+        : Optional.of(
+            Agreement.of(
+                predictions,
+                examples.stream().mapToDouble(Example::score).toArray(),
+                examples.stream().mapToDouble(Example::tolerance).toArray(),
+                0));
+  }
+}

@@ -1,0 +1,55 @@
+package dev.streamfit.study;
+
+import dev.streamfit.io.Csv;
+import java.text.Normalizer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The names under which tables of votes and scores keep their columns. */
+final class VoteColumns {
+  static final String VIDEO = "video|video name|file|file name|stimulus|clip|preferred";
+  static final String VIEWER = "viewer|user|subject|observer|participant|rater";
+  static final String SCORE = "score|rating|vote";
+  static final String REFERENCE = "reference|ref";
+  static final String PREFERRED = "preferred";
+  static final String OTHER = "other";
+  static final String SOURCE = "source|src";
+
+  private VoteColumns() {}
+
+  /**
+   * The places of the named columns that hold numbers, apart from those called {@code excluded}.
+   */
+  static List<Integer> numeric(Csv table, String excluded) {
+    Set<Integer> skipped =
+        Arrays.stream(excluded.split("\\|", -1)).map(table::indexOf).collect(Collectors.toSet());
+    return IntStream.range(0, table.columns().size())
+        .filter(
+            at ->
+                !skipped.contains(at)
+                    && !table.columns().get(at).isEmpty()
+                    && table.rows().stream()
+                        .anyMatch(row -> row.cell(at).matches("[-+−]?[\\d.,]*\\d[\\d.,eE+-]*")))
+        .boxed()
+        .toList();
+  }
+
+  /** A video's name without its folder, so that tables from different tools join. */
+  static String fileName(String video) {
+    return toNfc(video.substring(Math.max(video.lastIndexOf('/'), video.lastIndexOf('\\')) + 1));
+  }
+
+  /** Equal for the ways in which one viewer's name gets typed. */
+  static String viewerKey(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+  }
+
+  /** A name with its accents spelled one way, since macOS spells them another. */
+  static String toNfc(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFC);
+  }
+}

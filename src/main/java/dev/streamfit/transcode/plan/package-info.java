@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.transcode.plan;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** TODO. */
+@NullMarked
+package dev.streamfit.transcode.report;
+
+import org.jspecify.annotations.NullMarked;
