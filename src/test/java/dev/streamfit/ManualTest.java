@@ -154,7 +154,7 @@ class ManualTest {
   @Test
   void benchmarks_thatThePagesName_exist() throws IOException {
     List<String> classes =
-        Stream.of(Path.of("src/test/java/dev/streamfit/bench").toFile().list())
+        Stream.of(Path.of("src/bench/java/dev/streamfit/bench").toFile().list())
             .map(name -> name.toLowerCase(Locale.ROOT))
             .toList();
     for (Path page : Manual.pages()) {

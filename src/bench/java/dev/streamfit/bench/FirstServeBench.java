@@ -49,7 +49,7 @@ public final class FirstServeBench {
       report(table, "A checkout", scratch.folder, serve(Path.of("")));
       report(table, "The package", scratch.folder, serve(layOutPackage(scratch.folder)));
       String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-      String classpath = "target/app/streamfit.jar:target/test-classes";
+      String classpath = "target/app/streamfit.jar:target/bench-classes";
       report(
           table,
           "The library",
