@@ -1,4 +1,4 @@
-/** TODO. */
+/** Stage one of ρ-domain rate control: finds motion and counts what a frame leaves to code. */
 @NullMarked
 package dev.streamfit.rate.analysis;
 

@@ -14,9 +14,9 @@ public final class CostForecast {
 
   private final long[] endsUs;
   private final BitCurve[] perSecond;
-  private BitCurve analysed = BitCurve.zero();
-  private BitCurve expected = BitCurve.zero();
-  private BitCurve typical = BitCurve.zero();
+  private BitCurve analysed = BitCurve.ZERO;
+  private BitCurve expected = BitCurve.ZERO;
+  private BitCurve typical = BitCurve.ZERO;
 
   /** An outlook from samples in time order, for frames of one scale, divisor and resulting rate. */
   public CostForecast(List<CostSample> samples, double scale, int divisor, double fps) {
@@ -31,8 +31,7 @@ public final class CostForecast {
       typical = typical.plus(perSecond[index], 1.0 / samples.size());
     }
     // One sample says little about its own stretch, so each is drawn toward the mean of all.
-    Arrays.setAll(
-        perSecond, index -> BitCurve.zero().plus(perSecond[index], 0.7).plus(typical, 0.3));
+    Arrays.setAll(perSecond, index -> BitCurve.ZERO.plus(perSecond[index], 0.7).plus(typical, 0.3));
   }
 
   /** Compares a stretch that has now been analysed with what the samples said of it. */
@@ -55,7 +54,7 @@ public final class CostForecast {
   }
 
   private BitCurve sampled(long startUs, long endUs, UnaryOperator<BitCurve> adjustment) {
-    BitCurve sum = BitCurve.zero();
+    BitCurve sum = BitCurve.ZERO;
     long fromUs = startUs;
     for (int index = 0; index < endsUs.length && fromUs < endUs; index++) {
       long toUs = Math.min(endUs, endsUs[index]);

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Stage two: the controllers that choose QPs to meet a budget. */
 @NullMarked
 package dev.streamfit.rate.control;
 

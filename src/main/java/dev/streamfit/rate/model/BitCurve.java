@@ -3,14 +3,12 @@ package dev.streamfit.rate.model;
 import dev.streamfit.rate.analysis.RhoCurve;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
-/** Bits as a function of the quantiser. */
-public final class BitCurve {
-  private final double[] bitsByQp;
-
-  private BitCurve(double[] bitsByQp) {
-    this.bitsByQp = bitsByQp;
-  }
+/** Bits as a function of QP: one value for each whole QP from 0, and straight lines between. */
+@SuppressWarnings("ArrayRecordComponent") // Never written to, and read too often to be boxed.
+public record BitCurve(double[] bitsByQp) {
+  public static final BitCurve ZERO = of(qp -> 0);
 
   public static BitCurve of(IntToDoubleFunction bitsAtQp) {
     double[] bits = new double[RhoCurve.QP_COUNT];
@@ -18,21 +16,23 @@ public final class BitCurve {
     return new BitCurve(bits);
   }
 
-  public static BitCurve zero() {
-    return new BitCurve(new double[RhoCurve.QP_COUNT]);
-  }
-
   public double at(double qp) {
-    double clamped = Math.max(0, Math.min(RhoCurve.QP_COUNT - 1, qp));
-    int below = Math.min(RhoCurve.QP_COUNT - 2, (int) clamped);
+    double clamped = Math.max(0, Math.min(bitsByQp.length - 1, qp));
+    int below = Math.min(bitsByQp.length - 2, (int) clamped);
     return bitsByQp[below] + (clamped - below) * (bitsByQp[below + 1] - bitsByQp[below]);
   }
 
-  public BitCurve plus(BitCurve other, double share) {
-    double[] sum = bitsByQp.clone();
-    for (int qp = 0; qp < sum.length; qp++) {
-      sum[qp] += share * other.bitsByQp[qp];
-    }
-    return new BitCurve(sum);
+  public BitCurve plus(BitCurve other, double weight) {
+    return of(qp -> bitsByQp[qp] + weight * other.bitsByQp[qp]);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof BitCurve curve && Arrays.equals(bitsByQp, curve.bitsByQp);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(bitsByQp);
   }
 }

@@ -40,7 +40,7 @@ public final class CostModel {
   /** The mean frame of a long run of such groups. */
   public BitCurve meanFrame(GroupAnalysis analysis) {
     double share = 1.0 / MacroblockTree.GROUP_FRAMES;
-    return BitCurve.zero().plus(pFrame(analysis), share).plus(bFrame(analysis), 1 - share);
+    return BitCurve.ZERO.plus(pFrame(analysis), share).plus(bFrame(analysis), 1 - share);
   }
 
   private static int sourceQp(int qp) {

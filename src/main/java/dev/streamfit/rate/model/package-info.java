@@ -1,4 +1,4 @@
-/** TODO. */
+/** Turns the counts of stage one into bits. */
 @NullMarked
 package dev.streamfit.rate.model;
 
