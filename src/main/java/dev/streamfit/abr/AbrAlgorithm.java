@@ -7,7 +7,7 @@ interface AbrAlgorithm {
   /** The next level. {@code past} is never empty. */
   int nextLevel(List<SegmentDownload> past, double bufferSeconds);
 
-  /** How far under its limit the buffer has to be before the next request. */
+  /** A further wait before a request when the buffer is full. */
   default double requestJitterSeconds(double segmentSeconds) {
     return 0;
   }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * A video as a player's logic sees it.
+ * A bit-rate ladder as an ABR algorithm sees it. A level is an index into its rungs.
  *
  * @param segmentSeconds each segment's duration
  * @param rungs the cheapest first
@@ -39,19 +39,16 @@ public record AbrLadder(List<Double> segmentSeconds, List<Rung> rungs, double qu
   /** The same video as a transcoder would offer it: at any of these rates, or as its top rung. */
   AbrLadder transcodedTo(List<Integer> stepsKbps) {
     Rung top = rungs.get(rungs.size() - 1);
-    List<Rung> made = new ArrayList<>(List.of(top));
+    List<Rung> transcoded = new ArrayList<>(List.of(top));
     for (int kbps : stepsKbps) {
       if (kbps < top.kbps()) {
-        made.add(
-            new Rung(
-                kbps,
-                segmentSeconds.stream().map(length -> length * kbps).toList(),
-                IntStream.range(0, segmentSeconds.size())
-                    .mapToObj(at -> qualityAt(at, kbps))
-                    .toList()));
+        List<Double> quality =
+            IntStream.range(0, segmentSeconds.size()).mapToObj(at -> qualityAt(at, kbps)).toList();
+        transcoded.add(
+            new Rung(kbps, segmentSeconds.stream().map(length -> length * kbps).toList(), quality));
       }
     }
-    return new AbrLadder(segmentSeconds, made, qualityRange);
+    return new AbrLadder(segmentSeconds, transcoded, qualityRange);
   }
 
   /**

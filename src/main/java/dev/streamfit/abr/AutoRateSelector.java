@@ -4,8 +4,10 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * streamfit's own rule for a segment's rate: as much of the link as the buffer allows, in a few
- * steps, of which VQBA takes only those that show.
+ * The rule behind {@code kbps=auto}: a segment takes a share of the link that grows with the
+ * buffer, rounded down to a step. As in VQBA, it climbs only for a visible gain.
+ *
+ * <p>The constants are chosen values. Higher shares give more quality and more stalls.
  *
  * @param stepsKbps rising
  * @param minQualityGain the least gain in quality that is worth a climb
@@ -20,16 +22,19 @@ public record AutoRateSelector(List<Integer> stepsKbps, double minQualityGain) {
   /** The share of a quality scale below which a gain is not taken to show. */
   public static final double VISIBLE_GAIN_SHARE = 0.01;
 
-  /** What a link is taken for until something is known of it. */
+  /** The throughput assumed until there is a measurement. */
   public static final double DEFAULT_LINK_KBPS = 1200;
 
-  static final double FULL_BUFFER_LINK_SHARE = 0.8;
-  private static final double NOMINAL_MIDPOINT_KBPS = 200;
-  private static final double LOW_BUFFER_LINK_SHARE = 0.5;
+  // The share of the link rises linearly from a low buffer to a full one.
   private static final double LOW_BUFFER_SECONDS = 2;
+  private static final double LOW_BUFFER_LINK_SHARE = 0.5;
   private static final double FULL_BUFFER_SECONDS = 10;
+  static final double FULL_BUFFER_LINK_SHARE = 0.8;
 
-  /** Half of the link, and a margin for a segment that comes out under its rate. */
+  /** The rate at which {@link #nominalQuality} is 50. */
+  private static final double NOMINAL_MIDPOINT_KBPS = 200;
+
+  /** Below this share a viewer always climbs: half the link, plus a margin for undershoot. */
   private static final double MIN_LINK_SHARE = 0.55;
 
   /** A stand-in from 0 to 100 where nothing is known but the rate. */
@@ -39,17 +44,10 @@ public record AutoRateSelector(List<Integer> stepsKbps, double minQualityGain) {
 
   /** The highest step that leaves headroom, or else the lowest. */
   public int affordableKbps(double linkKbps, double bufferSeconds) {
-    double health =
-        Math.max(
-            0,
-            Math.min(
-                1,
-                (bufferSeconds - LOW_BUFFER_SECONDS) / (FULL_BUFFER_SECONDS - LOW_BUFFER_SECONDS)));
-    return stepAtMost(
-        linkKbps
-                * (LOW_BUFFER_LINK_SHARE
-                    + health * (FULL_BUFFER_LINK_SHARE - LOW_BUFFER_LINK_SHARE))
-            + 1e-6);
+    double fill = (bufferSeconds - LOW_BUFFER_SECONDS) / (FULL_BUFFER_SECONDS - LOW_BUFFER_SECONDS);
+    double extra =
+        Math.max(0, Math.min(1, fill)) * (FULL_BUFFER_LINK_SHARE - LOW_BUFFER_LINK_SHARE);
+    return stepAtMost(linkKbps * (LOW_BUFFER_LINK_SHARE + extra) + 1e-6);
   }
 
   /** The highest step within a rate, or else the lowest. */
@@ -72,10 +70,7 @@ public record AutoRateSelector(List<Integer> stepsKbps, double minQualityGain) {
         || !stepsKbps.contains(previousKbps)) {
       return affordable;
     }
-    return Vqba.step(
-        previousKbps,
-        affordable,
-        quality.applyAsDouble(affordable) - quality.applyAsDouble(previousKbps),
-        minQualityGain);
+    double gain = quality.applyAsDouble(affordable) - quality.applyAsDouble(previousKbps);
+    return Vqba.step(previousKbps, affordable, gain, minQualityGain);
   }
 }

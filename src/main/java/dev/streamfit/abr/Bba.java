@@ -4,6 +4,7 @@ import java.util.List;
 
 /** The buffer-based algorithm of Huang et al., with a linear map from buffer to rate. */
 record Bba(AbrLadder ladder, double maxBufferSeconds) implements AbrAlgorithm {
+  // The map rises from the lowest rate to the highest between these shares of the buffer.
   private static final double RESERVOIR_SHARE = 0.375;
   private static final double FULL_SHARE = 0.9;
 

@@ -19,10 +19,10 @@ public final class FairShare {
       return new Demand(stepsKbps.subList(0, count), quality.subList(0, count));
     }
 
-    /** The cheapest step that reaches a quality, or else the dearest. */
-    public int kbpsFor(double level) {
+    /** The cheapest step that reaches a quality, or else the highest. */
+    public int kbpsFor(double targetQuality) {
       int at = 0;
-      while (at + 1 < stepsKbps.size() && quality.get(at) < level) {
+      while (at + 1 < stepsKbps.size() && quality.get(at) < targetQuality) {
         at++;
       }
       return stepsKbps.get(at);

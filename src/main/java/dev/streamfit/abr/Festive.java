@@ -5,6 +5,7 @@ import java.util.Random;
 
 /** FESTIVE, by Jiang et al.: a harmonic mean, gradual and delayed steps, and random timing. */
 final class Festive implements AbrAlgorithm {
+  // Chosen values: Othman's thesis, which this follows, gives none.
   private static final int WINDOW_SAMPLES = 20;
   private static final int MIN_SAMPLES = 5;
   private static final double USABLE_SHARE = 0.85;

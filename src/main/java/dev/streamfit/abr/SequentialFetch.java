@@ -3,16 +3,17 @@ package dev.streamfit.abr;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One segment in a run that a player fetches in order. A player that asks for the next only when it
- * has this one shows its link to be at least so fast, whatever it waited for before.
+ * One segment in a run that a player fetches in order. If the player asks for the next only once it
+ * has this one, the time from sending to that request gives a lower bound on its throughput that
+ * leaves out any wait for the transcode.
  */
 public final class SequentialFetch {
-  /** A player that fetches ahead would have asked for more within such a wait. */
+  /** A player that fetches in parallel would ask for more within this wait. A chosen value. */
   private static final double MIN_WAIT_SECONDS = 0.3;
 
   /**
-   * Covers the 8 s between Shaka's decisions, and a segment. A full buffer allows no new
-   * measurement.
+   * How long the highest measurement holds, since a full buffer allows no new one. It covers the 8
+   * s between Shaka's decisions, and a segment.
    */
   private static final double PEAK_HOLD_SECONDS = 12;
 
@@ -61,7 +62,7 @@ public final class SequentialFetch {
         : new SequentialFetch(nowSeconds, false, true, kbps, nowSeconds);
   }
 
-  /** What the link has lately carried at least; 0 if that is not known. */
+  /** A lower bound on the recent throughput; 0 if that is not known. */
   public double linkKbps() {
     return linkKbps;
   }

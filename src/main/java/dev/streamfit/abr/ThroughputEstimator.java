@@ -6,12 +6,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a server can tell of a viewer's link and buffer from its own side. Buffers on the way
- * swallow a segment long before it arrives, so the time to write it only caps the rate. The time
- * until the next request gives the rate itself, unless the player paused in between.
+ * Estimates a viewer's throughput and buffer from the server's side. Network buffers accept a
+ * segment long before it arrives, so the time to write it gives only an upper bound. The time until
+ * the next request gives the rate itself, unless the player paused. The constants are chosen
+ * values.
  */
 public final class ThroughputEstimator {
-  /** Within these shares of a segment's duration, the time between requests may be mere pacing. */
+  /** Requests this many segment durations apart may be paced by the player, not the link. */
   private static final double MIN_PACED_INTERVAL = 0.75;
 
   private static final double MAX_PACED_INTERVAL = 1.5;
@@ -19,7 +20,7 @@ public final class ThroughputEstimator {
   /** A player with fewer segments than this in hand has no reason to pause. */
   private static final double MIN_PACED_BUFFER_SEGMENTS = 1.5;
 
-  /** A paced player shows no spare room, so it has to be tried for. */
+  /** Pacing hides spare capacity, so each paced request raises the estimate by this factor. */
   private static final double PROBE_GAIN = 1.15;
 
   private static final double MAX_BUFFER_SECONDS = 60;

@@ -8,7 +8,7 @@ public final class TraceLink {
   private final double[] startsSeconds;
   private final double[] kilobitsBefore;
 
-  /** A stretch with one rate, which is zero in an outage. */
+  /** A period with one rate, which is zero in an outage. */
   public record Period(double seconds, double kbps, double latencySeconds) {}
 
   public TraceLink(List<Period> periods) {
@@ -40,28 +40,29 @@ public final class TraceLink {
 
   /** When a transfer that starts at a time has arrived. */
   public double arrivalSeconds(double startSeconds, double kilobits) {
-    double intoLap = startSeconds % traceSeconds();
-    int first = lastBelow(startsSeconds, Math.nextUp(intoLap));
-    double goal =
+    double intoTrace = startSeconds % traceSeconds();
+    int first = lastBelow(startsSeconds, Math.nextUp(intoTrace));
+    double endKilobits =
         kilobitsBefore[first]
-            + (intoLap - startsSeconds[first]) * periods.get(first).kbps()
+            + (intoTrace - startsSeconds[first]) * periods.get(first).kbps()
             + kilobits;
-    double laps = Math.max(0, Math.ceil(goal / traceKilobits()) - 1);
+    double repeats = Math.max(0, Math.ceil(endKilobits / traceKilobits()) - 1);
     double rest =
-        Math.min(traceKilobits(), Math.max(Double.MIN_NORMAL, goal - laps * traceKilobits()));
+        Math.min(
+            traceKilobits(), Math.max(Double.MIN_NORMAL, endKilobits - repeats * traceKilobits()));
     int last = lastBelow(kilobitsBefore, rest);
-    double endInLap =
+    double endInTrace =
         startsSeconds[last] + (rest - kilobitsBefore[last]) / periods.get(last).kbps();
-    return startSeconds + Math.max(0, laps * traceSeconds() + endInLap - intoLap);
+    return startSeconds + Math.max(0, repeats * traceSeconds() + endInTrace - intoTrace);
   }
 
-  /** The last period whose mark is below a value. Outages make marks repeat. */
-  private int lastBelow(double[] marks, double value) {
+  /** The last period whose running total is below a value. Outages make totals repeat. */
+  private int lastBelow(double[] totals, double value) {
     int low = 0;
     int high = periods.size() - 1;
     while (low < high) {
       int middle = (low + high + 1) >>> 1;
-      if (marks[middle] < value) {
+      if (totals[middle] < value) {
         low = middle;
       } else {
         high = middle - 1;

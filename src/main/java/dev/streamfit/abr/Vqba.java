@@ -26,11 +26,8 @@ record Vqba(
     }
     SegmentDownload last = AbrAlgorithm.last(past);
     int affordable = ladder.highestBelow(forecastKbps);
-    return step(
-        last.level(),
-        affordable,
-        ladder.quality(past.size(), affordable) - last.quality(),
-        threshold.applyAsDouble(past));
+    double gain = ladder.quality(past.size(), affordable) - last.quality();
+    return step(last.level(), affordable, gain, threshold.applyAsDouble(past));
   }
 
   /** Lines 5 and 6: a change has to gain more than the threshold. */

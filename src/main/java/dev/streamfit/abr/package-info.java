@@ -1,4 +1,7 @@
-/** Choosing a rate for each segment: VQBA, its rivals, and a player that follows a trace. */
+/**
+ * Choosing a rate for each segment: the proxy's rule, published ABR algorithms, and a simulated
+ * player.
+ */
 @NullMarked
 package dev.streamfit.abr;
 

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 
 /** The algorithms and the simulated player, against values worked out from their definitions. */
 class AbrTest {
-  private static final AutoRateSelector FOLLOWER =
+  private static final AutoRateSelector SELECTOR =
       new AutoRateSelector(AutoRateSelector.STEPS_KBPS, 1);
 
   /** Segments of 4 s at 250, 500, 1000 and 2000 kbit/s, of which the last two look alike. */
@@ -100,8 +100,8 @@ class AbrTest {
                           new TraceLink.Period(
                               1 + random.nextInt(20), at % 4 * random.nextInt(2000) + at, 0.1))
                   .toList());
-      for (AbrStrategy contender : AbrStrategy.all(video(40), player, List.of(), 0.5)) {
-        Playback playback = player.play(contender, link);
+      for (AbrStrategy strategy : AbrStrategy.all(video(40), player, List.of(), 0.5)) {
+        Playback playback = player.play(strategy, link);
         SegmentDownload last = AbrAlgorithm.last(playback.downloads());
         assertThat(playback.downloads())
             .allMatch(each -> each.bufferSeconds() <= player.maxBufferSeconds() + 1e-9);
@@ -153,17 +153,17 @@ class AbrTest {
   void theFollowerLeavesHeadroomAndUsesHalfOfTheLinkWhateverItRemembers() {
     for (int link = 100; link < 30_000; link += 7) {
       for (int previous : AutoRateSelector.STEPS_KBPS) {
-        assertThat((double) FOLLOWER.nextKbps(link, 10, previous, kbps -> 90))
+        assertThat((double) SELECTOR.nextKbps(link, 10, previous, kbps -> 90))
             .isBetween(0.54 * link, 0.8001 * link);
       }
-      assertThat(FOLLOWER.nextKbps(link, 0, 0, kbps -> 90)).isLessThanOrEqualTo(link / 2);
+      assertThat(SELECTOR.nextKbps(link, 0, 0, kbps -> 90)).isLessThanOrEqualTo(link / 2);
     }
   }
 
   @Test
   void theFollowerClimbsOnlyWhereThatShows() {
-    assertThat(FOLLOWER.nextKbps(1000, 20, 560, kbps -> kbps / 1000.0)).isEqualTo(560);
-    assertThat(FOLLOWER.nextKbps(1000, 20, 560, kbps -> kbps / 10.0)).isEqualTo(800);
+    assertThat(SELECTOR.nextKbps(1000, 20, 560, kbps -> kbps / 1000.0)).isEqualTo(560);
+    assertThat(SELECTOR.nextKbps(1000, 20, 560, kbps -> kbps / 10.0)).isEqualTo(800);
   }
 
   @Test
