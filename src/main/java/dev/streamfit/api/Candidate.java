@@ -5,7 +5,7 @@ import dev.streamfit.transcode.plan.Choice;
 /**
  * One way to meet a target.
  *
- * @param mode what gives way: {@code snr}, {@code temporal}, {@code spatial} or {@code
+ * @param mode what is reduced: {@code snr}, {@code temporal}, {@code spatial} or {@code
  *     spatiotemporal}
  * @param width in pixels
  * @param height in pixels

@@ -15,8 +15,6 @@ import java.util.function.Function;
  * USAGE}.
  */
 public final class Options {
-  private static final int LOWEST_HEIGHT = 16;
-  private static final double LOWEST_FPS = 0.1;
 
   private final Settings settings;
   private final Bounds bounds;
@@ -85,9 +83,7 @@ public final class Options {
    * @return a changed copy
    */
   public Options withMaxHeight(int pixels) {
-    if (pixels < LOWEST_HEIGHT) {
-      throw new StreamfitException(Kind.USAGE, "a height must be at least 16, not " + pixels);
-    }
+
     return new Options(settings, new Bounds(null, pixels, bounds.minFps(), bounds.maxFps()));
   }
 
@@ -99,10 +95,7 @@ public final class Options {
    * @return a changed copy
    */
   public Options withFps(double lowest, double highest) {
-    if (!(lowest >= 0 && highest >= LOWEST_FPS && lowest <= highest)) {
-      throw new StreamfitException(
-          Kind.USAGE, lowest + " to " + highest + " is not a range of frame rates");
-    }
+
     return new Options(settings, new Bounds(null, bounds.maxHeight(), lowest, highest));
   }
 

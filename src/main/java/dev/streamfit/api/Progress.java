@@ -3,7 +3,7 @@ package dev.streamfit.api;
 /** Follows a piece of work, and may stop it. */
 @FunctionalInterface
 public interface Progress {
-  /** Hears nothing and never cancels. */
+  /** Ignores progress and never cancels. */
   Progress NONE = share -> {};
 
   /**

@@ -5,7 +5,7 @@ import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.plan.Analysis;
 
-/** Tells a caller's {@link Progress} what the engine and the comparison report. */
+/** Adapts the engine's and the comparison's progress to a caller's {@link Progress}. */
 final class ProgressRelay implements Listener {
   private final Progress progress;
   private long durationUs;

@@ -60,13 +60,13 @@ public final class Streamfit {
    * @return every candidate, with its predicted quality
    */
   public static Analysis analyze(Path input, Options options) {
-    var found = Transcoder.analyzeExactly(Source.of(input), options.settings());
+    var analysis = Transcoder.analyzeExactly(Source.of(input), options.settings());
     return new Analysis(
-        found.sa(),
-        found.ta(),
-        found.candidates().stream().map(Candidate::of).toList(),
-        Candidate.of(found.chosen()),
-        found.fits());
+        analysis.sa(),
+        analysis.ta(),
+        analysis.candidates().stream().map(Candidate::of).toList(),
+        Candidate.of(analysis.chosen()),
+        analysis.fits());
   }
 
   /**
@@ -85,14 +85,14 @@ public final class Streamfit {
         Scoring.of(
             metrics.isEmpty() ? Metric.DEFAULTS : metrics.stream().map(Metric::named).toList());
     ProgressRelay relay = new ProgressRelay(progress);
-    Comparison found =
+    Comparison comparison =
         Comparison.of(Source.of(reference), Source.of(video), scoring, relay::advance);
     relay.finish();
     Map<String, Double> means = new LinkedHashMap<>();
-    scoring.metrics().forEach(metric -> means.put(metric.id(), found.scores(metric).mean()));
+    scoring.metrics().forEach(metric -> means.put(metric.id(), comparison.scores(metric).mean()));
     return new Scores(
         Collections.unmodifiableMap(means),
-        found.alignment().offsetFrames(),
-        List.copyOf(found.alignment().warnings()));
+        comparison.alignment().offsetFrames(),
+        List.copyOf(comparison.alignment().warnings()));
   }
 }

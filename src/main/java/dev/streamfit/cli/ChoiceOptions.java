@@ -59,10 +59,10 @@ final class ChoiceOptions {
   double maxFps = Double.POSITIVE_INFINITY;
 
   Settings applyTo(Settings settings) {
-    if (maxHeight < 16) {
+    if (!Bounds.isValidHeight(maxHeight)) {
       throw Usage.error("--max-height must be at least 16");
     }
-    if (!(minFps >= 0 && maxFps >= 0.1 && minFps <= maxFps)) {
+    if (!Bounds.isValidFpsRange(minFps, maxFps)) {
       throw Usage.error("--max-fps must be at least 0.1, and --min-fps between 0 and --max-fps");
     }
     return settings

@@ -1,5 +1,7 @@
 package dev.streamfit.qoe;
 
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Size;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +16,26 @@ public record Bounds(@Nullable Mode mode, int maxHeight, double minFps, double m
 
   /** Lets 30 admit 30.03 fps, and 15 admit 14.985. */
   private static final double FPS_TOLERANCE = 1.002;
+
+  public Bounds {
+    if (!isValidHeight(maxHeight)) {
+      throw new StreamfitException(Kind.USAGE, "a height must be at least 16, not " + maxHeight);
+    }
+    if (!isValidFpsRange(minFps, maxFps)) {
+      throw new StreamfitException(
+          Kind.USAGE, minFps + " to " + maxFps + " is not a range of frame rates");
+    }
+  }
+
+  /** A picture is at least one macroblock high. */
+  public static boolean isValidHeight(int maxHeight) {
+    return maxHeight >= 16;
+  }
+
+  /** The slowest video has a frame every ten seconds. */
+  public static boolean isValidFpsRange(double minFps, double maxFps) {
+    return minFps >= 0 && maxFps >= 0.1 && minFps <= maxFps;
+  }
 
   boolean allowsFps(double fps) {
     return fps * FPS_TOLERANCE >= minFps;
