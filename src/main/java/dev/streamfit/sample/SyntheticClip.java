@@ -1,7 +1,6 @@
 package dev.streamfit.sample;
 
 import dev.streamfit.io.PendingFile;
-import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.Colour;
 import dev.streamfit.media.Container;
 import dev.streamfit.media.Frame;
@@ -16,13 +15,8 @@ import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.settings.OutputFormat;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Writes deterministic clips: the built-in sample, and inputs for tests. */
@@ -42,13 +36,8 @@ public final class SyntheticClip {
 
   private SyntheticClip() {}
 
-  /** Copies the built-in sample out of the jar. Drawing it takes longer than a start-up may. */
   public static void copyTo(Path file) {
-    try (InputStream shipped = SyntheticClip.class.getResourceAsStream("sample.mp4")) {
-      Files.copy(Objects.requireNonNull(shipped), file, StandardCopyOption.REPLACE_EXISTING);
-    } catch (IOException e) {
-      throw StreamfitException.writing(file.toString(), e);
-    }
+    Sample.copyTo(file);
   }
 
   /** Draws the built-in sample anew: eight seconds with two cuts and a tune. */

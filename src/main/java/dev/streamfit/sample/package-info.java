@@ -1,4 +1,4 @@
-/** TODO. */
+/** The built-in sample video. */
 @NullMarked
 package dev.streamfit.sample;
 

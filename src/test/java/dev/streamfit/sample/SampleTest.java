@@ -22,7 +22,7 @@ class SampleTest {
   @BeforeAll
   static void copy() {
     shipped = folder.resolve("sample.mp4");
-    SyntheticClip.copyTo(shipped);
+    Sample.copyTo(shipped);
   }
 
   @Test
