@@ -1,6 +1,9 @@
 package dev.streamfit.study;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.distribution.ChiSquaredDistribution;
 import org.apache.commons.math3.distribution.FDistribution;
 import org.apache.commons.math3.distribution.TDistribution;
@@ -34,9 +37,17 @@ public record Agreement(
 
   /** For predictions that were not fitted to these scores, with one tolerance for all. */
   public static Agreement of(double[] predictions, double[] scores, double tolerance) {
-    double[] tolerances = new double[scores.length];
-    Arrays.fill(tolerances, tolerance);
-    return of(predictions, scores, tolerances, 0);
+    return of(predictions, scores, Arrays.stream(scores).map(score -> tolerance).toArray(), 0);
+  }
+
+  /** For items whose predictions were not fitted to their scores. */
+  public static <T> Agreement of(
+      List<T> items,
+      double[] predictions,
+      ToDoubleFunction<T> score,
+      ToDoubleFunction<T> tolerance) {
+    double[] scores = items.stream().mapToDouble(score).toArray();
+    return of(predictions, scores, items.stream().mapToDouble(tolerance).toArray(), 0);
   }
 
   /**
@@ -70,6 +81,12 @@ public record Agreement(
         spearman(predictions, scores),
         rmse,
         (double) outliers / judged);
+  }
+
+  /** Adds the count, under {@code countKey}, and the four figures to a JSON object. */
+  public void addTo(ObjectNode json, String countKey) {
+    json.put(countKey, count).put("pearson", pearson).put("spearman", spearman);
+    json.put("rmse", rmse).put("outlier_ratio", outlierRatio);
   }
 
   /** Eq. 3.11. */

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,6 +21,8 @@ final class MetricTable {
   private static final String NOT_METRICS =
       String.join(
           "|", VoteColumns.VIDEO, VoteColumns.REFERENCE, VoteColumns.SOURCE, "frame|seconds");
+
+  /** Fisher's interval for a correlation needs four points. */
   private static final int MIN_VIDEOS = 4;
 
   /** A line has a slope and an intercept. */
@@ -45,12 +48,8 @@ final class MetricTable {
     if (rows.size() < MIN_VIDEOS) {
       throw new StreamfitException(
           Kind.BAD_INPUT,
-          file
-              + ": names "
-              + rows.size()
-              + " of the rated videos; at least "
-              + MIN_VIDEOS
-              + " are needed");
+          "%s: names %s of the rated videos; at least %s are needed"
+              .formatted(file, rows.size(), MIN_VIDEOS));
     }
     List<MetricAgreement> judged = new ArrayList<>();
     for (int column :
@@ -59,22 +58,22 @@ final class MetricTable {
             : wanted.stream().map(table::indexOf).toList()) {
       List<Double> values = new ArrayList<>();
       List<MeanScore> targets = new ArrayList<>();
-      rows.forEach(
-          (video, own) ->
-              own.stream()
-                  .flatMapToDouble(row -> row.optionalNumber(column).stream())
-                  .average()
-                  .ifPresent(
-                      mean -> {
-                        values.add(mean);
-                        targets.add(scores.get(video));
-                      }));
+      for (Map.Entry<String, List<Csv.Row>> video : rows.entrySet()) {
+        OptionalDouble mean =
+            video.getValue().stream()
+                .flatMapToDouble(row -> row.optionalNumber(column).stream())
+                .average();
+        if (mean.isPresent()) {
+          values.add(mean.getAsDouble());
+          targets.add(scores.get(video.getKey()));
+        }
+      }
+      String name = table.columns().get(column);
       if (values.size() >= MIN_VIDEOS && values.stream().distinct().count() > 1) {
-        judged.add(new MetricAgreement(table.columns().get(column), fit(values, targets)));
+        judged.add(new MetricAgreement(name, fit(values, targets)));
       } else if (!wanted.isEmpty()) {
         throw new StreamfitException(
-            Kind.BAD_INPUT,
-            file + ": '" + table.columns().get(column) + "' has too few different values to judge");
+            Kind.BAD_INPUT, file + ": '" + name + "' has too few different values to judge");
       }
     }
     if (judged.isEmpty()) {
@@ -92,23 +91,19 @@ final class MetricTable {
     Map<String, List<Csv.Row>> rows = new LinkedHashMap<>();
     for (Csv.Row row : table.rows()) {
       String name = row.text(VoteColumns.VIDEO);
-      List<String> meant =
+      List<String> matches =
           videos.contains(name)
               ? List.of(name)
               : byFileName.getOrDefault(VoteColumns.fileName(name), List.of());
-      if (meant.size() == 1) {
-        List<Csv.Row> own = rows.computeIfAbsent(meant.get(0), unused -> new ArrayList<>());
-        if (!own.isEmpty() && !own.get(0).text(VoteColumns.VIDEO).equals(name)) {
+      if (matches.size() == 1) {
+        List<Csv.Row> videoRows = rows.computeIfAbsent(matches.get(0), unused -> new ArrayList<>());
+        String earlier = videoRows.isEmpty() ? name : videoRows.get(0).text(VoteColumns.VIDEO);
+        if (!earlier.equals(name)) {
           throw row.fault(
-              "'"
-                  + name
-                  + "' and '"
-                  + own.get(0).text(VoteColumns.VIDEO)
-                  + "' could both be the rated '"
-                  + meant.get(0)
-                  + "'");
+              "'%s' and '%s' could both be the rated '%s'"
+                  .formatted(name, earlier, matches.get(0)));
         }
-        own.add(row);
+        videoRows.add(row);
       }
     }
     return rows;

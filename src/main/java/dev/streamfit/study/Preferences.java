@@ -48,29 +48,29 @@ final class Preferences {
 
   /** The pairs, the clearest first, each by an exact two-sided binomial test. */
   List<PairResult> results() {
-    List<PairResult> plain =
+    List<PairResult> unadjusted =
         netVotes.entrySet().stream()
             .map(entry -> count(entry.getKey(), entry.getValue().values()))
             .sorted(Comparator.comparingDouble(PairResult::p))
             .toList();
     List<PairResult> adjusted = new ArrayList<>();
-    double floor = 0;
-    for (PairResult one : plain) {
-      floor = Math.min(1, Math.max(floor, one.p() * (plain.size() - adjusted.size())));
+    double adjustedP = 0;
+    for (PairResult pair : unadjusted) {
+      adjustedP =
+          Math.min(1, Math.max(adjustedP, pair.p() * (unadjusted.size() - adjusted.size())));
       adjusted.add(
-          new PairResult(one.preferred(), one.other(), one.wins(), one.losses(), one.p(), floor));
+          new PairResult(
+              pair.preferred(), pair.other(), pair.wins(), pair.losses(), pair.p(), adjustedP));
     }
     return adjusted;
   }
 
-  private static PairResult count(List<String> pair, Collection<Integer> leanings) {
-    int first = (int) leanings.stream().filter(leaning -> leaning > 0).count();
-    int second = (int) leanings.stream().filter(leaning -> leaning < 0).count();
+  private static PairResult count(List<String> pair, Collection<Integer> netVotes) {
+    int first = (int) netVotes.stream().filter(net -> net > 0).count();
+    int second = (int) netVotes.stream().filter(net -> net < 0).count();
     int losses = Math.min(first, second);
-    double p =
-        Math.min(
-            1,
-            2 * new BinomialDistribution(null, first + second, 0.5).cumulativeProbability(losses));
+    double tail = new BinomialDistribution(null, first + second, 0.5).cumulativeProbability(losses);
+    double p = Math.min(1, 2 * tail);
     int winner = first >= second ? 0 : 1;
     return new PairResult(
         pair.get(winner), pair.get(1 - winner), Math.max(first, second), losses, p, p);

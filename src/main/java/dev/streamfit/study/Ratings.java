@@ -12,7 +12,7 @@ import java.util.OptionalDouble;
  * Each viewer's score for each video. A viewer who rated a video twice counts once, with the mean.
  */
 final class Ratings {
-  /** What a table with a column for each viewer may hold besides. */
+  /** The columns that are not viewers, in a table with a column for each viewer. */
   private static final String NOT_VIEWERS =
       String.join(
           "|",
@@ -37,10 +37,8 @@ final class Ratings {
     for (Csv.Row row : table.rows()) {
       String video = VoteColumns.toNfc(row.text(VoteColumns.VIDEO));
       if (rowPerVote) {
-        add(
-            video,
-            VoteColumns.toNfc(row.text(VoteColumns.VIEWER)),
-            row.optionalNumber(VoteColumns.SCORE));
+        String viewer = VoteColumns.toNfc(row.text(VoteColumns.VIEWER));
+        add(video, viewer, row.optionalNumber(VoteColumns.SCORE));
       }
       columns.forEach(at -> add(video, table.columns().get(at), row.optionalNumber(at)));
       String reference = VoteColumns.toNfc(row.cell(table.indexOf(VoteColumns.REFERENCE)));
@@ -74,6 +72,11 @@ final class Ratings {
   double score(String video, String viewer) {
     DoubleSummaryStatistics votes = byVideo.getOrDefault(video, Map.of()).get(viewer);
     return votes == null ? Double.NaN : votes.getAverage();
+  }
+
+  /** The mean of these viewers' scores for a video: its MOS. */
+  MeanScore meanScore(String video, List<String> panel) {
+    return MeanScore.of(panel.stream().mapToDouble(viewer -> score(video, viewer)));
   }
 
   /** The same viewer's score for the video's hidden reference, or NaN. */

@@ -9,6 +9,7 @@ import org.apache.commons.math3.stat.StatUtils;
 
 /** Finds viewers who rate unlike the rest, as ITU-R BT.1788 does: Zhang's eq. 3.11 to 3.15. */
 record Screening(double threshold, Map<String, Double> correlations) {
+  /** The maximum correlation threshold: a viewer who reaches it is never rejected. */
   private static final double MAX_THRESHOLD = 0.85;
 
   /** Fewer viewers or videos than this make a correlation meaningless. */
@@ -18,13 +19,7 @@ record Screening(double threshold, Map<String, Double> correlations) {
     List<String> viewers = ratings.viewers();
     List<String> videos = ratings.videos();
     double[] means =
-        videos.stream()
-            .mapToDouble(
-                video ->
-                    MeanScore.of(
-                            viewers.stream().mapToDouble(viewer -> ratings.score(video, viewer)))
-                        .mean())
-            .toArray();
+        videos.stream().mapToDouble(video -> ratings.meanScore(video, viewers).mean()).toArray();
     Map<String, Double> correlations = new LinkedHashMap<>();
     for (String viewer : viewers) {
       int[] rated =
@@ -37,7 +32,7 @@ record Screening(double threshold, Map<String, Double> correlations) {
         double[] panel = Arrays.stream(rated).mapToDouble(at -> means[at]).toArray();
         double correlation =
             Math.min(Agreement.pearson(own, panel), Agreement.spearman(own, panel));
-        // One score for everything agrees with nobody.
+        // A viewer who gives every video the same score has no correlation, which counts as 0.
         correlations.put(viewer, Double.isNaN(correlation) ? 0 : correlation);
       }
     }

@@ -43,11 +43,11 @@ final class StudyHandler implements HttpHandler {
   private final Map<String, ViewerSession> sessions = new ConcurrentHashMap<>();
 
   StudyHandler(
-      VotingMethod method, List<List<Stimulus>> scenes, VoteLog log, Consumer<String> news) {
+      VotingMethod method, List<List<Stimulus>> scenes, VoteLog log, Consumer<String> status) {
     this.method = method;
     this.scenes = scenes;
     this.log = log;
-    this.status = news;
+    this.status = status;
   }
 
   @Override
@@ -62,26 +62,23 @@ final class StudyHandler implements HttpHandler {
     String path = exchange.getRequestPath().equals("/") ? "/study.html" : exchange.getRequestPath();
     boolean post = exchange.getRequestMethod().equals(Methods.POST);
     Matcher route = SESSION_ROUTE.matcher(path);
-    ViewerSession sitting = route.matches() ? sessions.get(route.group(1)) : null;
+    ViewerSession session = route.matches() ? sessions.get(route.group(1)) : null;
     if (post
         && !String.valueOf(exchange.getRequestHeaders().getFirst(Headers.CONTENT_TYPE))
             .startsWith(JSON)) {
-      // Browsers do not let another site's page send this type unasked.
+      // Another site's page cannot send this type without a CORS preflight, so it cannot vote.
       send(exchange, StatusCodes.UNSUPPORTED_MEDIA_TYPE, TEXT, "send " + JSON);
     } else if (post && path.equals("/sittings")) {
       start(exchange);
-    } else if (sitting != null && route.group(2) != null) {
-      sendVideo(exchange, sitting.videoFile(Integer.parseInt(route.group(2)), route.group(3)));
-    } else if (sitting != null && post) {
-      vote(exchange, sitting);
-    } else if (sitting != null) {
-      send(exchange, StatusCodes.OK, JSON, Json.compact(sitting.state()));
+    } else if (session != null && route.group(2) != null) {
+      sendVideo(exchange, session.videoFile(Integer.parseInt(route.group(2)), route.group(3)));
+    } else if (session != null && post) {
+      vote(exchange, session);
+    } else if (session != null) {
+      send(exchange, StatusCodes.OK, JSON, Json.compact(session.state()));
     } else if (PAGES.containsKey(path)) {
-      send(
-          exchange,
-          StatusCodes.OK,
-          PAGES.get(path) + "; charset=utf-8",
-          BundledResources.text(StudyHandler.class, path.substring(1)));
+      String page = BundledResources.text(StudyHandler.class, path.substring(1));
+      send(exchange, StatusCodes.OK, PAGES.get(path) + "; charset=utf-8", page);
     } else {
       send(exchange, StatusCodes.NOT_FOUND, TEXT, "not found");
     }
@@ -93,9 +90,9 @@ final class StudyHandler implements HttpHandler {
       return;
     }
     String key = randomHex(16);
-    ViewerSession sitting = new ViewerSession("viewer-" + randomHex(5), method, scenes, random);
-    sessions.put(key, sitting);
-    send(exchange, StatusCodes.OK, JSON, Json.compact(sitting.state().put("key", key)));
+    ViewerSession session = new ViewerSession("viewer-" + randomHex(5), method, scenes, random);
+    sessions.put(key, session);
+    send(exchange, StatusCodes.OK, JSON, Json.compact(session.state().put("key", key)));
   }
 
   private String randomHex(int length) {
@@ -104,10 +101,10 @@ final class StudyHandler implements HttpHandler {
     return HexFormat.of().formatHex(bytes);
   }
 
-  private void vote(HttpServerExchange exchange, ViewerSession sitting) throws IOException {
+  private void vote(HttpServerExchange exchange, ViewerSession session) throws IOException {
     byte[] body = exchange.getInputStream().readNBytes(MAX_VOTE_BYTES);
     try {
-      sitting.vote(Json.parse("the vote", new String(body, StandardCharsets.UTF_8)), log);
+      session.vote(Json.parse("the vote", new String(body, StandardCharsets.UTF_8)), log);
     } catch (IllegalArgumentException | StreamfitException e) {
       send(exchange, StatusCodes.BAD_REQUEST, TEXT, String.valueOf(e.getMessage()));
       return;
@@ -116,22 +113,22 @@ final class StudyHandler implements HttpHandler {
       send(exchange, StatusCodes.INTERNAL_SERVER_ERROR, TEXT, "the vote could not be saved");
       return;
     }
-    ObjectNode state = sitting.state();
+    ObjectNode state = session.state();
     if (state.path("videos").asInt() == 0) {
       status.accept("a viewer has finished");
     }
     send(exchange, StatusCodes.OK, JSON, Json.compact(state));
   }
 
-  private static void sendVideo(HttpServerExchange exchange, Optional<Path> copy)
+  private static void sendVideo(HttpServerExchange exchange, Optional<Path> file)
       throws IOException {
-    if (copy.isEmpty()) {
+    if (file.isEmpty()) {
       send(exchange, StatusCodes.NOT_FOUND, TEXT, "not found");
       return;
     }
     exchange.getResponseHeaders().put(Headers.CONTENT_TYPE, "video/mp4");
-    exchange.setResponseContentLength(Files.size(copy.get()));
-    Files.copy(copy.get(), exchange.getOutputStream());
+    exchange.setResponseContentLength(Files.size(file.get()));
+    Files.copy(file.get(), exchange.getOutputStream());
   }
 
   private static void send(HttpServerExchange exchange, int status, String type, String body) {

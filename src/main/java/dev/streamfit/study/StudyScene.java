@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /** A reference and the versions of it that viewers judge. */
 public record StudyScene(Path reference, List<Path> versions) {
-  /** With the hidden reference, a letter for each. */
+  /** Each version and the hidden reference need a letter from A to Z. */
   private static final int MAX_VERSIONS = 25;
 
   public StudyScene {
@@ -21,10 +21,8 @@ public record StudyScene(Path reference, List<Path> versions) {
     if (versions.isEmpty() || versions.size() > MAX_VERSIONS) {
       throw new StreamfitException(
           Kind.USAGE,
-          reference
-              + ": a scene needs from 1 to "
-              + MAX_VERSIONS
-              + " videos besides its reference");
+          "%s: a scene needs from 1 to %s videos besides its reference"
+              .formatted(reference, MAX_VERSIONS));
     }
   }
 

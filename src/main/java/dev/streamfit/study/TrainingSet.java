@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.ToIntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** Rated videos, from which {@code inspect}'s model is learned and validated. */
 public final class TrainingSet {
   private static final int MIN_VIDEOS = 8;
+
+  /** Each fold is a whole fit, so more sources than this share folds. */
   private static final int MAX_FOLDS = 20;
 
   private final List<Example> examples;
@@ -99,16 +100,12 @@ public final class TrainingSet {
       return new double[0];
     }
     ToIntFunction<Example> foldOf = example -> sources.indexOf(example.source()) % MAX_FOLDS;
-    List<BlindQualityModel> models =
-        IntStream.range(0, Math.min(MAX_FOLDS, sources.size()))
-            .mapToObj(
-                fold ->
-                    fit(
-                        examples.stream()
-                            .filter(example -> foldOf.applyAsInt(example) != fold)
-                            .toList(),
-                        ""))
-            .toList();
+    List<BlindQualityModel> models = new ArrayList<>();
+    while (models.size() < Math.min(MAX_FOLDS, sources.size())) {
+      int fold = models.size();
+      models.add(
+          fit(examples.stream().filter(each -> foldOf.applyAsInt(each) != fold).toList(), ""));
+    }
     return examples.stream()
         .mapToDouble(example -> models.get(foldOf.applyAsInt(example)).predict(example.features()))
         .toArray();
@@ -119,11 +116,6 @@ public final class TrainingSet {
     double[] predictions = crossValidatedPredictions();
     return predictions.length == 0
         ? Optional.empty()
-        : Optional.of(
-            Agreement.of(
-                predictions,
-                examples.stream().mapToDouble(Example::score).toArray(),
-                examples.stream().mapToDouble(Example::tolerance).toArray(),
-                0));
+        : Optional.of(Agreement.of(examples, predictions, Example::score, Example::tolerance));
   }
 }

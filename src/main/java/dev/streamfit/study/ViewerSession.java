@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 
-/** One viewer's way through a test, in an order of their own. The page learns no names from it. */
+/** One viewer's trials, in a random order. The test is blind: the page is told no file names. */
 final class ViewerSession {
   private static final int TOP_SCORE = 100;
 
@@ -53,7 +53,7 @@ final class ViewerSession {
         .put("videos", trialsDone < trials.size() ? trials.get(trialsDone).videos().size() : 0);
   }
 
-  /** The copy behind a letter of a trial, or behind {@code REF} in SAMVIQ. */
+  /** The file behind a letter of a trial, or behind {@code REF} in SAMVIQ. */
   Optional<Path> videoFile(int trial, String letter) {
     if (trial >= trials.size()) {
       return Optional.empty();
@@ -82,25 +82,16 @@ final class ViewerSession {
     Trial trial = trials.get(number);
     List<Stimulus> videos = trial.videos();
     String time = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
+    String reference = trial.reference().name();
     StringBuilder rows = new StringBuilder();
     if (method == VotingMethod.PAIRS) {
       int choice = intUpTo(vote.path("choice"), 1);
-      rows.append(
-          Csv.line(
-              viewer,
-              trial.reference().name(),
-              videos.get(choice).name(),
-              videos.get(1 - choice).name(),
-              time));
+      String other = videos.get(1 - choice).name();
+      rows.append(Csv.line(viewer, reference, videos.get(choice).name(), other, time));
     } else {
-      for (int at = 0; at < videos.size(); at++) {
-        rows.append(
-            Csv.line(
-                viewer,
-                trial.reference().name(),
-                videos.get(at).name(),
-                intUpTo(vote.path("scores").path(at), TOP_SCORE),
-                time));
+      for (int index = 0; index < videos.size(); index++) {
+        int score = intUpTo(vote.path("scores").path(index), TOP_SCORE);
+        rows.append(Csv.line(viewer, reference, videos.get(index).name(), score, time));
       }
     }
     log.append(rows.toString());

@@ -14,12 +14,14 @@ import io.undertow.server.handlers.BlockingHandler;
 import io.undertow.util.StatusCodes;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** A blind viewing test, served to browsers until it is closed. */
 public final class ViewingTest implements AutoCloseable {
-  private static final int IDLE_MS = 60_000;
+  private static final int IDLE_TIMEOUT_MS = 60_000;
   private static final int WORKERS = 32;
 
   private final Undertow server;
@@ -43,9 +45,9 @@ public final class ViewingTest implements AutoCloseable {
   /**
    * Starts to listen and prepares the videos.
    *
-   * @param news told what happens, a line at a time
+   * @param status told what happens, a line at a time
    */
-  public ViewingTest(List<StudyScene> scenes, Config settings, Consumer<String> news) {
+  public ViewingTest(List<StudyScene> scenes, Config config, Consumer<String> status) {
     List<Path> files = scenes.stream().flatMap(scene -> scene.files().stream()).toList();
     for (Path file : files) {
       if (files.indexOf(file) != files.lastIndexOf(file)) {
@@ -54,34 +56,27 @@ public final class ViewingTest implements AutoCloseable {
       Comparison.check(Source.of(file));
     }
     // Whatever can fail quickly comes before the copies, which take long.
-    server = listen(settings.address(), exchange -> handler.handleRequest(exchange));
+    server = listen(config.address(), exchange -> handler.handleRequest(exchange));
     try {
-      log = new VoteLog(settings.votes(), settings.method());
+      log = new VoteLog(config.votes(), config.method());
     } catch (RuntimeException e) {
       server.stop();
       throw e;
     }
     copies = new TempFolder();
     try {
-      List<List<Stimulus>> stimuli =
-          scenes.stream()
-              .map(
-                  scene ->
-                      scene.files().stream()
-                          .map(
-                              file -> {
-                                news.accept("preparing " + file);
-                                Path copy = copies.file(files.indexOf(file) + ".mp4");
-                                ViewingCopy.write(
-                                    Source.of(file),
-                                    Source.of(scene.reference()),
-                                    settings.clipUs(),
-                                    copy);
-                                return new Stimulus(nameOf(file, files), copy);
-                              })
-                          .toList())
-              .toList();
-      handler = new StudyHandler(settings.method(), stimuli, log, news);
+      List<List<Stimulus>> stimuli = new ArrayList<>();
+      for (StudyScene scene : scenes) {
+        List<Stimulus> videos = new ArrayList<>();
+        for (Path file : scene.files()) {
+          status.accept("preparing " + file);
+          Path copy = copies.file(files.indexOf(file) + ".mp4");
+          ViewingCopy.write(Source.of(file), Source.of(scene.reference()), config.clipUs(), copy);
+          videos.add(new Stimulus(nameOf(file, files), copy));
+        }
+        stimuli.add(videos);
+      }
+      handler = new StudyHandler(config.method(), stimuli, log, status);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -91,12 +86,8 @@ public final class ViewingTest implements AutoCloseable {
   /** The file's name, or its whole path where two share a name. */
   private static String nameOf(Path file, List<Path> files) {
     String name = VoteColumns.fileName(file.toString());
-    return files.stream()
-                .filter(other -> VoteColumns.fileName(other.toString()).equals(name))
-                .count()
-            > 1
-        ? file.toString()
-        : name;
+    List<String> names = files.stream().map(each -> VoteColumns.fileName(each.toString())).toList();
+    return Collections.frequency(names, name) > 1 ? file.toString() : name;
   }
 
   private static Undertow listen(InetSocketAddress address, HttpHandler handler) {
@@ -105,7 +96,7 @@ public final class ViewingTest implements AutoCloseable {
             .addHttpListener(address.getPort(), address.getHostString())
             .setIoThreads(1)
             .setWorkerThreads(WORKERS)
-            .setServerOption(UndertowOptions.IDLE_TIMEOUT, IDLE_MS)
+            .setServerOption(UndertowOptions.IDLE_TIMEOUT, IDLE_TIMEOUT_MS)
             .setHandler(new BlockingHandler(handler))
             .build();
     try {

@@ -1,5 +1,6 @@
 package dev.streamfit.study;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Csv;
@@ -10,9 +11,8 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** The statistics of a viewing test's votes. */
 public final class VoteAnalysis {
@@ -49,23 +49,14 @@ public final class VoteAnalysis {
             .toList();
     double top = ratings.scaleTop();
     for (String video : ratings.videos()) {
-      keep(mos, video, kept.stream().mapToDouble(viewer -> ratings.score(video, viewer)));
+      mos.put(video, ratings.meanScore(video, kept));
       // Eq. 3.16, with the top of the scale for its 100.
-      keep(
-          dmos,
-          video,
-          kept.stream()
-              .mapToDouble(
-                  viewer ->
-                      ratings.score(video, viewer) - ratings.referenceScore(video, viewer) + top));
+      ToDoubleFunction<String> differential =
+          viewer -> ratings.score(video, viewer) - ratings.referenceScore(video, viewer) + top;
+      dmos.put(video, MeanScore.of(kept.stream().mapToDouble(differential)));
     }
-  }
-
-  private static void keep(Map<String, MeanScore> estimates, String video, DoubleStream values) {
-    MeanScore estimate = MeanScore.of(values);
-    if (estimate.count() > 0) {
-      estimates.put(video, estimate);
-    }
+    mos.values().removeIf(score -> score.count() == 0);
+    dmos.values().removeIf(score -> score.count() == 0);
   }
 
   private void read(Path file) {
@@ -96,95 +87,71 @@ public final class VoteAnalysis {
 
   /** A row for each rated video, as {@code calibrate} reads it; for pairs, a row for each pair. */
   public String toCsv() {
-    if (mos.isEmpty()) {
-      return Csv.line("preferred", "other", "wins", "losses", "p", "adjusted_p")
-          + preferences.results().stream()
-              .map(
-                  pair ->
-                      Csv.line(
-                          pair.preferred(),
-                          pair.other(),
-                          pair.wins(),
-                          pair.losses(),
-                          pair.p(),
-                          pair.adjustedP()))
-              .collect(Collectors.joining());
+    return mos.isEmpty()
+        ? csv(pairRows(), "preferred", "other", "wins", "losses", "p", "adjusted_p")
+        : csv(videoRows(), "video", "mos", "ci", "viewers", "dmos", "dmos_ci");
+  }
+
+  private static String csv(ArrayNode rows, String... columns) {
+    StringBuilder csv = new StringBuilder(Csv.line((Object[]) columns));
+    for (JsonNode row : rows) {
+      Stream<JsonNode> cells = Stream.of(columns).map(row::path);
+      csv.append(
+          Csv.line(
+              cells.map(cell -> cell.isNumber() ? cell.numberValue() : cell.asText()).toArray()));
     }
-    StringBuilder csv =
-        new StringBuilder(Csv.line("video", "mos", "ci", "viewers", "dmos", "dmos_ci"));
-    mos.forEach(
-        (video, own) -> {
-          MeanScore relative = dmos.getOrDefault(video, MeanScore.of(DoubleStream.empty()));
-          csv.append(
-              Csv.line(
-                  video,
-                  round(own.mean()),
-                  round(own.halfInterval()),
-                  own.count(),
-                  round(relative.mean()),
-                  round(relative.halfInterval())));
-        });
     return csv.toString();
   }
 
   public ObjectNode toJson() {
     ObjectNode json = Json.object().put("version", 1);
-    ObjectNode panel =
-        json.putObject("screening")
-            .put("applied", screened)
-            .put("threshold", round(screening.threshold()));
-    ArrayNode viewers = panel.putArray("viewers");
-    ratings
-        .viewers()
-        .forEach(
-            viewer ->
-                viewers
-                    .addObject()
-                    .put("viewer", viewer)
-                    .put(
-                        "correlation",
-                        round(screening.correlations().getOrDefault(viewer, Double.NaN)))
-                    .put("rejected", screening.rejects(viewer)));
-    ArrayNode videos = json.putArray("videos");
-    mos.forEach(
-        (video, own) -> {
-          ObjectNode row =
-              videos
-                  .addObject()
-                  .put("video", video)
-                  .put("viewers", own.count())
-                  .put("mos", round(own.mean()))
-                  .put("ci", round(own.halfInterval()));
-          Optional.ofNullable(dmos.get(video))
-              .ifPresent(
-                  relative ->
-                      row.put("dmos", round(relative.mean()))
-                          .put("dmos_ci", round(relative.halfInterval())));
-        });
-    ArrayNode pairs = json.putArray("pairs");
-    preferences
-        .results()
-        .forEach(
-            pair ->
-                pairs
-                    .addObject()
-                    .put("preferred", pair.preferred())
-                    .put("other", pair.other())
-                    .put("wins", pair.wins())
-                    .put("losses", pair.losses())
-                    .put("p", pair.p())
-                    .put("adjusted_p", pair.adjustedP())
-                    .put("significant", pair.significant()));
+    ObjectNode panel = json.putObject("screening").put("applied", screened);
+    ArrayNode viewers = panel.put("threshold", round(screening.threshold())).putArray("viewers");
+    for (String viewer : ratings.viewers()) {
+      viewers
+          .addObject()
+          .put("viewer", viewer)
+          .put("correlation", round(screening.correlations().getOrDefault(viewer, Double.NaN)))
+          .put("rejected", screening.rejects(viewer));
+    }
+    json.set("videos", videoRows());
+    json.set("pairs", pairRows());
     ArrayNode judged = json.putArray("metrics");
-    metrics.forEach(
-        metric ->
-            describe(
-                judged
-                    .addObject()
-                    .put("metric", metric.name())
-                    .put("against", allHaveDmos() ? "dmos" : "mos"),
-                metric.agreement()));
+    for (MetricTable.MetricAgreement metric : metrics) {
+      ObjectNode row = judged.addObject().put("metric", metric.name());
+      describe(row.put("against", allHaveDmos() ? "dmos" : "mos"), metric.agreement());
+    }
     return json;
+  }
+
+  private ArrayNode videoRows() {
+    ArrayNode rows = Json.array();
+    mos.forEach(
+        (video, score) -> {
+          ObjectNode row = rows.addObject().put("video", video).put("viewers", score.count());
+          row.put("mos", round(score.mean())).put("ci", round(score.halfInterval()));
+          MeanScore differential = dmos.get(video);
+          if (differential != null) {
+            row.put("dmos", round(differential.mean()));
+            row.put("dmos_ci", round(differential.halfInterval()));
+          }
+        });
+    return rows;
+  }
+
+  private ArrayNode pairRows() {
+    ArrayNode rows = Json.array();
+    for (Preferences.PairResult pair : preferences.results()) {
+      rows.addObject()
+          .put("preferred", pair.preferred())
+          .put("other", pair.other())
+          .put("wins", pair.wins())
+          .put("losses", pair.losses())
+          .put("p", pair.p())
+          .put("adjusted_p", pair.adjustedP())
+          .put("significant", pair.significant());
+    }
+    return rows;
   }
 
   private void describe(ObjectNode json, Agreement agreement) {

@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** The names under which tables of votes and scores keep their columns. */
+/** The accepted column names in tables of votes and scores, and how names in them are matched. */
 final class VoteColumns {
   static final String VIDEO = "video|video name|file|file name|stimulus|clip|preferred";
   static final String VIEWER = "viewer|user|subject|observer|participant|rater";
@@ -21,9 +21,7 @@ final class VoteColumns {
 
   private VoteColumns() {}
 
-  /**
-   * The places of the named columns that hold numbers, apart from those called {@code excluded}.
-   */
+  /** The indices of the named columns that hold numbers, except {@code excluded}. */
   static List<Integer> numeric(Csv table, String excluded) {
     Set<Integer> skipped =
         Arrays.stream(excluded.split("\\|", -1)).map(table::indexOf).collect(Collectors.toSet());
@@ -48,7 +46,7 @@ final class VoteColumns {
     return Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
   }
 
-  /** A name with its accents spelled one way, since macOS spells them another. */
+  /** Composes accents, since file names from macOS have them decomposed. */
   static String toNfc(String name) {
     return Normalizer.normalize(name, Normalizer.Form.NFC);
   }

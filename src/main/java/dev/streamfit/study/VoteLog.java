@@ -65,7 +65,7 @@ final class VoteLog implements AutoCloseable {
     }
   }
 
-  /** A new file is safe only once its folder's entry is. */
+  /** A new file survives a crash only once its folder has been synced too. */
   private void syncFolder() throws IOException {
     try (FileChannel folder = FileChannel.open(path.toRealPath().resolveSibling("."))) {
       folder.force(true);
