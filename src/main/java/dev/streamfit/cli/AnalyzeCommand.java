@@ -1,28 +1,21 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.cli.view.AnalysisView;
-import dev.streamfit.cli.view.Terminal;
-import dev.streamfit.io.Json;
+import dev.streamfit.cli.view.TranscodeView;
 import dev.streamfit.io.Source;
 import dev.streamfit.transcode.Transcoder;
 import dev.streamfit.transcode.plan.Analysis;
+import dev.streamfit.transcode.report.TranscodeJson;
 import dev.streamfit.transcode.settings.Settings;
-import java.io.PrintWriter;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code streamfit analyze}. */
 @Command(
     name = "analyze",
-    description = "Show each candidate's predicted quality at a rate, without encoding.",
-    sortOptions = false)
-final class AnalyzeCommand implements Callable<Integer> {
-  @Spec CommandSpec spec;
+    description = "Show each candidate's predicted quality at a rate, without encoding.")
+final class AnalyzeCommand extends Subcommand implements Runnable {
 
   @Parameters(paramLabel = "IN", description = "The video, or - for standard input.")
   String input;
@@ -34,19 +27,15 @@ final class AnalyzeCommand implements Callable<Integer> {
   boolean json;
 
   @Override
-  public Integer call() {
+  public void run() {
     Settings settings = choice.applyTo(Settings.of(target.target()));
-    Source source = TranscodeCommand.source(input);
+    Source source = source(input);
     Analysis analysis = Transcoder.analyzeExactly(source, settings);
-    analysis
-        .faults()
-        .forEach(fault -> Terminal.warn(spec.commandLine().getErr(), source.name(), fault));
-    PrintWriter out = spec.commandLine().getOut();
+    analysis.faults().forEach(fault -> err().warn(source.name(), fault));
     if (json) {
-      out.println(Json.pretty(AnalysisView.json(analysis)));
+      out().json(TranscodeJson.of(analysis));
     } else {
-      AnalysisView.printTable(out, source.name(), analysis);
+      TranscodeView.printAnalysis(out(), source.name(), analysis);
     }
-    return 0;
   }
 }

@@ -6,7 +6,6 @@ import dev.streamfit.cli.view.TerminalProgress;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
-import dev.streamfit.io.StreamfitException;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.study.calibration.Calibration;
 import dev.streamfit.study.calibration.CommandScorer;
@@ -16,28 +15,22 @@ import dev.streamfit.study.calibration.GridEncoder;
 import dev.streamfit.study.calibration.MetricScorer;
 import dev.streamfit.study.calibration.Observation;
 import dev.streamfit.study.calibration.RatingsScorer;
-import dev.streamfit.study.calibration.ReferenceClip;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.concurrent.Callable;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code streamfit calibrate}. */
 @Command(
     name = "calibrate",
-    description = "Encode a grid of each clip, score it, and fit a quality profile.",
-    sortOptions = false)
-final class CalibrateCommand implements Callable<Integer> {
-  @Spec CommandSpec spec;
+    description = "Encode a grid of each clip, score it, and fit a quality profile.")
+final class CalibrateCommand extends Subcommand implements Runnable {
 
   @Parameters(paramLabel = "CLIPS", description = "A folder with at least three videos.")
   Path clipFolder;
@@ -117,59 +110,36 @@ final class CalibrateCommand implements Callable<Integer> {
   boolean json;
 
   @Override
-  public Integer call() {
-    if (!(seconds > 0)
-        || scales.stream().anyMatch(scale -> !(scale > 0 && scale <= 1))
-        || divisors.stream().anyMatch(divisor -> divisor < 1)) {
-      throw Usage.error(
-          "--seconds must be above 0, --scales above 0 and at most 1, and --divisors at least 1");
-    }
+  public void run() {
+    EncodeGrid grid = new EncodeGrid(seconds, rates, scales, divisors);
     EncodeScorer scorer = scorer();
     List<Path> videos = GridEncoder.videosIn(clipFolder);
-    if (videos.size() < Calibration.MIN_CLIPS) {
-      throw new StreamfitException(
-          StreamfitException.Kind.BAD_INPUT,
-          clipFolder + ": has " + videos.size() + " videos; a fit needs " + Calibration.MIN_CLIPS);
-    }
-    OutputGuard.writable(
-        output,
-        overwrite || encodeOnly,
-        Stream.concat(videos.stream(), Stream.ofNullable(ratings)).toList());
+    List<Path> inputs = Stream.concat(videos.stream(), Stream.ofNullable(ratings)).toList();
+    OutputGuard.writable(output, overwrite || encodeOnly, inputs);
     Path folder = workFolder == null ? Path.of(output + ".work") : workFolder;
-    List<Observation> observations = observe(new GridEncoder(folder), videos, scorer);
-    PrintWriter out = spec.commandLine().getOut();
-    if (scorer == null) {
-      String text =
-          Terminal.printable(
-              folder
-                  + ": "
-                  + observations.size()
-                  + " encodes. Have them rated, then run this again with --ratings.");
-      out.println(
-          json
-              ? Json.pretty(
-                  Json.object()
-                      .put("work_dir", folder.toString())
-                      .put("encodes", observations.size()))
-              : text);
-      return 0;
+    List<Observation> observations;
+    try (TerminalProgress bar = new TerminalProgress()) {
+      observations =
+          new GridEncoder(folder).observe(videos, grid, scorer, total -> progress(bar, total));
     }
-    Calibration calibration =
-        Calibration.of(
-            String.valueOf(output.getFileName()).replaceFirst("\\.json$", ""),
-            observations,
-            scorer);
+    if (scorer == null) {
+      printEncoded(folder, observations.size());
+      return;
+    }
+    String name = String.valueOf(output.getFileName()).replaceFirst("\\.json$", "");
+    Calibration calibration = Calibration.of(name, observations, scorer);
     PendingFile.write(output, calibration.profile().toJson());
-    out.println(
-        json
-            ? Json.pretty(CalibrationView.json(output, calibration))
-            : CalibrationView.text(output, calibration));
-    return 0;
+    CalibrationView view = new CalibrationView(output, calibration);
+    if (json) {
+      out().json(view.json());
+    } else {
+      view.print(out());
+    }
   }
 
   private @Nullable EncodeScorer scorer() {
-    if (Stream.of(command, ratings, metric).filter(Objects::nonNull).count() + (encodeOnly ? 1 : 0)
-        != 1) {
+    long scorers = Stream.of(command, ratings, metric).filter(Objects::nonNull).count();
+    if (scorers != (encodeOnly ? 0 : 1)) {
       throw Usage.error("give one of --scorer, --ratings, --metric and --encode-only");
     }
     if (command != null) {
@@ -181,25 +151,23 @@ final class CalibrateCommand implements Callable<Integer> {
     return metric == null ? null : new MetricScorer(metric.toLowerCase(Locale.ROOT));
   }
 
-  private List<Observation> observe(
-      GridEncoder workshop, List<Path> videos, @Nullable EncodeScorer scorer) {
-    List<ReferenceClip> clips =
-        videos.stream().map(video -> workshop.prepare(video, seconds)).toList();
-    EncodeGrid grid = new EncodeGrid(rates, scales, divisors);
-    int total = grid.size(clips);
-    PrintWriter err = spec.commandLine().getErr();
-    try (TerminalProgress progress = new TerminalProgress("Calibrating", total, "", 1)) {
-      return workshop.observe(
-          clips,
-          grid,
-          scorer,
-          done -> {
-            progress.stepTo(done);
-            // A run takes minutes, so a log should show life too.
-            if (!Terminal.isStandardError() && 10 * done / total > 10 * (done - 1) / total) {
-              err.println("streamfit: " + done + " of " + total + " encodes done");
-            }
-          });
+  private IntConsumer progress(TerminalProgress bar, int total) {
+    bar.start("Calibrating", total, "", 1);
+    return done -> {
+      bar.onProgress(done);
+      // A run takes minutes, so a log gets a line at each tenth.
+      if (!Terminal.isStandardError() && 10 * done / total > 10 * (done - 1) / total) {
+        err().report(done + " of " + total + " encodes done");
+      }
+    };
+  }
+
+  private void printEncoded(Path folder, int encodes) {
+    if (json) {
+      out().json(Json.object().put("work_dir", folder.toString()).put("encodes", encodes));
+    } else {
+      String advice = "Have them rated, then run this again with --ratings.";
+      out().format("%s: %d encodes. %s", folder, encodes, advice);
     }
   }
 }

@@ -1,45 +1,35 @@
 package dev.streamfit.cli;
 
 import dev.streamfit.cli.view.ComparisonView;
-import dev.streamfit.cli.view.StepProgress;
-import dev.streamfit.cli.view.Terminal;
+import dev.streamfit.cli.view.TerminalProgress;
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.Metric;
 import dev.streamfit.compare.Scoring;
-import dev.streamfit.compare.job.EqualRateEncodes;
+import dev.streamfit.compare.job.ComparisonJob;
 import dev.streamfit.compare.job.ScoreThreshold;
 import dev.streamfit.compare.report.ComparisonReport;
 import dev.streamfit.compare.report.HtmlReport;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.metric.GradientOperator;
 import dev.streamfit.metric.reference.Stabilisation;
 import dev.streamfit.picture.BitRate;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code streamfit compare}. */
 @Command(
     name = "compare",
-    description = "Score videos against a reference, and say which is better.",
-    sortOptions = false)
-final class CompareCommand implements Callable<Integer> {
-  @Spec CommandSpec spec;
+    description = "Score videos against a reference, and say which is better.")
+final class CompareCommand extends Subcommand implements Runnable {
 
   @Parameters(index = "0", paramLabel = "REF", description = "The original.")
   Path reference;
@@ -116,7 +106,7 @@ final class CompareCommand implements Callable<Integer> {
       paramLabel = "METRIC=MEAN",
       split = ",",
       description = "Exit with 1 if a video's mean is worse, like psnr=35.")
-  List<String> floorTexts = new ArrayList<>();
+  List<String> thresholdTexts = new ArrayList<>();
 
   @Option(
       names = "--html",
@@ -127,54 +117,38 @@ final class CompareCommand implements Callable<Integer> {
   @Mixin ReportOptions output;
 
   @Override
-  public Integer call() {
-    List<Metric> asked = metrics();
-    List<ScoreThreshold> floors =
-        floorTexts.stream().map(text -> ScoreThreshold.parse(text, asked)).toList();
+  public void run() {
+    List<Metric> metrics = new ArrayList<>(metrics());
+    List<ScoreThreshold> thresholds =
+        thresholdTexts.stream().map(text -> ScoreThreshold.parse(text, metrics)).toList();
+    thresholds.forEach(threshold -> metrics.add(threshold.metric()));
     check();
-    Scoring scoring =
-        new Scoring(
-            Stream.concat(asked.stream(), floors.stream().map(ScoreThreshold::metric)).toList(),
-            gradient,
-            stabilisation,
-            vmafProgram,
-            vmafModel);
-    ComparisonReport findings;
-    try (EqualRateEncodes duel =
-        rates.isEmpty() ? null : new EqualRateEncodes(reference, rates, keep)) {
-      findings = duel == null ? scoreFiles(scoring) : scoreDuel(duel, scoring);
-      if (html != null) {
-        try (StepProgress progress = new StepProgress("Report", 1)) {
-          HtmlReport.write(findings, html, progress.step(0));
-        }
-      }
-    }
-    PrintWriter out = spec.commandLine().getOut();
-    for (Comparison video : findings.videos()) {
-      video
-          .alignment()
-          .warnings()
-          .forEach(
-              warning ->
-                  spec.commandLine()
-                      .getErr()
-                      .println(
-                          Terminal.printable(
-                              "streamfit: warning: " + video.name() + ": " + warning)));
+    ComparisonReport report =
+        compare(new Scoring(metrics, gradient, stabilisation, vmafProgram, vmafModel));
+    for (Comparison video : report.videos()) {
+      video.alignment().warnings().forEach(warning -> err().warn(video.name(), warning));
     }
     output.print(
-        out,
-        () -> findings.toCsv(decibels),
-        () -> findings.toJson(perFrame),
-        () -> new ComparisonView(findings, decibels).print(out, perFrame));
-    List<String> complaints =
-        findings.videos().stream()
-            .flatMap(video -> floors.stream().flatMap(floor -> floor.violation(video).stream()))
-            .toList();
-    if (!complaints.isEmpty()) {
-      throw new StreamfitException(Kind.UNREACHABLE_TARGET, String.join("; ", complaints));
+        out(),
+        () -> report.toCsv(decibels),
+        () -> report.toJson(perFrame),
+        () -> new ComparisonView(report, decibels).print(out(), perFrame));
+    ScoreThreshold.enforce(thresholds, report.videos());
+  }
+
+  private ComparisonReport compare(Scoring scoring) {
+    try (TerminalProgress bar = new TerminalProgress();
+        ComparisonJob job =
+            new ComparisonJob(reference, scoring, () -> bar.startPercent("Scoring"))) {
+      ComparisonReport report =
+          rates.isEmpty()
+              ? job.scoreFiles(videos, versus)
+              : job.scoreAgainstX264(rates, keep, output.overwrite, bar);
+      if (html != null) {
+        HtmlReport.write(report, html, bar.startPercent("Report"));
+      }
+      return report;
     }
-    return 0;
   }
 
   private List<Metric> metrics() {
@@ -210,41 +184,9 @@ final class CompareCommand implements Callable<Integer> {
     if (html != null) {
       OutputGuard.writable(html, output.overwrite, inputs);
     }
-    // A lone pair is opened at once anyway.
+    // A bad file should fail before others are scored. A single pair is opened at once anyway.
     if (inputs.size() != 2) {
       inputs.forEach(input -> Comparison.check(Source.of(input)));
-    }
-  }
-
-  private ComparisonReport scoreFiles(Scoring scoring) {
-    List<Comparison> ours = score(videos.stream().map(Source::of).toList(), scoring);
-    if (versus.isEmpty()) {
-      return new ComparisonReport(scoring, ours);
-    }
-    return new ComparisonReport(
-        scoring,
-        new ComparisonReport.Group("the first side", ours),
-        new ComparisonReport.Group(
-            "the second side", score(versus.stream().map(Source::of).toList(), scoring)));
-  }
-
-  private ComparisonReport scoreDuel(EqualRateEncodes duel, Scoring scoring) {
-    duel.check(output.overwrite);
-    return new ComparisonReport(
-        scoring,
-        new ComparisonReport.Group(
-            EqualRateEncodes.OURS, score(duel.encode(EqualRateEncodes.OURS), scoring)),
-        new ComparisonReport.Group(
-            EqualRateEncodes.THEIRS, score(duel.encode(EqualRateEncodes.THEIRS), scoring)));
-  }
-
-  private List<Comparison> score(List<Source> sources, Scoring scoring) {
-    try (StepProgress progress = new StepProgress("Scoring", sources.size())) {
-      return IntStream.range(0, sources.size())
-          .mapToObj(
-              at ->
-                  Comparison.of(Source.of(reference), sources.get(at), scoring, progress.step(at)))
-          .toList();
     }
   }
 }

@@ -1,41 +1,29 @@
 package dev.streamfit.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.streamfit.cli.view.StepProgress;
-import dev.streamfit.cli.view.Terminal;
-import dev.streamfit.cli.view.TextTable;
+import dev.streamfit.cli.view.InspectionView;
+import dev.streamfit.cli.view.TerminalProgress;
 import dev.streamfit.compare.Inspection;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
-import dev.streamfit.io.Phrases;
 import dev.streamfit.io.Source;
-import dev.streamfit.metric.blind.BlindFeatures;
 import dev.streamfit.metric.blind.BlindQualityModel;
-import dev.streamfit.picture.Times;
 import dev.streamfit.study.Agreement;
 import dev.streamfit.study.TrainingSet;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code streamfit inspect}. */
 @Command(
     name = "inspect",
-    description = "Judge a video's quality with no reference, or train the model that does.",
-    sortOptions = false)
-final class InspectCommand implements Callable<Integer> {
-  private static final int WORST_STRETCHES = 3;
-
-  @Spec CommandSpec spec;
+    description = "Judge a video's quality with no reference, or train the model that does.")
+final class InspectCommand extends Subcommand implements Runnable {
 
   @Parameters(
       arity = "0..1",
@@ -77,136 +65,51 @@ final class InspectCommand implements Callable<Integer> {
   boolean json;
 
   @Override
-  public Integer call() {
-    PrintWriter out = spec.commandLine().getOut();
+  public void run() {
     if (input != null && ratings == null && output == null && folder == null) {
-      inspect(TranscodeCommand.source(input), out);
+      inspect(source(input));
     } else if (input == null && model == null && ratings != null && output != null) {
-      train(ratings, OutputGuard.writable(output, overwrite, List.of(ratings)), out);
+      train(ratings, OutputGuard.writable(output, overwrite, List.of(ratings)));
     } else {
       throw Usage.error("name either a video, or --train CSV with -o FILE");
     }
-    return 0;
   }
 
-  private void inspect(Source video, PrintWriter out) {
-    BlindQualityModel judge =
+  private void inspect(Source video) {
+    BlindQualityModel qualityModel =
         model == null
             ? Inspection.defaultModel()
             : BlindQualityModel.of(model.toString(), Json.read(model));
-    Inspection found;
-    try (StepProgress progress = new StepProgress("Inspecting", 1)) {
-      found = Inspection.of(video, judge, progress.step(0));
+    Inspection inspection;
+    try (TerminalProgress bar = new TerminalProgress()) {
+      inspection = Inspection.of(video, qualityModel, bar.startPercent("Inspecting"));
     }
-    if (found.damaged()) {
-      spec.commandLine()
-          .getErr()
-          .println(
-              Terminal.printable(
-                  "streamfit: warning: "
-                      + video.name()
-                      + ": is damaged or cut short; what can be decoded is judged"));
+    if (inspection.damaged()) {
+      err().warn(video.name(), "is damaged or cut short; what can be decoded is judged");
     }
+    InspectionView view = new InspectionView(video.name(), qualityModel.meaning(), inspection);
     if (json) {
-      out.println(Json.pretty(toJson(video, judge, found)));
-      return;
+      out().json(view.json());
+    } else {
+      view.print(out());
     }
-    out.println(
-        Terminal.printable(
-            video.name()
-                + ": quality "
-                + TextTable.fixed(found.quality(), 1)
-                + " ("
-                + judge.meaning()
-                + ")"));
-    BlindFeatures means = found.features();
-    TextTable table = new TextTable().add("", "quality", "blockiness", "blur", "packet loss");
-    addRow(
-        table,
-        "whole video",
-        new Inspection.Interval(
-            0,
-            found.quality(),
-            means.get("blockiness"),
-            means.get("blur"),
-            means.get("packet_loss")));
-    found
-        .worst(WORST_STRETCHES)
-        .forEach(stretch -> addRow(table, "worst at " + Phrases.time(stretch.startUs()), stretch));
-    table.print(out);
   }
 
-  private static void addRow(TextTable table, String label, Inspection.Interval stretch) {
-    table.add(
-        "  " + label,
-        TextTable.fixed(stretch.quality(), 1),
-        TextTable.fixed(stretch.blockiness(), 2),
-        TextTable.fixed(stretch.blur(), 2),
-        TextTable.fixed(stretch.packetLoss(), 2));
-  }
-
-  private static ObjectNode toJson(Source video, BlindQualityModel judge, Inspection found) {
-    ObjectNode result =
-        Json.object()
-            .put("version", 1)
-            .put("file", video.name())
-            .put("quality", Json.round(found.quality(), 3))
-            .put("scale", judge.meaning())
-            .put("damaged", found.damaged());
-    ObjectNode features = result.putObject("features");
-    found
-        .features()
-        .names()
-        .forEach(name -> features.put(name, Json.round(found.features().get(name), 6)));
-    found.worst(WORST_STRETCHES).stream()
-        .map(InspectCommand::toJson)
-        .forEach(result.putArray("worst")::add);
-    found.intervals().stream()
-        .map(InspectCommand::toJson)
-        .forEach(result.putArray("timeline")::add);
-    return result;
-  }
-
-  private static ObjectNode toJson(Inspection.Interval stretch) {
-    return Json.object()
-        .put("seconds", Times.seconds(stretch.startUs()))
-        .put("quality", Json.round(stretch.quality(), 3))
-        .put("blockiness", Json.round(stretch.blockiness(), 4))
-        .put("blur", Json.round(stretch.blur(), 4))
-        .put("packet_loss", Json.round(stretch.packetLoss(), 4));
-  }
-
-  private void train(Path table, Path file, PrintWriter out) {
+  private void train(Path table, Path file) {
     TrainingSet training;
-    try (StepProgress progress = new StepProgress("Measuring", 1)) {
-      training = TrainingSet.read(table, folder, progress.step(0));
+    try (TerminalProgress bar = new TerminalProgress()) {
+      training = TrainingSet.read(table, folder, bar.startPercent("Measuring"));
     }
-    PendingFile.write(
-        file,
-        Json.compact(training.model("on the scale of " + table.getFileName()).toJson()) + "\n");
-    ObjectNode result = Json.object().put("version", 1).put("model", file.toString());
+    BlindQualityModel trained = training.model("on the scale of " + table.getFileName());
+    PendingFile.write(file, Json.compact(trained.toJson()) + "\n");
     Optional<Agreement> validation = training.validate();
-    validation.ifPresent(
-        found ->
-            result
-                .putObject("left_out")
-                .put("videos", found.count())
-                .put("pearson", found.pearson())
-                .put("spearman", found.spearman())
-                .put("rmse", found.rmse())
-                .put("outlier_ratio", found.outlierRatio()));
-    String figures =
-        validation
-            .map(
-                found ->
-                    "On videos left out of the fit: Pearson "
-                        + TextTable.fixed(found.pearson(), 3)
-                        + ", Spearman "
-                        + TextTable.fixed(found.spearman(), 3)
-                        + ", RMSE "
-                        + TextTable.fixed(found.rmse(), 3)
-                        + ".")
-            .orElse("With one source, none could be left out to test it.");
-    out.println(json ? Json.pretty(result) : Terminal.printable("Wrote " + file + ". " + figures));
+    if (json) {
+      ObjectNode result = Json.object().put("version", 1).put("model", file.toString());
+      validation.ifPresent(agreement -> agreement.addTo(result.putObject("left_out"), "videos"));
+      out().json(result);
+    } else {
+      String untested = "With one source, none could be left out to test it.";
+      out().format("Wrote %s. %s", file, validation.map(InspectionView::describe).orElse(untested));
+    }
   }
 }

@@ -54,8 +54,7 @@ public final class Main {
   /** Runs one command and returns its exit code. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
     if (needsFfmpegAtOnce(args)) {
-      // Loading FFmpeg takes as long as parsing the arguments. A failure comes up again on first
-      // use.
+      // Loading FFmpeg takes as long as parsing, so they overlap. A failure recurs on first use.
       Thread loader = new Thread(Transcoder::warmUp, "streamfit-loader");
       loader.setUncaughtExceptionHandler((thread, failure) -> {});
       loader.setDaemon(true);
@@ -155,7 +154,7 @@ public final class Main {
   }
 
   private static int report(PrintWriter err, String message, int exitCode) {
-    err.println("streamfit: " + Terminal.printable(message));
+    new Terminal(err).report(message);
     return exitCode;
   }
 
@@ -167,7 +166,7 @@ public final class Main {
     }
   }
 
-  /** A misplaced argument is quoted, and may be an origin's URL. A service logs that line. */
+  /** The message quotes a misplaced argument, which may be an origin's URL with a password. */
   private static String withoutSecrets(CommandLine.ParameterException mistake) {
     String message = String.valueOf(mistake.getMessage());
     return message.matches("(?s).*(://|:\\S+@|\\?\\S+=).*")

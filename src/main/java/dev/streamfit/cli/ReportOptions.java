@@ -1,10 +1,9 @@
 package dev.streamfit.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.streamfit.io.Json;
+import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
@@ -42,16 +41,16 @@ final class ReportOptions {
   }
 
   /** Writes the forms that were asked for, and the text unless another takes its place. */
-  void print(PrintWriter out, Supplier<String> asCsv, Supplier<JsonNode> asJson, Runnable asText) {
+  void print(Terminal out, Supplier<String> asCsv, Supplier<JsonNode> asJson, Runnable asText) {
     if (STANDARD_OUTPUT.equals(csv)) {
-      out.print(asCsv.get());
+      out.writer().print(asCsv.get());
       return;
     }
     if (csv != null) {
       PendingFile.write(csv, asCsv.get());
     }
     if (json) {
-      out.println(Json.pretty(asJson.get()));
+      out.json(asJson.get());
     } else {
       asText.run();
     }

@@ -6,7 +6,6 @@ import dev.streamfit.proxy.ProxyServer;
 import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.config.Setting;
 import dev.streamfit.proxy.config.SettingValues;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,6 +16,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
@@ -27,12 +27,8 @@ import picocli.CommandLine.Spec;
     name = "serve",
     description = "Run the proxy in front of a media server or a folder.",
     footer =
-        "%nEach setting can also be an environment variable, such as STREAMFIT_CACHE_DIR, or a key in the --config file.",
-    sortOptions = false)
-final class ServeCommand implements Callable<Integer> {
-  private static final int BAD_USAGE = 2;
-
-  private CommandSpec spec = CommandSpec.create();
+        "%nEach setting can also be an environment variable, such as STREAMFIT_CACHE_DIR, or a key in the --config file.")
+final class ServeCommand extends Subcommand implements Callable<Integer> {
 
   @Option(
       names = "--config",
@@ -63,7 +59,7 @@ final class ServeCommand implements Callable<Integer> {
   /** Gives each setting its flag. */
   @Spec
   void addFlags(CommandSpec command) {
-    spec = command;
+
     int order = 0;
     for (Setting setting : Setting.values()) {
       OptionSpec.Builder flag =
@@ -83,23 +79,20 @@ final class ServeCommand implements Callable<Integer> {
   public Integer call() {
     SettingValues values = new SettingValues(flags(), System.getenv(), configFile);
     ProxyConfig config = new ProxyConfig(values);
-    PrintWriter out = spec.commandLine().getOut();
-    PrintWriter err = spec.commandLine().getErr();
     if (!values.mistakes().isEmpty()) {
-      values
-          .mistakes()
-          .forEach(mistake -> err.println("streamfit: " + Terminal.printable(mistake)));
-      return BAD_USAGE;
+      values.mistakes().forEach(err()::report);
+      return ExitCode.USAGE;
     }
     if (toSign != null) {
-      String signed = config.sign(toSign, Instant.now().plus(signatureLife()));
-      out.println(json ? Json.compact(Json.object().put("path", signed)) : signed);
+      Duration lifetime = Usage.parse("--sign-for", signFor, SettingValues::parseTime);
+      String signed = config.sign(toSign, Instant.now().plus(lifetime));
+      out().writer().println(json ? Json.compact(Json.object().put("path", signed)) : signed);
       return 0;
     }
-    ProxyServer server = new ProxyServer(config, err);
+    ProxyServer server = new ProxyServer(config, err().writer());
     Thread stop = new Thread(server::close);
     Runtime.getRuntime().addShutdownHook(stop);
-    announce(server, out);
+    announce(server, out());
     try {
       new CountDownLatch(1).await();
     } catch (InterruptedException e) {
@@ -120,27 +113,17 @@ final class ServeCommand implements Callable<Integer> {
     return flags;
   }
 
-  private Duration signatureLife() {
-    try {
-      return SettingValues.parseTime(signFor);
-    } catch (IllegalArgumentException e) {
-      throw Usage.error("--sign-for: " + e.getMessage());
-    }
-  }
-
-  private void announce(ProxyServer server, PrintWriter out) {
+  private void announce(ProxyServer server, Terminal out) {
     if (json) {
-      out.println(
-          Json.compact(
-              Json.object()
-                  .put("url", server.url())
-                  .put("admin", server.adminUrl().orElse(null))
-                  .put("sample", server.sampleUrl().orElse(null))));
+      out.jsonLine(
+          Json.object()
+              .put("url", server.url())
+              .put("admin", server.adminUrl().orElse(null))
+              .put("sample", server.sampleUrl().orElse(null)));
     } else {
-      server.sampleUrl().ifPresent(url -> out.println("Play       " + url));
-      out.println("Proxy      " + server.url() + "/");
-      server.adminUrl().ifPresent(url -> out.println("Dashboard  " + url + "/"));
+      server.sampleUrl().ifPresent(url -> out.line("Play       " + url));
+      out.line("Proxy      " + server.url() + "/");
+      server.adminUrl().ifPresent(url -> out.line("Dashboard  " + url + "/"));
     }
-    out.flush();
   }
 }

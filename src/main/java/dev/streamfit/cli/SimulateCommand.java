@@ -1,50 +1,31 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.abr.AbrStrategy;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.abr.SimulatedPlayer;
 import dev.streamfit.abr.TraceLink;
-import dev.streamfit.cli.view.Terminal;
-import dev.streamfit.io.Json;
+import dev.streamfit.cli.view.TextTable;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
-import dev.streamfit.picture.Times;
 import dev.streamfit.proxy.config.SettingValues;
-import dev.streamfit.simulate.ManifestFetcher;
 import dev.streamfit.simulate.ManifestRenditions;
 import dev.streamfit.simulate.SimulatedVideo;
 import dev.streamfit.simulate.Simulation;
-import dev.streamfit.transcode.settings.RateTrace;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.FileVisitOption;
-import java.nio.file.Files;
+import dev.streamfit.simulate.TraceFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.OptionalDouble;
-import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** {@code streamfit simulate}. */
 @Command(
     name = "simulate",
     description =
-        "Play a manifest over recorded links with VQBA, BBA, FESTIVE, OSMF and streamfit's own adaptation.",
-    sortOptions = false)
-final class SimulateCommand implements Callable<Integer> {
+        "Play a manifest over recorded links with VQBA, BBA, FESTIVE, OSMF and streamfit's own adaptation.")
+final class SimulateCommand extends Subcommand implements Runnable {
   private static final double MAX_SECONDS = 86_400;
-
-  @Spec CommandSpec spec;
 
   @Option(
       names = "--manifest",
@@ -105,107 +86,60 @@ final class SimulateCommand implements Callable<Integer> {
   boolean json;
 
   @Override
-  public Integer call() {
+  public void run() {
     SimulatedPlayer player =
         new SimulatedPlayer(seconds("--buffer", buffer), seconds("--startup", startup));
     double delaySeconds = seconds("--transcode-delay", transcodeDelay);
-    OptionalDouble latencySeconds =
-        latency == null ? OptionalDouble.empty() : OptionalDouble.of(seconds("--latency", latency));
+    Double latencySeconds = latency == null ? null : seconds("--latency", latency);
     if (player.maxBufferSeconds() == 0 || player.startupSeconds() > player.maxBufferSeconds()) {
       throw Usage.error("--buffer must be above zero, and at least --startup");
     }
     if (!thresholds.stream().allMatch(Double::isFinite)) {
       throw Usage.error("--threshold must be a number");
     }
-    List<Path> files =
-        traces.stream().flatMap(place -> traceFiles(place).stream()).distinct().toList();
-    Map<String, TraceLink> links = new LinkedHashMap<>();
-    boolean namesDiffer = files.stream().map(Path::getFileName).distinct().count() == files.size();
-    files.forEach(
-        file ->
-            links.put(
-                String.valueOf(namesDiffer ? file.getFileName() : file),
-                link(file, latencySeconds)));
-    ManifestFetcher fetcher = new ManifestFetcher(manifest);
-    ManifestRenditions read = new ManifestRenditions(fetcher);
+    List<Path> traceFiles = TraceFiles.find(traces);
+    Map<String, TraceLink> links = TraceFiles.read(traceFiles, latencySeconds);
+    ManifestRenditions renditions = new ManifestRenditions(manifest);
     if (html != null) {
-      OutputGuard.writable(
-          html, overwrite, Stream.concat(files.stream(), fetcher.filesRead().stream()).toList());
+      List<Path> inputs = new ArrayList<>(traceFiles);
+      inputs.addAll(renditions.filesRead());
+      OutputGuard.writable(html, overwrite, inputs);
     }
-    SimulatedVideo video = new SimulatedVideo(read, fetcher);
-    video
-        .warning()
-        .ifPresent(
-            warning ->
-                spec.commandLine()
-                    .getErr()
-                    .println("streamfit: warning: " + Terminal.printable(warning)));
-    Simulation report =
-        new Simulation(
-            fetcher.displayName(fetcher.url()),
-            video,
-            player,
-            links,
-            AbrStrategy.all(
-                video.ladder(), player, thresholds.stream().distinct().toList(), delaySeconds));
+    SimulatedVideo video = new SimulatedVideo(renditions, text -> err().report("warning: " + text));
+    Simulation simulation = new Simulation(video, player, links, thresholds, delaySeconds);
     if (html != null) {
-      PendingFile.write(html, report.page());
+      PendingFile.write(html, simulation.page());
     }
     if (json) {
-      spec.commandLine().getOut().println(Json.pretty(report.json()));
+      out().json(simulation.json());
     } else {
-      report.print(spec.commandLine().getOut());
+      print(simulation);
     }
-    return 0;
   }
 
+  private void print(Simulation simulation) {
+    TextTable table = new TextTable().row("algorithm");
+    simulation.columns().forEach(column -> table.cell(column.heading()));
+    for (JsonNode result : simulation.json().path("results")) {
+      table.row(result.path("algorithm").asText());
+      for (Simulation.Column column : simulation.columns()) {
+        table.numbers(column.decimals(), result.path(column.key()).asDouble());
+      }
+    }
+    out().line(simulation.summary());
+    out().line("");
+    table.print(out());
+  }
+
+  /** A time as {@code serve} reads it, except that zero is allowed. */
   private static double seconds(String flag, String text) {
-    try {
-      double seconds =
-          text.strip().matches("0+([.,]0*)?\\s*(m?s)?")
-              ? 0
-              : SettingValues.parseTime(text).toMillis() / 1000.0;
-      if (seconds > MAX_SECONDS) {
-        throw new IllegalArgumentException("'" + text + "' is more than a day");
-      }
-      return seconds;
-    } catch (IllegalArgumentException e) {
-      throw Usage.error(flag + ": " + e.getMessage());
+    if (text.strip().matches("0+([.,]0*)?\\s*(m?s)?")) {
+      return 0;
     }
-  }
-
-  private static List<Path> traceFiles(Path place) {
-    if (!Files.isDirectory(place)) {
-      return List.of(place);
+    double seconds = Usage.parse(flag, text, SettingValues::parseTime).toMillis() / 1000.0;
+    if (seconds > MAX_SECONDS) {
+      throw Usage.error(flag + ": '" + text + "' is more than a day");
     }
-    try (Stream<Path> all = Files.walk(place, 2, FileVisitOption.FOLLOW_LINKS)) {
-      List<Path> files =
-          all.filter(
-                  file ->
-                      Files.isRegularFile(file)
-                          && String.valueOf(file.getFileName()).matches("(?is)[^.].*\\.(json|csv)"))
-              .sorted()
-              .toList();
-      if (files.isEmpty()) {
-        throw new StreamfitException(Kind.BAD_INPUT, place + ": holds no .json or .csv trace");
-      }
-      return files;
-    } catch (IOException e) {
-      throw StreamfitException.reading(place.toString(), e);
-    } catch (UncheckedIOException e) {
-      throw StreamfitException.reading(place.toString(), Objects.requireNonNull(e.getCause()));
-    }
-  }
-
-  private static TraceLink link(Path file, OptionalDouble latencySeconds) {
-    return new TraceLink(
-        RateTrace.periods(file).stream()
-            .map(
-                period ->
-                    new TraceLink.Period(
-                        Times.seconds(period.durationUs()),
-                        period.rate().kbps(),
-                        latencySeconds.orElse(Times.seconds(period.latencyUs()))))
-            .toList());
+    return seconds;
   }
 }

@@ -1,6 +1,5 @@
 package dev.streamfit.cli;
 
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 
 /** {@code streamfit study}. */
@@ -8,9 +7,9 @@ import picocli.CommandLine.Command;
     name = "study",
     description = "Run a blind viewing test, or analyse viewers' votes.",
     subcommands = {StudyRunCommand.class, StudyAnalyzeCommand.class})
-final class StudyCommand implements Callable<Integer> {
+final class StudyCommand implements Runnable {
   @Override
-  public Integer call() {
+  public void run() {
     throw Usage.error("study needs 'run' or 'analyze'; see streamfit study --help");
   }
 }

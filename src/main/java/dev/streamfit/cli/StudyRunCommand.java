@@ -1,35 +1,25 @@
 package dev.streamfit.cli;
 
-import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.ListenAddresses;
 import dev.streamfit.picture.Times;
 import dev.streamfit.study.StudyScene;
 import dev.streamfit.study.ViewingTest;
 import dev.streamfit.study.VotingMethod;
-import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code streamfit study run}. */
-@Command(
-    name = "run",
-    description = "Serve a blind viewing test to browsers, until Ctrl-C.",
-    sortOptions = false)
-final class StudyRunCommand implements Callable<Integer> {
+@Command(name = "run", description = "Serve a blind viewing test to browsers, until Ctrl-C.")
+final class StudyRunCommand extends Subcommand implements Runnable {
   private static final double MAX_SECONDS = 120;
-
-  @Spec CommandSpec spec;
 
   @Parameters(paramLabel = "VIDEO", description = "A reference, then its versions.")
   List<Path> videos = new ArrayList<>();
@@ -67,32 +57,24 @@ final class StudyRunCommand implements Callable<Integer> {
   boolean json;
 
   @Override
-  public Integer call() {
+  public void run() {
     if (!(seconds > 0 && seconds <= MAX_SECONDS)) {
       throw Usage.error("--seconds must be above 0 and at most 120");
     }
-    ViewingTest.Config settings =
-        new ViewingTest.Config(method, votes, address(), Math.max(1, Times.micros(seconds)));
-    PrintWriter out = spec.commandLine().getOut();
-    try (ViewingTest test =
-        new ViewingTest(
-            scenes(),
-            settings,
-            line -> spec.commandLine().getErr().println(Terminal.printable(line)))) {
-      out.println(
-          json
-              ? Json.compact(Json.object().put("url", test.url()).put("votes", votes.toString()))
-              : "Viewers open "
-                  + test.url()
-                  + "\nVotes go to "
-                  + Terminal.printable(votes.toString())
-                  + ". Ctrl-C ends the test.");
-      out.flush();
+    InetSocketAddress address = Usage.parse("--listen", listen, ListenAddresses::parse);
+    long clipUs = Math.max(1, Times.micros(seconds));
+    ViewingTest.Config config = new ViewingTest.Config(method, votes, address, clipUs);
+    try (ViewingTest test = new ViewingTest(scenes(), config, err()::line)) {
+      if (json) {
+        out().jsonLine(Json.object().put("url", test.url()).put("votes", votes.toString()));
+      } else {
+        out().line("Viewers open " + test.url());
+        out().line("Votes go to " + votes + ". Ctrl-C ends the test.");
+      }
       new CountDownLatch(1).await();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    return 0;
   }
 
   private List<StudyScene> scenes() {
@@ -103,13 +85,5 @@ final class StudyRunCommand implements Callable<Integer> {
       throw Usage.error("name either a reference and its versions, or a table of them with --plan");
     }
     return List.of(new StudyScene(videos.get(0), videos.subList(1, videos.size())));
-  }
-
-  private InetSocketAddress address() {
-    try {
-      return ListenAddresses.parse(listen);
-    } catch (IllegalArgumentException e) {
-      throw Usage.error("--listen: " + e.getMessage());
-    }
   }
 }

@@ -5,6 +5,8 @@ import dev.streamfit.picture.ByteSize;
 import dev.streamfit.transcode.settings.RateTrace;
 import dev.streamfit.transcode.settings.Target;
 import java.nio.file.Path;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -37,7 +39,7 @@ final class TargetOptions {
   @Nullable Double quality;
 
   Target target() {
-    if ((rate != null || quality != null ? 1 : 0) + (size != null ? 1 : 0) + (trace != null ? 1 : 0)
+    if (Stream.of(rate == null ? quality : rate, size, trace).filter(Objects::nonNull).count()
         > 1) {
       throw Usage.error(
           "give only one of -b, --size and --rate-trace; --target-quality goes only with -b");

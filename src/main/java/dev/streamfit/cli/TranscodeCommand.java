@@ -2,27 +2,28 @@ package dev.streamfit.cli;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.streamfit.cli.view.ResultView;
 import dev.streamfit.cli.view.Terminal;
-import dev.streamfit.cli.view.TranscodeProgress;
+import dev.streamfit.cli.view.TerminalProgress;
+import dev.streamfit.cli.view.TranscodeView;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.transcode.Output;
 import dev.streamfit.transcode.Result;
 import dev.streamfit.transcode.Transcoder;
 import dev.streamfit.transcode.batch.Batch;
+import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.report.FrameReport;
+import dev.streamfit.transcode.report.TranscodeJson;
 import dev.streamfit.transcode.settings.AudioChoice;
 import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
-import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,26 +33,18 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code streamfit transcode}. */
-@Command(
-    name = "transcode",
-    description = "Fit a video to a rate, a size or a quality.",
-    sortOptions = false)
-final class TranscodeCommand implements Callable<Integer> {
-  private static final String PIPE = "-";
+@Command(name = "transcode", description = "Fit a video to a rate, a size or a quality.")
+final class TranscodeCommand extends Subcommand implements Callable<Integer> {
 
   enum Format {
     MP4,
     MKV,
     TS
   }
-
-  @Spec CommandSpec spec;
 
   @Parameters(
       paramLabel = "IN",
@@ -129,10 +122,6 @@ final class TranscodeCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the summary as JSON.")
   boolean json;
 
-  static Source source(String input) {
-    return input.equals(PIPE) ? Source.of("standard input", System.in) : Source.of(Path.of(input));
-  }
-
   @Override
   public Integer call() {
     Settings settings = settings();
@@ -148,14 +137,19 @@ final class TranscodeCommand implements Callable<Integer> {
     FrameReport frames =
         report == null ? null : new FrameReport(OutputGuard.writable(report, overwrite, read));
     Source source = source(input);
-    Result result = transcode(source, destination, settings, frames);
-    ObjectNode summary = ResultView.json(source.name(), output, result);
+    Result result =
+        transcode(source, destination, settings, frames == null ? Listener.NONE : frames);
+    ObjectNode summary = TranscodeJson.of(source.name(), output, result);
     if (frames != null) {
       frames.write(summary);
     }
     // The video has standard output to itself.
-    PrintWriter out = output.equals(PIPE) ? err() : spec.commandLine().getOut();
-    out.println(json ? Json.pretty(summary) : ResultView.text(output, target.size, result));
+    Terminal out = output.equals(PIPE) ? err() : out();
+    if (json) {
+      out.json(summary);
+    } else {
+      TranscodeView.printResult(out, output, target.size, result);
+    }
     return 0;
   }
 
@@ -163,89 +157,65 @@ final class TranscodeCommand implements Callable<Integer> {
     return !name.equals(PIPE) && Files.isDirectory(Path.of(name));
   }
 
-  private PrintWriter err() {
-    return spec.commandLine().getErr();
-  }
-
-  private Result transcode(
-      Source source, Output destination, Settings settings, @Nullable FrameReport frames) {
+  private Result transcode(Source source, Output destination, Settings settings, Listener frames) {
     Result result;
-    try (TranscodeProgress progress = new TranscodeProgress(frames)) {
-      result = Transcoder.transcode(source, destination, settings, progress);
+    try (TerminalProgress bar = new TerminalProgress(frames)) {
+      result = Transcoder.transcode(source, destination, settings, bar);
     }
-    result.warnings().forEach(warning -> Terminal.warn(err(), source.name(), warning));
+    result.warnings().forEach(warning -> err().warn(source.name(), warning));
     return result;
   }
 
   private int transcodeAll(Settings settings) {
     Batch batch = batch();
-    batch
-        .skipped()
-        .forEach(
-            file -> Terminal.warn(err(), file.toString(), "skipped: not a video file by its name"));
+    for (Path file : batch.skipped()) {
+      err().warn(file.toString(), "skipped: not a video file by its name");
+    }
     List<Path> read = alsoRead(batch.items().stream().map(Batch.Item::input).toList());
-    PrintWriter out = spec.commandLine().getOut();
     ObjectNode summary = Json.object();
     ArrayNode results = summary.putArray("results");
-    int failures = 0;
-    for (Batch.Item item : batch.items()) {
-      String input = item.input().toString();
-      try {
-        Result result =
-            transcode(Source.of(item.input()), file(item.output(), read), settings, null);
-        results.add(ResultView.json(input, item.output().toString(), result));
-        if (!json) {
-          out.println(ResultView.text(item.output().toString(), target.size, result));
-        }
-      } catch (RuntimeException e) {
-        if (e instanceof StreamfitException known
-            && known.kind() == StreamfitException.Kind.USAGE) {
-          throw e;
-        }
-        String message =
-            Main.describe(e).contains(input) ? Main.describe(e) : input + ": " + Main.describe(e);
-        err().println(Terminal.printable("streamfit: " + message));
-        results.addObject().put("input", input).put("error", message);
-        failures++;
-      }
+    int failures =
+        batch.run(
+            item -> results.add(transcodeItem(item, settings, read)),
+            (item, failure) -> results.add(reportFailure(item.input().toString(), failure)));
+    if (json) {
+      out().json(summary.put("failed", failures));
+    } else {
+      String ending = failures == 0 ? "." : "; " + failures + " failed.";
+      out().format("%d of %d done%s", results.size() - failures, results.size(), ending);
     }
-    String tally =
-        (results.size() - failures)
-            + " of "
-            + results.size()
-            + " done"
-            + (failures == 0 ? "." : "; " + failures + " failed.");
-    out.println(json ? Json.pretty(summary.put("failed", failures)) : tally);
     return failures == 0 ? 0 : 1;
   }
 
+  private ObjectNode transcodeItem(Batch.Item item, Settings settings, List<Path> read) {
+    Result result =
+        transcode(Source.of(item.input()), file(item.output(), read), settings, Listener.NONE);
+    if (!json) {
+      TranscodeView.printResult(out(), item.output().toString(), target.size, result);
+    }
+    return TranscodeJson.of(item.input().toString(), item.output().toString(), result);
+  }
+
+  private ObjectNode reportFailure(String input, RuntimeException failure) {
+    String cause = Main.describe(failure);
+    String message = cause.contains(input) ? cause : input + ": " + cause;
+    err().report(message);
+    return Json.object().put("input", input).put("error", message);
+  }
+
   private Batch batch() {
-    Path folder = Path.of(output);
-    boolean namedAsFile =
-        !isFolder(output)
-            && !output.endsWith("/")
-            && List.of("mp4", "m4v", "mov", "mkv", "ts").contains(Batch.extension(folder));
-    if (output.equals(PIPE) || namedAsFile || Files.isRegularFile(folder)) {
+    if (output.equals(PIPE) || !Batch.canBeFolder(output)) {
       if (inputs.size() > 1) {
         throw Usage.error(output + ": is not a folder, which several inputs need as their output");
       }
       throw new StreamfitException(
-          StreamfitException.Kind.BAD_INPUT,
-          inputs.get(0) + ": is a folder, so -o must name a folder too");
+          Kind.BAD_INPUT, inputs.get(0) + ": is a folder, so -o must name a folder too");
     }
     if (inputs.contains(PIPE) || report != null) {
       throw Usage.error("standard input and --report go with one output file, not with a folder");
     }
     String extension = (format == null ? Format.MP4 : format).name().toLowerCase(Locale.ROOT);
-    Batch batch = Batch.of(inputs.stream().map(Path::of).toList(), folder, extension);
-    try {
-      if (!Files.isDirectory(folder)) {
-        Files.createDirectories(folder);
-      }
-    } catch (IOException e) {
-      throw StreamfitException.writing(output, e);
-    }
-    return batch;
+    return Batch.of(inputs.stream().map(Path::of).toList(), Path.of(output), extension);
   }
 
   private Settings settings() {

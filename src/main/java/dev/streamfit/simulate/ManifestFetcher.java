@@ -2,7 +2,6 @@ package dev.streamfit.simulate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.streamfit.cli.Usage;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.io.TextFiles;
@@ -26,11 +25,11 @@ import java.util.Locale;
 import java.util.Objects;
 
 /** Reads a manifest and what it refers to: files for a file, and its own server for a URL. */
-public final class ManifestFetcher {
-  private static final int MAX_BYTES = TextFiles.MAX_BYTES;
+final class ManifestFetcher {
+
   private static final int CONNECT_TIMEOUT_MS = 10_000;
 
-  /** A proxy that measures a film's quality is silent for as long as that takes. */
+  /** A proxy that measures a file's quality is silent for as long as that takes. */
   private static final int READ_TIMEOUT_MS = 600_000;
 
   private static final int MAX_REDIRECTS = 5;
@@ -38,35 +37,36 @@ public final class ManifestFetcher {
 
   private final String manifestAsTyped;
   private final List<Path> filesRead = new ArrayList<>();
-  private String url;
+  private String manifestUrl;
 
-  public ManifestFetcher(String manifest) {
+  ManifestFetcher(String manifest) {
     manifestAsTyped = manifest;
     try {
-      url =
+      manifestUrl =
           manifest.matches("(?is)https?://.+")
               ? Urls.resolve(manifest, "")
               : FILE_SCHEME + Path.of(manifest).toAbsolutePath().toUri().getRawPath();
     } catch (InvalidPathException e) {
-      throw Usage.error(manifest + ": is neither a file name nor an http or https URL");
+      throw new StreamfitException(
+          Kind.USAGE, manifest + ": is neither a file name nor an http or https URL");
     }
   }
 
   /** Where the manifest is; once it has been read, after redirects. */
-  public String url() {
-    return url;
+  String url() {
+    return manifestUrl;
   }
 
-  public List<Path> filesRead() {
+  List<Path> filesRead() {
     return filesRead;
   }
 
-  /** How messages call a URL. The query and the user are left out, since they may hold secrets. */
-  public String displayName(String wanted) {
-    if (wanted.startsWith(FILE_SCHEME)) {
-      return wanted.equals(url) ? manifestAsTyped : path(wanted);
+  /** A URL's name in messages. The query and the user may hold secrets, so they are left out. */
+  String displayName(String location) {
+    if (location.startsWith(FILE_SCHEME)) {
+      return location.equals(manifestUrl) ? manifestAsTyped : path(location);
     }
-    return wanted.replaceFirst("(?s)\\?.*", "").replaceFirst("//[^/]*@", "//");
+    return location.replaceFirst("(?s)\\?.*", "").replaceFirst("//[^/]*@", "//");
   }
 
   private static String path(String fileUrl) {
@@ -75,8 +75,8 @@ public final class ManifestFetcher {
         UTF_8);
   }
 
-  String text(String wanted) {
-    return TextFiles.decode(bytes(MediaResource.clear(wanted, null)));
+  String text(String location) {
+    return TextFiles.decode(bytes(MediaResource.clear(location, null)));
   }
 
   /** A segment's size, where that can be had without fetching it; otherwise 0. */
@@ -84,14 +84,14 @@ public final class ManifestFetcher {
     if (resource.range() != null) {
       return resource.range().length();
     }
-    return resource.url().startsWith(FILE_SCHEME) && url.startsWith(FILE_SCHEME)
+    return resource.url().startsWith(FILE_SCHEME) && manifestUrl.startsWith(FILE_SCHEME)
         ? new File(path(resource.url())).length()
         : 0;
   }
 
   byte[] bytes(MediaResource resource) {
     String name = displayName(resource.url());
-    if (!server(resource.url()).equals(server(url))) {
+    if (!server(resource.url()).equals(server(manifestUrl))) {
       throw new StreamfitException(
           Kind.UNSUPPORTED,
           name + ": is not in the same place as the manifest, so it is not fetched");
@@ -99,10 +99,9 @@ public final class ManifestFetcher {
     ByteRange range = resource.range();
     try (InputStream in =
         resource.url().startsWith(FILE_SCHEME) ? openFile(resource) : openUrl(resource)) {
-      byte[] bytes =
-          in.readNBytes(
-              (int) Math.min(MAX_BYTES + 1, range == null ? Long.MAX_VALUE : range.length()));
-      if (bytes.length > MAX_BYTES) {
+      long length = range == null ? Long.MAX_VALUE : range.length();
+      byte[] bytes = in.readNBytes((int) Math.min(TextFiles.MAX_BYTES + 1, length));
+      if (bytes.length > TextFiles.MAX_BYTES) {
         throw new StreamfitException(Kind.UNSUPPORTED, name + ": is over the limit of 64 MB");
       }
       return bytes;
@@ -128,11 +127,11 @@ public final class ManifestFetcher {
 
   /** Only the manifest itself, which the user named, may be redirected. */
   private InputStream openUrl(MediaResource resource) throws IOException {
-    String wanted = resource.url();
+    String location = resource.url();
     ByteRange range = resource.range();
     for (int redirects = 0; ; redirects++) {
       HttpURLConnection connection =
-          (HttpURLConnection) URI.create(wanted).toURL().openConnection();
+          (HttpURLConnection) URI.create(location).toURL().openConnection();
       connection.setInstanceFollowRedirects(false);
       connection.setConnectTimeout(CONNECT_TIMEOUT_MS);
       connection.setReadTimeout(READ_TIMEOUT_MS);
@@ -146,16 +145,16 @@ public final class ManifestFetcher {
         return body;
       }
       String next =
-          Urls.resolve(wanted, Objects.toString(connection.getHeaderField("Location"), ""));
+          Urls.resolve(location, Objects.toString(connection.getHeaderField("Location"), ""));
       connection.disconnect();
       if (status / 100 != 3
-          || !wanted.equals(url)
+          || !location.equals(manifestUrl)
           || redirects == MAX_REDIRECTS
           || !next.matches("(?is)https?://.+")) {
         throw new IOException("the server answered " + status);
       }
-      url = next;
-      wanted = next;
+      manifestUrl = next;
+      location = next;
     }
   }
 }

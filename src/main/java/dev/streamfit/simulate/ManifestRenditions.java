@@ -3,6 +3,7 @@ package dev.streamfit.simulate;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.ManifestSegment;
+import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.manifest.dash.Mpd;
 import dev.streamfit.manifest.dash.Representation;
@@ -12,7 +13,9 @@ import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.manifest.hls.MasterPlaylist;
 import dev.streamfit.manifest.hls.MediaPlaylist;
 import dev.streamfit.picture.Size;
+import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,16 +28,15 @@ public final class ManifestRenditions {
   private static final int MAX_SEGMENTS = 100_000;
   private static final int MAX_RENDITIONS = 100;
 
-  private final ManifestFetcher fetcher;
-  private final String name;
-  private final List<Listed> renditions;
+  final ManifestFetcher fetcher;
+  final String name;
+  final List<Listed> renditions;
 
   /**
    * One rendition.
    *
-   * @param kbps as it is declared, with the sound; 0 for a lone media playlist
-   * @param separateAudioKbps what sound that is fetched apart adds to its segments; NaN if that is
-   *     unknown
+   * @param kbps as declared, with the audio; 0 for a lone media playlist
+   * @param separateAudioKbps the rate of audio that is not in these segments; NaN if unknown
    */
   record Listed(
       double kbps,
@@ -43,8 +45,9 @@ public final class ManifestRenditions {
       List<ManifestSegment> segments,
       Optional<SegmentQuality> quality) {}
 
-  public ManifestRenditions(ManifestFetcher fetcher) {
-    this.fetcher = fetcher;
+  /** Reads the manifest at a file name or an HTTP URL. */
+  public ManifestRenditions(String manifest) {
+    fetcher = new ManifestFetcher(manifest);
     name = fetcher.displayName(fetcher.url());
     String text = fetcher.text(fetcher.url());
     List<Listed> found;
@@ -61,12 +64,9 @@ public final class ManifestRenditions {
     renditions = found.stream().sorted(Comparator.comparingDouble(Listed::kbps)).toList();
   }
 
-  String name() {
-    return name;
-  }
-
-  List<Listed> renditions() {
-    return renditions;
+  /** The files that were read, which no output may replace. */
+  public List<Path> filesRead() {
+    return fetcher.filesRead();
   }
 
   private StreamfitException fault(String cause) {
@@ -90,45 +90,36 @@ public final class ManifestRenditions {
     return segments;
   }
 
-  /** Of several periods the longest, and in it the set with the most choice. */
+  /** Takes the longest period, and in it the adaptation set with the most representations. */
   private List<Listed> fromMpd(Mpd mpd) {
-    return mpd.videoSets().stream()
-        .max(
+    if (mpd.videoSets().isEmpty()) {
+      return List.of();
+    }
+    VideoAdaptationSet chosen =
+        Collections.max(
+            mpd.videoSets(),
             Comparator.comparingLong(VideoAdaptationSet::periodDurationUs)
-                .thenComparingInt(set -> set.representations().size()))
-        .map(
-            set ->
-                checkRenditionCount(set.representations()).stream()
-                    .map(each -> rendition(each, set.audioBitsPerSecond() / 1000.0))
-                    .toList())
-        .orElse(List.of());
+                .thenComparingInt(set -> set.representations().size()));
+    return checkRenditionCount(chosen.representations()).stream()
+        .map(representation -> rendition(representation, chosen.audioBitsPerSecond() / 1000.0))
+        .toList();
   }
 
-  private Listed rendition(Representation representation, double soundKbps) {
+  private SegmentIndex readIndex(MediaResource index) {
+    long offset = Objects.requireNonNull(index.range()).offset();
+    return SegmentIndex.parse(fetcher.displayName(index.url()), fetcher.bytes(index), offset);
+  }
+
+  private Listed rendition(Representation representation, double audioKbps) {
     if (representation.bitsPerSecond() <= 0) {
-      throw fault(
-          "representation "
-              + representation.attribute("id")
-              + " needs its bandwidth as a whole number");
+      String id = representation.attribute("id");
+      throw fault("representation " + id + " needs its bandwidth as a whole number");
     }
-    SegmentIndex index =
-        representation
-            .index()
-            .map(
-                found ->
-                    SegmentIndex.parse(
-                        fetcher.displayName(found.url()),
-                        fetcher.bytes(found),
-                        Objects.requireNonNull(found.range()).offset()))
-            .orElse(null);
+    SegmentIndex index = representation.index().map(this::readIndex).orElse(null);
     List<ManifestSegment> segments = checkSegments(representation.segments(index, Instant.now()));
+    double kbps = representation.bitsPerSecond() / 1000.0 + audioKbps;
     try {
-      return new Listed(
-          representation.bitsPerSecond() / 1000.0 + soundKbps,
-          soundKbps,
-          representation.size(),
-          segments,
-          representation.quality());
+      return new Listed(kbps, audioKbps, representation.size(), segments, representation.quality());
     } catch (StreamfitException e) {
       throw fault(e.getMessage());
     }
@@ -142,13 +133,9 @@ public final class ManifestRenditions {
             .orElse(Map.of());
     if (!playlist.isMaster()) {
       double kbps = quality.keySet().stream().findFirst().orElse(0L) / 1000.0;
+      List<ManifestSegment> segments = checkSegments(new MediaPlaylist(playlist).segments());
       return List.of(
-          new Listed(
-              kbps,
-              0,
-              Optional.empty(),
-              checkSegments(new MediaPlaylist(playlist).segments()),
-              quality.values().stream().findFirst()));
+          new Listed(kbps, 0, Optional.empty(), segments, quality.values().stream().findFirst()));
     }
     MasterPlaylist master = new MasterPlaylist(playlist);
     Map<String, Listed> byUrl = new LinkedHashMap<>();
@@ -156,19 +143,17 @@ public final class ManifestRenditions {
       if (variant.peakBitsPerSecond() <= 0) {
         throw fault("line " + (variant.line() + 1) + ": needs BANDWIDTH as a whole number");
       }
-      if (variant.mayHaveVideo()) {
-        byUrl.computeIfAbsent(
-            variant.url(),
-            url ->
-                new Listed(
-                    variant.meanBitsPerSecond() / 1000.0,
-                    master.audioUrls(variant).isEmpty() ? 0 : Double.NaN,
-                    variant.size(),
-                    checkSegments(
-                        new MediaPlaylist(
-                                new HlsPlaylist(fetcher.displayName(url), url, fetcher.text(url)))
-                            .segments()),
-                    Optional.ofNullable(quality.get(variant.peakBitsPerSecond()))));
+      String url = variant.url();
+      if (variant.mayHaveVideo() && !byUrl.containsKey(url)) {
+        HlsPlaylist media = new HlsPlaylist(fetcher.displayName(url), url, fetcher.text(url));
+        byUrl.put(
+            url,
+            new Listed(
+                variant.meanBitsPerSecond() / 1000.0,
+                master.audioUrls(variant).isEmpty() ? 0 : Double.NaN,
+                variant.size(),
+                checkSegments(new MediaPlaylist(media).segments()),
+                Optional.ofNullable(quality.get(variant.peakBitsPerSecond()))));
       }
     }
     return List.copyOf(byUrl.values());

@@ -9,6 +9,7 @@ import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Times;
+import dev.streamfit.simulate.ManifestRenditions.Listed;
 import dev.streamfit.transcode.QualityPredictor;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
@@ -16,6 +17,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -26,64 +28,59 @@ public final class SimulatedVideo {
   /** The decibels over which PSNR runs in practice. */
   private static final double PSNR_RANGE_DB = 50;
 
-  private static final int MAX_FORECASTS = 24;
+  /** The most segments fetched to predict quality from. Chosen: each is a download and a decode. */
+  private static final int MAX_SAMPLED_SEGMENTS = 24;
 
   private final ManifestFetcher fetcher;
   private final List<ManifestSegment> timeline;
   private final AbrLadder ladder;
   private String metric;
-  private Optional<String> warning = Optional.empty();
 
-  public SimulatedVideo(ManifestRenditions manifest, ManifestFetcher fetcher) {
-    this.fetcher = fetcher;
-    List<ManifestRenditions.Listed> offers = manifest.renditions();
-    timeline = offers.get(offers.size() - 1).segments();
-    metric = offers.get(0).quality().map(SegmentQuality::metric).orElse("");
+  /**
+   * Takes the quality that the manifest states, or else predicts it, or else warns and estimates
+   * it.
+   */
+  public SimulatedVideo(ManifestRenditions manifest, Consumer<String> warnings) {
+    fetcher = manifest.fetcher;
+    List<Listed> renditions = manifest.renditions;
+    timeline = renditions.get(renditions.size() - 1).segments();
+    Optional<String> firstMetric = renditions.get(0).quality().map(SegmentQuality::metric);
     boolean stated =
-        offers.stream()
-            .allMatch(
-                offer ->
-                    offer.quality().filter(quality -> quality.metric().equals(metric)).isPresent());
-    List<QualityPredictor> forecasts = stated ? List.of() : forecasts(manifest.name());
+        firstMetric.isPresent()
+            && renditions.stream()
+                .allMatch(each -> each.quality().map(SegmentQuality::metric).equals(firstMetric));
+    metric = stated ? firstMetric.get() : SegmentQuality.PREDICTED;
+    List<QualityPredictor> predictors = stated ? List.of() : predictors(manifest.name, warnings);
     List<AbrLadder.Rung> rungs = new ArrayList<>();
-    for (ManifestRenditions.Listed offer : offers) {
-      List<Double> kilobits = eachSegment(at -> kilobits(offer, at));
-      double kbps =
-          offer.kbps() > 0
-              ? offer.kbps()
-              : kilobits.stream().mapToDouble(each -> each).sum() / seconds();
+    for (Listed rendition : renditions) {
+      List<Double> kilobits = eachSegment(segment -> kilobits(rendition, segment));
+      double measuredKbps = kilobits.stream().mapToDouble(each -> each).sum() / seconds();
+      double kbps = rendition.kbps() > 0 ? rendition.kbps() : measuredKbps;
       if (!(kbps > 0)) {
         throw new StreamfitException(
-            Kind.BAD_INPUT, manifest.name() + ": does not tell its rate; name its master playlist");
+            Kind.BAD_INPUT, manifest.name + ": does not tell its rate; name its master playlist");
       }
-      rungs.add(
-          new AbrLadder.Rung(
-              kbps,
-              kilobits,
-              eachSegment(
-                  at ->
-                      stated
-                          ? offer.quality().orElseThrow().at(indexIn(offer, at))
-                          : predicted(forecasts, offer, kbps, at))));
+      IntToDoubleFunction quality =
+          stated
+              ? segment -> rendition.quality().orElseThrow().at(indexIn(rendition, segment))
+              : segment -> predicted(predictors, rendition, kbps, segment);
+      rungs.add(new AbrLadder.Rung(kbps, kilobits, eachSegment(quality)));
     }
     double highest = rungs.stream().flatMap(rung -> rung.quality().stream()).reduce(0.0, Math::max);
-    ladder =
-        new AbrLadder(
-            eachSegment(this::seconds),
-            rungs,
-            metric.equals("psnr") ? PSNR_RANGE_DB : stated && highest <= 1 ? 1 : 100);
+    double range = metric.equals("psnr") ? PSNR_RANGE_DB : stated && highest <= 1 ? 1 : 100;
+    ladder = new AbrLadder(eachSegment(this::seconds), rungs, range);
   }
 
-  public AbrLadder ladder() {
+  String manifestName() {
+    return fetcher.displayName(fetcher.url());
+  }
+
+  AbrLadder ladder() {
     return ladder;
   }
 
   String metric() {
     return metric;
-  }
-
-  public Optional<String> warning() {
-    return warning;
   }
 
   double seconds() {
@@ -98,41 +95,37 @@ public final class SimulatedVideo {
     return IntStream.range(0, timeline.size()).mapToDouble(value).boxed().toList();
   }
 
-  /** A rendition may be cut differently from the top one, whose cuts the simulation follows. */
-  private int indexIn(ManifestRenditions.Listed offer, int segment) {
-    return (int) ((long) segment * offer.segments().size() / timeline.size());
+  /** The simulation follows the top rendition's segments, and another's may differ in number. */
+  private int indexIn(Listed rendition, int segment) {
+    return (int) ((long) segment * rendition.segments().size() / timeline.size());
   }
 
-  private double kilobits(ManifestRenditions.Listed offer, int at) {
-    ManifestSegment segment = offer.segments().get(indexIn(offer, at));
+  private double kilobits(Listed rendition, int index) {
+    ManifestSegment segment = rendition.segments().get(indexIn(rendition, index));
     long bytes = fetcher.sizeBytes(segment.media());
     double realKbps =
-        bytes * 0.008 / Times.seconds(segment.durationUs()) + offer.separateAudioKbps();
-    return seconds(at) * (bytes > 0 && !Double.isNaN(realKbps) ? realKbps : offer.kbps());
+        bytes * 0.008 / Times.seconds(segment.durationUs()) + rendition.separateAudioKbps();
+    return seconds(index) * (bytes > 0 && !Double.isNaN(realKbps) ? realKbps : rendition.kbps());
   }
 
-  /** Looks at segments spread over the top rendition; at none if they cannot be read. */
-  private List<QualityPredictor> forecasts(String name) {
-    int count = Math.min(MAX_FORECASTS, timeline.size());
+  /** Samples segments spread over the top rendition; none if any cannot be read. */
+  private List<QualityPredictor> predictors(String name, Consumer<String> warnings) {
+    int count = Math.min(MAX_SAMPLED_SEGMENTS, timeline.size());
     try {
-      metric = SegmentQuality.PREDICTED;
       return IntStream.range(0, count)
-          .mapToObj(
-              at -> forecast(timeline.get((int) ((2L * at + 1) * timeline.size() / (2L * count)))))
+          .mapToObj(part -> timeline.get((int) ((2L * part + 1) * timeline.size() / (2L * count))))
+          .map(this::predictor)
           .toList();
     } catch (StreamfitException e) {
       metric = NOMINAL;
-      warning =
-          Optional.of(
-              name
-                  + " states no quality, so a nominal one is taken from the rate alone ("
-                  + e.getMessage()
-                  + ")");
+      warnings.accept(
+          "%s states no quality, so a nominal one is taken from the rate alone (%s)"
+              .formatted(name, e.getMessage()));
       return List.of();
     }
   }
 
-  private QualityPredictor forecast(ManifestSegment segment) {
+  private QualityPredictor predictor(ManifestSegment segment) {
     String name = fetcher.displayName(segment.media().url());
     if (segment.media().keyUrl() != null) {
       throw new StreamfitException(Kind.UNSUPPORTED, name + ": is encrypted");
@@ -148,15 +141,14 @@ public final class SimulatedVideo {
   }
 
   private double predicted(
-      List<QualityPredictor> forecasts, ManifestRenditions.Listed offer, double kbps, int at) {
-    if (forecasts.isEmpty()) {
+      List<QualityPredictor> predictors, Listed rendition, double kbps, int index) {
+    if (predictors.isEmpty()) {
       return AutoRateSelector.nominalQuality(kbps);
     }
-    QualityPredictor forecast =
-        forecasts.get((int) ((long) at * forecasts.size() / timeline.size()));
-    return forecast.quality(
-        offer.size().orElse(forecast.size()),
-        1,
-        kbps - (Double.isNaN(offer.separateAudioKbps()) ? 0 : offer.separateAudioKbps()));
+    QualityPredictor predictor =
+        predictors.get((int) ((long) index * predictors.size() / timeline.size()));
+    double audioKbps =
+        Double.isNaN(rendition.separateAudioKbps()) ? 0 : rendition.separateAudioKbps();
+    return predictor.quality(rendition.size().orElse(predictor.size()), 1, kbps - audioKbps);
   }
 }

@@ -1,6 +1,5 @@
 package dev.streamfit.simulate;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.abr.AbrStrategy;
@@ -8,47 +7,43 @@ import dev.streamfit.abr.Playback;
 import dev.streamfit.abr.SegmentDownload;
 import dev.streamfit.abr.SimulatedPlayer;
 import dev.streamfit.abr.TraceLink;
-import dev.streamfit.cli.view.TextTable;
-import dev.streamfit.io.BundledResources;
 import dev.streamfit.io.Json;
-import java.io.PrintWriter;
+import dev.streamfit.io.PlotPage;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
 
-/** Plays every contender over every link, and gives the results as a table, JSON or a page. */
+/** Plays a video with every ABR strategy over every link, and reports as JSON or as a page. */
 public final class Simulation {
   private static final int VERSION = 1;
-  private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
 
-  /** A page plots this many segments at most, over all its traces and contenders. */
+  /** A page plots this many segments at most, over all its traces and strategies. */
   private static final int MAX_PLOTTED_SEGMENTS = 200_000;
 
   private static final int LINK_POINTS = 600;
 
-  private final String manifest;
   private final SimulatedVideo video;
   private final SimulatedPlayer player;
   private final Map<String, TraceLink> links;
   private final List<AbrStrategy> strategies;
   private final List<Column> columns;
 
-  private record Column(
+  /** One figure of a playback, with its JSON key and its heading in tables. */
+  public record Column(
       String key, String heading, int decimals, ToDoubleFunction<Playback> value) {}
 
+  /** The last two parameters are those of {@link AbrStrategy#all}. */
   public Simulation(
-      String manifest,
       SimulatedVideo video,
       SimulatedPlayer player,
       Map<String, TraceLink> links,
-      List<AbrStrategy> contenders) {
-    this.manifest = manifest;
+      List<Double> thresholds,
+      double transcodeDelaySeconds) {
     this.video = video;
     this.player = player;
     this.links = links;
-    this.strategies = contenders;
+    strategies = AbrStrategy.all(video.ladder(), player, thresholds, transcodeDelaySeconds);
     int qualityDecimals = video.ladder().qualityRange() == 1 ? 4 : 2;
     columns =
         List.of(
@@ -62,38 +57,39 @@ public final class Simulation {
             new Column("bytes", "bytes", 0, Playback::bytes));
   }
 
+  public List<Column> columns() {
+    return columns;
+  }
+
   public ObjectNode json() {
-    ObjectNode root =
-        Json.object()
-            .put("version", VERSION)
-            .put("manifest", manifest)
-            .put("quality_metric", video.metric());
-    root.put("seconds", Json.round(video.seconds(), 3))
+    ObjectNode root = Json.object().put("version", VERSION).put("manifest", video.manifestName());
+    root.put("quality_metric", video.metric())
+        .put("seconds", Json.round(video.seconds(), 3))
         .put("buffer_seconds", player.maxBufferSeconds())
         .put("traces", links.size());
     ArrayNode rates = root.putArray("renditions_kbps");
     video.ladder().rungs().forEach(rung -> rates.add(Json.round(rung.kbps(), 1)));
     ArrayNode results = root.putArray("results");
-    strategies.forEach(contender -> results.add(result(contender)));
+    strategies.forEach(strategy -> results.add(result(strategy)));
     return root;
   }
 
-  private ObjectNode result(AbrStrategy contender) {
-    ObjectNode result = Json.object().put("algorithm", contender.name());
+  private ObjectNode result(AbrStrategy strategy) {
+    ObjectNode result = Json.object().put("algorithm", strategy.name());
     ArrayNode rows = Json.array();
     double[] sums = new double[columns.size()];
     links.forEach(
         (name, link) -> {
-          Playback playback = player.play(contender, link);
+          Playback playback = player.play(strategy, link);
           ObjectNode row = rows.addObject().put("trace", name);
-          for (int at = 0; at < sums.length; at++) {
-            double value = columns.get(at).value().applyAsDouble(playback);
-            sums[at] += value;
-            put(row, columns.get(at), value);
+          for (int index = 0; index < sums.length; index++) {
+            double value = columns.get(index).value().applyAsDouble(playback);
+            sums[index] += value;
+            put(row, columns.get(index), value);
           }
         });
-    for (int at = 0; at < sums.length; at++) {
-      put(result, columns.get(at), sums[at] / links.size());
+    for (int index = 0; index < sums.length; index++) {
+      put(result, columns.get(index), sums[index] / links.size());
     }
     return result.set("per_trace", rows);
   }
@@ -106,7 +102,7 @@ public final class Simulation {
     }
   }
 
-  private String summary() {
+  public String summary() {
     return String.format(
         Locale.ROOT,
         "%.0f s in %d rendition(s), with a buffer of %.0f s. Means over %d trace(s); the quality is %s.",
@@ -117,67 +113,35 @@ public final class Simulation {
         video.metric());
   }
 
-  public void print(PrintWriter out) {
-    TextTable table =
-        new TextTable()
-            .add(
-                Stream.concat(Stream.of("algorithm"), columns.stream().map(Column::heading))
-                    .toArray());
-    for (JsonNode result : json().path("results")) {
-      table.add(
-          Stream.concat(
-                  Stream.of(result.path("algorithm").asText()),
-                  columns.stream()
-                      .map(
-                          column ->
-                              TextTable.fixed(
-                                  result.path(column.key()).asDouble(), column.decimals())))
-              .toArray());
-    }
-    out.println(summary());
-    out.println();
-    table.print(out);
-  }
-
   public String page() {
     ObjectNode root = json().put("summary", summary());
     ArrayNode headings = root.putArray("columns");
-    columns.forEach(
-        column ->
-            headings
-                .addObject()
-                .put("key", column.key())
-                .put("heading", column.heading())
-                .put("decimals", column.decimals()));
+    for (Column column : columns) {
+      ObjectNode heading = headings.addObject().put("key", column.key());
+      heading.put("heading", column.heading()).put("decimals", column.decimals());
+    }
     ArrayNode plots = root.putArray("plots");
-    int affordable =
-        Math.max(
-            1, MAX_PLOTTED_SEGMENTS / strategies.size() / video.ladder().segmentSeconds().size());
+    int segments = video.ladder().segmentSeconds().size();
     links.entrySet().stream()
-        .limit(affordable)
+        .limit(Math.max(1, MAX_PLOTTED_SEGMENTS / strategies.size() / segments))
         .forEach(link -> plots.add(plot(link.getKey(), link.getValue())));
-    // The data goes in last and without "<", so no file name can act as a placeholder or a tag.
-    return BundledResources.text(Simulation.class, "simulation.html")
-        .replace("/*UPLOT_CSS*/", BundledResources.text(Simulation.class, UPLOT + "uPlot.min.css"))
-        .replace(
-            "/*UPLOT_JS*/", BundledResources.text(Simulation.class, UPLOT + "uPlot.iife.min.js"))
-        .replace("/*DATA*/", Json.compact(root).replace("<", "\\u003c"));
+    return PlotPage.render(Simulation.class, "simulation.html", root);
   }
 
-  /** For each contender, rows of time, rate, buffer and quality; for the link, of time and rate. */
+  /** For each strategy, rows of time, rate, buffer and quality; for the link, of time and rate. */
   private ObjectNode plot(String name, TraceLink link) {
     ObjectNode plot = Json.object().put("trace", name);
     ArrayNode runs = plot.putArray("runs");
     double endSeconds = 0;
-    for (AbrStrategy contender : strategies) {
+    for (AbrStrategy strategy : strategies) {
       ArrayNode rows = runs.addArray();
-      for (SegmentDownload each : player.play(contender, link).downloads()) {
+      for (SegmentDownload download : player.play(strategy, link).downloads()) {
         rows.addArray()
-            .add(Json.round(each.arrivalSeconds(), 3))
-            .add(Math.round(each.kilobits() / each.durationSeconds()))
-            .add(Json.round(each.bufferSeconds(), 1))
-            .add(Json.round(each.quality(), 4));
-        endSeconds = Math.max(endSeconds, each.arrivalSeconds());
+            .add(Json.round(download.arrivalSeconds(), 3))
+            .add(Math.round(download.kilobits() / download.durationSeconds()))
+            .add(Json.round(download.bufferSeconds(), 1))
+            .add(Json.round(download.quality(), 4));
+        endSeconds = Math.max(endSeconds, download.arrivalSeconds());
       }
     }
     ArrayNode rates = plot.putArray("link");

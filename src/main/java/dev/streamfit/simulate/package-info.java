@@ -1,4 +1,4 @@
-/** TODO. */
+/** Playing a manifest over recorded network traces with each ABR algorithm. */
 @NullMarked
 package dev.streamfit.simulate;
 

@@ -15,7 +15,6 @@ import dev.streamfit.sample.SyntheticClip;
 import dev.streamfit.study.calibration.EncodeGrid;
 import dev.streamfit.study.calibration.GridEncoder;
 import dev.streamfit.study.calibration.Observation;
-import dev.streamfit.study.calibration.ReferenceClip;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Run;
 import java.io.IOException;
@@ -112,13 +111,12 @@ class CalibrateCommandTest {
     // Made-up ratings that follow a model of the same family, as a spreadsheet would save them.
     QualityModel truth = Profile.load("default").model();
     StringBuilder ratings = new StringBuilder("\uFEFFVideo;MOS\r\n");
-    GridEncoder workshop = new GridEncoder(folder.resolve("own.json.work"));
-    List<ReferenceClip> prepared =
-        GridEncoder.videosIn(clips).stream().map(clip -> workshop.prepare(clip, 1)).toList();
+    GridEncoder encoder = new GridEncoder(folder.resolve("own.json.work"));
     EncodeGrid grid =
         new EncodeGrid(
-            List.of(BitRate.ofKbps(500), BitRate.ofKbps(1500)), List.of(1.0, 0.5), List.of(2));
-    for (Observation each : workshop.observe(prepared, grid, null, done -> {})) {
+            1, List.of(BitRate.ofKbps(500), BitRate.ofKbps(1500)), List.of(1.0, 0.5), List.of(2));
+    for (Observation each :
+        encoder.observe(GridEncoder.videosIn(clips), grid, null, total -> done -> {})) {
       double mos =
           1 + truth.quality(each.clip().content(), each.candidate(), each.bitsPerSecond()) / 25;
       String name =

@@ -7,78 +7,46 @@ import dev.streamfit.study.Agreement;
 import dev.streamfit.study.calibration.Calibration;
 import dev.streamfit.study.calibration.CrossValidation;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Locale;
 
-/** A calibration's validation as JSON and as a table. */
-public final class CalibrationView {
-  private CalibrationView() {}
-
-  public static ObjectNode json(Path file, Calibration calibration) {
-    ObjectNode root =
-        Json.object()
-            .put("profile", file.toString())
-            .put("clips", calibration.clips())
-            .put("encodes", calibration.encodes());
+/** A calibration's cross-validation as JSON and as a table. */
+public record CalibrationView(Path profile, Calibration calibration) {
+  public ObjectNode json() {
+    ObjectNode root = Json.object().put("profile", profile.toString());
+    root.put("clips", calibration.clips()).put("encodes", calibration.encodes());
     ArrayNode models = root.putArray("models");
-    for (CrossValidation each : calibration.validations()) {
-      Agreement agreement = each.agreement();
-      ObjectNode model =
-          models.addObject().put("model", each.model()).put("encodes", agreement.count());
+    for (CrossValidation validation : calibration.validations()) {
+      ObjectNode model = models.addObject().put("model", validation.model());
+      validation.agreement().addTo(model, "encodes");
       model
-          .put("pearson", agreement.pearson())
-          .put("spearman", agreement.spearman())
-          .put("rmse", agreement.rmse())
-          .put("outlier_ratio", agreement.outlierRatio());
-      model
-          .put("mean_loss", each.meanLoss())
-          .put("worst_loss", each.worstLoss())
-          .put("target_error", each.targetError());
+          .put("mean_loss", validation.meanLoss())
+          .put("worst_loss", validation.worstLoss())
+          .put("target_error", validation.targetError());
     }
     return root;
   }
 
-  public static String text(Path file, Calibration calibration) {
-    List<String> lines = new ArrayList<>();
-    lines.add(
-        Terminal.printable(
-            file
-                + ": fitted on "
-                + calibration.clips()
-                + " clips. With each clip left out in turn:"));
-    lines.add("");
-    lines.add(
-        String.format(
-            "%-30s %7s %7s %8s %6s %8s %9s %10s %12s",
-            "model",
-            "encodes",
-            "Pearson",
-            "Spearman",
-            "RMSE",
-            "outliers",
-            "mean loss",
-            "worst loss",
-            "target error"));
-    for (CrossValidation each : calibration.validations()) {
-      Agreement fit = each.agreement();
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "%-30s %7d %7.3f %8.3f %6.2f %8.2f %9.2f %10.2f %12.2f",
-              each.model(),
-              fit.count(),
-              fit.pearson(),
-              fit.spearman(),
-              fit.rmse(),
-              fit.outlierRatio(),
-              each.meanLoss(),
-              each.worstLoss(),
-              each.targetError()));
+  public void print(Terminal out) {
+    int clips = calibration.clips();
+    out.format("%s: fitted on %d clips. With each clip left out in turn:", profile, clips);
+    out.line("");
+    String headings = "encodes Pearson Spearman   RMSE outliers mean loss worst loss target error";
+    out.format("%-30s %s", "model", headings);
+    for (CrossValidation validation : calibration.validations()) {
+      Agreement fit = validation.agreement();
+      out.format(
+          "%-30s %7d %7.3f %8.3f %6.2f %8.2f %9.2f %10.2f %12.2f",
+          validation.model(),
+          fit.count(),
+          fit.pearson(),
+          fit.spearman(),
+          fit.rmse(),
+          fit.outlierRatio(),
+          validation.meanLoss(),
+          validation.worstLoss(),
+          validation.targetError());
     }
-    lines.add("");
-    lines.add("Loss: the points by which a model's choice scored under the best candidate.");
-    lines.add("Target error: the mean points between its choice's score and its prediction.");
-    return String.join("\n", lines);
+    out.line("");
+    out.line("Loss: the points by which a model's choice scored under the best candidate.");
+    out.line("Target error: the mean points between its choice's score and its prediction.");
   }
 }

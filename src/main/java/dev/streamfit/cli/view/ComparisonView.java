@@ -7,49 +7,31 @@ import dev.streamfit.io.Phrases;
 import dev.streamfit.metric.Decibels;
 import dev.streamfit.metric.MetricScores;
 import dev.streamfit.picture.Times;
-import java.io.PrintWriter;
-import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
-/** A comparison as a person reads it. */
-public final class ComparisonView {
-  private final ComparisonReport findings;
-  private final boolean decibels;
-
-  public ComparisonView(ComparisonReport findings, boolean decibels) {
-    this.findings = findings;
-    this.decibels = decibels;
-  }
-
-  public void print(PrintWriter out, boolean perFrame) {
-    for (Comparison video : findings.videos()) {
-      out.println(
-          Terminal.printable(video.name())
-              + ": "
-              + video.size()
-              + ", "
-              + Phrases.number(video.fps(), 2)
-              + " fps, "
-              + Phrases.number(video.kbps(), 1)
-              + " kbit/s, "
-              + Phrases.count(video.alignment().frames(), "frame")
-              + " scored");
-      video.alignment().notes().forEach(note -> out.println("  - " + note));
+/** The text of {@code compare}. With {@code decibels}, similarities are shown in that form. */
+public record ComparisonView(ComparisonReport report, boolean decibels) {
+  public void print(Terminal out, boolean perFrame) {
+    for (Comparison video : report.videos()) {
+      String fps = Phrases.number(video.fps(), 2);
+      String kbps = Phrases.number(video.kbps(), 1);
+      String frames = Phrases.count(video.alignment().frames(), "frame");
+      out.format(
+          "%s: %s, %s fps, %s kbit/s, %s scored", video.name(), video.size(), fps, kbps, frames);
+      video.alignment().notes().forEach(note -> out.line("  - " + note));
       if (perFrame) {
         frames(video).print(out);
       }
       summary(video).print(out);
-      out.println();
+      out.line("");
     }
-    out.println(Terminal.printable(findings.verdict().text()));
+    out.line(report.verdict().text());
   }
 
   private TextTable summary(Comparison video) {
-    TextTable table = new TextTable().add("", "mean", "worst 5%", "worst", "at");
-    for (Metric metric : findings.scoring().metrics()) {
+    TextTable table = new TextTable().row("", "mean", "worst 5%", "worst", "at");
+    for (Metric metric : report.scoring().metrics()) {
       MetricScores scores = video.scores(metric);
-      table.add(
+      table.row(
           "  " + label(metric),
           format(metric, scores.mean()),
           format(metric, scores.worstFivePercentMean(metric.higherIsBetter())),
@@ -60,24 +42,15 @@ public final class ComparisonView {
   }
 
   private TextTable frames(Comparison video) {
-    List<Metric> metrics = findings.scoring().metrics();
-    TextTable table =
-        new TextTable()
-            .add(
-                Stream.concat(Stream.of("  frame", "seconds"), metrics.stream().map(this::label))
-                    .toArray());
-    IntStream.range(0, video.alignment().frames())
-        .forEach(
-            pair -> {
-              int frame = video.firstFrame() + pair;
-              table.add(
-                  Stream.concat(
-                          Stream.of(
-                              "  " + frame, TextTable.fixed(Times.seconds(video.timeUs(frame)), 3)),
-                          metrics.stream()
-                              .map(metric -> format(metric, video.scores(metric).at(pair))))
-                      .toArray());
-            });
+    TextTable table = new TextTable().row("  frame", "seconds");
+    report.scoring().metrics().forEach(metric -> table.cell(label(metric)));
+    for (int pair = 0; pair < video.alignment().frames(); pair++) {
+      int frame = video.firstFrame() + pair;
+      table.row("  " + frame).numbers(3, Times.seconds(video.timeUs(frame)));
+      for (Metric metric : report.scoring().metrics()) {
+        table.cell(format(metric, video.scores(metric).at(pair)));
+      }
+    }
     return table;
   }
 
@@ -85,7 +58,7 @@ public final class ComparisonView {
     if (metric == Metric.PSNR || (decibels && metric.isSimilarity())) {
       return metric.id() + " (dB)";
     }
-    return findings.scoring().label(metric) + (metric.higherIsBetter() ? "" : " (lower is better)");
+    return report.scoring().label(metric) + (metric.higherIsBetter() ? "" : " (lower is better)");
   }
 
   private String format(Metric metric, double value) {

@@ -1,39 +1,53 @@
 package dev.streamfit.cli.view;
 
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Columns of text: the first aligned left, the others right. */
 public final class TextTable {
   private final List<List<String>> rows = new ArrayList<>();
 
-  public TextTable add(Object... cells) {
-    rows.add(Arrays.stream(cells).map(cell -> Terminal.printable(cell.toString())).toList());
+  /** Starts a row. */
+  public TextTable row(Object... cells) {
+    rows.add(new ArrayList<>());
+    Stream.of(cells).forEach(this::cell);
+    return this;
+  }
+
+  /** Adds a cell to the last row. */
+  public TextTable cell(Object cell) {
+    rows.get(rows.size() - 1).add(Terminal.printable(cell.toString()));
+    return this;
+  }
+
+  /** Adds a cell for each number to the last row. */
+  public TextTable numbers(int decimals, double... values) {
+    Arrays.stream(values).forEach(value -> cell(fixed(value, decimals)));
     return this;
   }
 
   /** A number with so many decimals, or a dash if it is unknown. */
-  public static String fixed(double value, int decimals) {
+  static String fixed(double value, int decimals) {
     return Double.isFinite(value) ? String.format(Locale.ROOT, "%." + decimals + "f", value) : "-";
   }
 
-  public void print(PrintWriter out) {
+  public void print(Terminal out) {
     int[] widths = new int[rows.stream().mapToInt(List::size).max().orElse(0)];
-    rows.forEach(
-        row ->
-            IntStream.range(0, row.size())
-                .forEach(at -> widths[at] = Math.max(widths[at], row.get(at).length())));
+    for (List<String> row : rows) {
+      for (int column = 0; column < row.size(); column++) {
+        widths[column] = Math.max(widths[column], row.get(column).length());
+      }
+    }
     for (List<String> row : rows) {
       StringBuilder line = new StringBuilder();
-      for (int at = 0; at < row.size(); at++) {
-        String padding = " ".repeat(widths[at] - row.get(at).length());
-        line.append(at == 0 ? row.get(at) + padding : "  " + padding + row.get(at));
+      for (int column = 0; column < row.size(); column++) {
+        String padding = " ".repeat(widths[column] - row.get(column).length());
+        line.append(column == 0 ? row.get(column) + padding : "  " + padding + row.get(column));
       }
-      out.println(line.toString().stripTrailing());
+      out.line(line.toString().stripTrailing());
     }
   }
 }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** What the commands print: text, tables and progress bars. */
 @NullMarked
 package dev.streamfit.cli.view;
 

@@ -1,9 +1,11 @@
 package dev.streamfit.compare.job;
 
-import dev.streamfit.cli.Usage;
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.Metric;
 import dev.streamfit.io.Phrases;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -16,30 +18,37 @@ public record ScoreThreshold(Metric metric, double value) {
 
   /** Reads {@code psnr=35}, or a bare number if just one metric is scored. */
   public static ScoreThreshold parse(String text, List<Metric> scored) {
-    Matcher written = SYNTAX.matcher(text);
-    if (!written.matches() || (written.group(1) == null && scored.size() != 1)) {
-      throw Usage.error(
+    Matcher match = SYNTAX.matcher(text);
+    if (!match.matches() || (match.group(1) == null && scored.size() != 1)) {
+      throw new StreamfitException(
+          Kind.USAGE,
           "--fail-below '" + text + "' needs a metric and a number, like psnr=35 or ssim=0.95");
     }
     return new ScoreThreshold(
-        written.group(1) == null ? scored.get(0) : Metric.named(written.group(1)),
-        Double.parseDouble(written.group(2)));
+        match.group(1) == null ? scored.get(0) : Metric.named(match.group(1)),
+        Double.parseDouble(match.group(2)));
   }
 
-  /** How a video falls short, if it does. */
-  public Optional<String> violation(Comparison video) {
-    double mean = video.scores(metric).mean();
+  /** Fails with one message that names every video and threshold that it misses. */
+  public static void enforce(List<ScoreThreshold> thresholds, List<Comparison> videos) {
+    List<String> violations = new ArrayList<>();
+    for (Comparison video : videos) {
+      for (ScoreThreshold threshold : thresholds) {
+        double mean = video.scores(threshold.metric).mean();
+        threshold.violation(mean).ifPresent(text -> violations.add(video.name() + ": " + text));
+      }
+    }
+    if (!violations.isEmpty()) {
+      throw new StreamfitException(Kind.UNREACHABLE_TARGET, String.join("; ", violations));
+    }
+  }
+
+  /** How a mean misses this threshold, if it does. */
+  Optional<String> violation(double mean) {
     if (metric.higherIsBetter() ? mean >= value : mean <= value) {
       return Optional.empty();
     }
-    return Optional.of(
-        video.name()
-            + ": "
-            + metric.id()
-            + " is "
-            + Phrases.number(mean, 6)
-            + ", "
-            + (metric.higherIsBetter() ? "below " : "above ")
-            + Phrases.number(value, 6));
+    String limit = (metric.higherIsBetter() ? "below " : "above ") + Phrases.number(value, 6);
+    return Optional.of(metric.id() + " is " + Phrases.number(mean, 6) + ", " + limit);
   }
 }

@@ -24,46 +24,39 @@ public record CrossValidation(
   /**
    * Predicts each clip by the coefficients that {@code fit} finds in the others.
    *
-   * @param trusted which scores are fit to be fitted and correlated; all count in the choices
+   * @param trusted the scores to fit and correlate; all count in the choices
    */
-  static CrossValidation leavingOneClipOut(
-      ModelFamily form,
+  static CrossValidation of(
+      ModelFamily family,
       Function<List<Observation>, double[]> fit,
       List<Observation> all,
       Predicate<Observation> trusted) {
+    List<Observation> scored = all.stream().filter(trusted).toList();
+    Function<String, ToDoubleFunction<Observation>> modelWithout =
+        clip ->
+            family.model(
+                fit.apply(
+                    scored.stream().filter(each -> !each.clip().name().equals(clip)).toList()));
     Map<String, ToDoubleFunction<Observation>> byClip =
         all.stream()
             .map(each -> each.clip().name())
             .distinct()
             .parallel()
-            .collect(
-                Collectors.toMap(
-                    name -> name,
-                    name ->
-                        form.model(
-                            fit.apply(
-                                all.stream()
-                                    .filter(trusted)
-                                    .filter(each -> !each.clip().name().equals(name))
-                                    .toList()))));
+            .collect(Collectors.toMap(clip -> clip, modelWithout));
     ToDoubleFunction<Observation> predicted =
         each -> Objects.requireNonNull(byClip.get(each.clip().name())).applyAsDouble(each);
 
     DoubleSummaryStatistics losses = new DoubleSummaryStatistics();
-    DoubleSummaryStatistics misses = new DoubleSummaryStatistics();
-    for (List<Observation> contest : QualityModelFitter.rateGroups(all)) {
-      Observation chosen = Collections.max(contest, Comparator.comparingDouble(predicted));
-      losses.accept(QualityModelFitter.bestScore(contest) - chosen.score());
-      misses.accept(Math.abs(predicted.applyAsDouble(chosen) - chosen.score()));
+    DoubleSummaryStatistics targetErrors = new DoubleSummaryStatistics();
+    for (List<Observation> group : QualityModelFitter.rateGroups(all)) {
+      Observation chosen = Collections.max(group, Comparator.comparingDouble(predicted));
+      losses.accept(QualityModelFitter.bestScore(group) - chosen.score());
+      targetErrors.accept(Math.abs(predicted.applyAsDouble(chosen) - chosen.score()));
     }
-    List<Observation> scored = all.stream().filter(trusted).toList();
+    double[] predictions = scored.stream().mapToDouble(predicted).toArray();
     Agreement agreement =
-        Agreement.of(
-            scored.stream().mapToDouble(predicted).toArray(),
-            scored.stream().mapToDouble(Observation::score).toArray(),
-            scored.stream().mapToDouble(Observation::tolerance).toArray(),
-            0);
+        Agreement.of(scored, predictions, Observation::score, Observation::tolerance);
     return new CrossValidation(
-        form.name(), agreement, losses.getAverage(), losses.getMax(), misses.getAverage());
+        family.name(), agreement, losses.getAverage(), losses.getMax(), targetErrors.getAverage());
   }
 }

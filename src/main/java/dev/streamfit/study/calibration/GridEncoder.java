@@ -1,7 +1,7 @@
 package dev.streamfit.study.calibration;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.Folders;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.io.Source;
@@ -11,7 +11,8 @@ import dev.streamfit.media.Container;
 import dev.streamfit.media.write.VideoPrefix;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Times;
-import dev.streamfit.qoe.Candidate;
+import dev.streamfit.qoe.Content;
+import dev.streamfit.study.calibration.EncodeScorer.Score;
 import dev.streamfit.transcode.Output;
 import dev.streamfit.transcode.Result;
 import dev.streamfit.transcode.Transcoder;
@@ -20,7 +21,6 @@ import dev.streamfit.transcode.plan.Analysis;
 import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,48 +32,43 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The folder in which a grid is encoded and scored. Whatever is finished there is not done again.
- */
+/** Encodes and scores a grid in a work folder, and reuses what an earlier run left there. */
 public final class GridEncoder {
   private static final int VERSION = 1;
   private static final Pattern VIDEO_NAME =
       Pattern.compile(
-          "(?i)[^.].*\\.(mp4|m4v|mov|mkv|webm|ts|m2ts|mts|avi|flv|y4m|mpg|mpeg|ogv|wmv|mxf)");
+          "(?i).*\\.(mp4|m4v|mov|mkv|webm|ts|m2ts|mts|avi|flv|y4m|mpg|mpeg|ogv|wmv|mxf)");
 
   private final Path folder;
 
   public GridEncoder(Path folder) {
-    this.folder = folder;
-    try {
-      Files.createDirectories(folder);
-    } catch (IOException e) {
-      throw StreamfitException.writing(folder.toString(), e);
-    }
+    this.folder = Folders.create(folder);
   }
 
-  /** The videos in a folder, by name. */
+  /** The videos in a folder, in order of name. Too few for a fit is a failure. */
   public static List<Path> videosIn(Path clipFolder) {
     if (Files.isRegularFile(clipFolder)) {
       throw new StreamfitException(
           Kind.BAD_INPUT, clipFolder + ": is a file, not a folder of clips");
     }
-    try (Stream<Path> files = Files.list(clipFolder)) {
-      return files
-          .filter(file -> VIDEO_NAME.matcher(String.valueOf(file.getFileName())).matches())
-          .sorted()
-          .toList();
-    } catch (IOException e) {
-      throw StreamfitException.reading(clipFolder.toString(), e);
+    List<Path> videos =
+        Folders.listVisible(clipFolder).stream()
+            .filter(file -> VIDEO_NAME.matcher(String.valueOf(file.getFileName())).matches())
+            .toList();
+    if (videos.size() < Calibration.MIN_CLIPS) {
+      throw new StreamfitException(
+          Kind.BAD_INPUT,
+          clipFolder + ": has " + videos.size() + " videos; a fit needs " + Calibration.MIN_CLIPS);
     }
+    return videos;
   }
 
   /** Takes the first {@code seconds} of a video, and measures them. */
-  public ReferenceClip prepare(Path video, double seconds) {
+  private ReferenceClip prepare(Path video, double seconds) {
     String name = String.valueOf(video.getFileName());
     Container container = VideoPrefix.containerFor(Source.of(video));
     Path reference =
@@ -81,40 +76,40 @@ public final class GridEncoder {
     VideoPrefix.copy(Source.of(video), Times.micros(seconds), reference, container);
     Settings settings = Settings.of(new Target.VideoRate(BitRate.ofKbps(1e6)));
     Analysis analysis = Transcoder.analyze(Source.of(reference), settings, OutputFormat.MP4);
-    String stamp = video.toFile().length() + "/" + reference.toFile().length() + "/" + seconds;
+    String fingerprint =
+        video.toFile().length() + "/" + reference.toFile().length() + "/" + seconds;
+    Content content = Transcoder.content(Source.of(reference), settings);
     return new ReferenceClip(
-        name,
-        reference,
-        stamp,
-        analysis.size(),
-        analysis.fps(),
-        Transcoder.content(Source.of(reference), settings));
+        name, reference, fingerprint, analysis.size(), analysis.fps(), content);
   }
 
   /**
-   * Encodes every point of the grid and, given a scorer, scores it. Several threads report how many
-   * are done.
+   * Encodes every point of the grid and, given a scorer, scores it.
+   *
+   * @param progressFor takes the number of encodes; several threads tell its result how many are
+   *     done
    */
   public List<Observation> observe(
-      List<ReferenceClip> clips,
+      List<Path> videos,
       EncodeGrid grid,
       @Nullable EncodeScorer scorer,
-      IntConsumer progress) {
+      IntFunction<IntConsumer> progressFor) {
+    List<EncodeGrid.Point> points = new ArrayList<>();
+    videos.forEach(video -> points.addAll(grid.points(prepare(video, grid.clipSeconds()))));
+    IntConsumer progress = progressFor.apply(points.size());
     AtomicInteger done = new AtomicInteger();
     ExecutorService workers =
         Executors.newFixedThreadPool(Math.max(2, Runtime.getRuntime().availableProcessors() / 2));
     try {
       List<Future<Observation>> futures = new ArrayList<>();
-      for (ReferenceClip clip : clips) {
-        for (EncodeGrid.Point point : grid.points(clip)) {
-          futures.add(
-              workers.submit(
-                  () -> {
-                    Observation observation = observe(clip, point, scorer);
-                    progress.accept(done.incrementAndGet());
-                    return observation;
-                  }));
-        }
+      for (EncodeGrid.Point point : points) {
+        futures.add(
+            workers.submit(
+                () -> {
+                  Observation observation = observe(point, scorer);
+                  progress.accept(done.incrementAndGet());
+                  return observation;
+                }));
       }
       List<Observation> observations = new ArrayList<>();
       for (Future<Observation> future : futures) {
@@ -141,63 +136,53 @@ public final class GridEncoder {
     }
   }
 
-  private Observation observe(
-      ReferenceClip clip, EncodeGrid.Point point, @Nullable EncodeScorer scorer) {
-    Candidate candidate = point.candidate();
-    String name =
-        clip.name()
-            + "-"
-            + candidate.size()
-            + "-1in"
-            + candidate.divisor()
-            + "-"
-            + Math.round(point.rate().kbps())
-            + "k";
-    Path encode = folder.resolve(name + ".mp4");
-    Path notes = folder.resolve(name + ".json");
-    JsonNode kept = Files.exists(notes) && Files.exists(encode) ? Json.read(notes) : Json.object();
-    ObjectNode facts;
-    if (kept instanceof ObjectNode current
-        && kept.path("version").asInt() == VERSION
-        && kept.path("stamp").asText().equals(clip.fingerprint())) {
-      facts = current;
-    } else {
-      Settings settings =
-          Settings.of(new Target.VideoRate(point.rate()))
-              .withFixed(candidate.size(), candidate.divisor());
-      Result result =
-          Transcoder.transcode(
-              Source.of(clip.reference()), Output.of(encode), settings, Listener.NONE);
-      facts =
-          Json.object()
-              .put("version", VERSION)
-              .put("stamp", clip.fingerprint())
-              .put("bits_per_second", result.videoRate().bitsPerSecond());
-      facts.put("spatial_psnr", SpatialPsnr.of(clip.reference(), encode)).putObject("scores");
-      PendingFile.write(notes, Json.pretty(facts));
-    }
-    Observation observation =
-        new Observation(
-            clip,
-            candidate,
-            point.rate(),
-            facts.path("bits_per_second").asDouble(),
-            facts.path("spatial_psnr").asDouble(),
-            Double.NaN,
-            0);
+  private Observation observe(EncodeGrid.Point point, @Nullable EncodeScorer scorer) {
+    Path encode = folder.resolve(point.name() + ".mp4");
+    Path sidecar = folder.resolve(point.name() + ".json");
+    ObjectNode results = encodeUnlessCurrent(point, encode, sidecar);
+    ObjectNode scores = results.withObjectProperty("scores");
+    Score score;
     if (scorer == null) {
-      return observation;
+      score = Score.NONE;
+    } else if (scores.has(scorer.name())) {
+      score = new Score(scores.get(scorer.name()).asDouble(), EncodeScorer.DEFAULT_TOLERANCE);
+    } else {
+      score = scorer.score(point.clip().reference(), encode);
+      if (!scorer.isHuman()) {
+        scores.put(scorer.name(), score.value());
+        PendingFile.write(sidecar, Json.pretty(results));
+      }
     }
-    ObjectNode scores = facts.withObjectProperty("scores");
-    if (scores.has(scorer.name())) {
-      return observation.scored(
-          scores.get(scorer.name()).asDouble(), EncodeScorer.DEFAULT_TOLERANCE);
+    return new Observation(
+        point.clip(),
+        point.candidate(),
+        point.rate(),
+        results.path("bits_per_second").asDouble(),
+        results.path("spatial_psnr").asDouble(),
+        score.value(),
+        score.tolerance());
+  }
+
+  /** Returns the sidecar's content: the encode's rate, PSNR and any scores. */
+  private static ObjectNode encodeUnlessCurrent(EncodeGrid.Point point, Path encode, Path sidecar) {
+    ReferenceClip clip = point.clip();
+    if (Files.exists(sidecar)
+        && Files.exists(encode)
+        && Json.read(sidecar) instanceof ObjectNode stored
+        && stored.path("version").asInt() == VERSION
+        && stored.path("stamp").asText().equals(clip.fingerprint())) {
+      return stored;
     }
-    EncodeScorer.Score score = scorer.score(clip.reference(), encode);
-    if (!scorer.isHuman()) {
-      scores.put(scorer.name(), score.value());
-      PendingFile.write(notes, Json.pretty(facts));
-    }
-    return observation.scored(score.value(), score.tolerance());
+    Settings settings =
+        Settings.of(new Target.VideoRate(point.rate()))
+            .withFixed(point.candidate().size(), point.candidate().divisor());
+    Result result =
+        Transcoder.transcode(
+            Source.of(clip.reference()), Output.of(encode), settings, Listener.NONE);
+    ObjectNode results = Json.object().put("version", VERSION).put("stamp", clip.fingerprint());
+    results.put("bits_per_second", result.videoRate().bitsPerSecond());
+    results.put("spatial_psnr", SpatialPsnr.of(clip.reference(), encode)).putObject("scores");
+    PendingFile.write(sidecar, Json.pretty(results));
+    return results;
   }
 }

@@ -6,8 +6,7 @@ import dev.streamfit.qoe.Combination;
 import dev.streamfit.qoe.Content;
 import dev.streamfit.qoe.ModelKind;
 import dev.streamfit.qoe.QualityModel;
-import java.util.Arrays;
-import java.util.function.DoubleUnaryOperator;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -18,11 +17,15 @@ import java.util.function.ToDoubleFunction;
  */
 record MdvqmFamily(String name, ModelKind kind, Combination combination, boolean anchored)
     implements ModelFamily {
-  /**
-   * Frame rates before and after, and the share of the rating that remains: from test 4 of
-   * AVT-VQDB-UHD-1.
-   */
-  private static final double[][] ANCHORS = {{60, 30, 0.93}, {60, 24, 0.82}, {30, 15, 0.70}};
+  /** The share of a rating that remains when the frame rate falls. */
+  private record Anchor(int fromFps, int toFps, double share) {}
+
+  /** From test 4 of AVT-VQDB-UHD-1. */
+  private static final List<Anchor> ANCHORS =
+      List.of(new Anchor(60, 30, 0.93), new Anchor(60, 24, 0.82), new Anchor(30, 15, 0.70));
+
+  /** Chosen to be large: a miss of 0.01 costs as much as 10 points, so the anchors all but hold. */
+  private static final double ANCHOR_WEIGHT = 1000;
 
   /** Enough motion to count as ordinary footage, as that test's was. */
   private static final Content MOVING = Content.ofActivity(60, 12);
@@ -43,17 +46,16 @@ record MdvqmFamily(String name, ModelKind kind, Combination combination, boolean
   @Override
   public double[] constraints(double[] coefficients) {
     QualityModel model = kind.with(coefficients, combination);
-    double[] errors = new double[anchored ? ANCHORS.length : 0];
-    // 120 fps divides into every rate that was rated.
-    DoubleUnaryOperator factor =
-        fps ->
-            model.temporalFactor(MOVING, new Candidate(ANY_SIZE, 120, ANY_SIZE, (int) (120 / fps)));
-    Arrays.setAll(
-        errors,
-        index ->
-            1000
-                * (factor.applyAsDouble(ANCHORS[index][1]) / factor.applyAsDouble(ANCHORS[index][0])
-                    - ANCHORS[index][2]));
-    return errors;
+    return ANCHORS.stream()
+        .filter(anchor -> anchored)
+        .mapToDouble(
+            anchor -> factor(model, anchor.toFps) / factor(model, anchor.fromFps) - anchor.share)
+        .map(miss -> ANCHOR_WEIGHT * miss)
+        .toArray();
+  }
+
+  /** The temporal factor at a frame rate. Every rate that was rated divides 120. */
+  private static double factor(QualityModel model, int fps) {
+    return model.temporalFactor(MOVING, new Candidate(ANY_SIZE, 120, ANY_SIZE, 120 / fps));
   }
 }

@@ -2,6 +2,7 @@ package dev.streamfit.study.calibration;
 
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.study.calibration.EncodeScorer.Score;
 import java.nio.file.Path;
 import java.util.Set;
 
@@ -23,6 +24,7 @@ public record MetricScorer(String metric) implements EncodeScorer {
   @Override
   public Score score(Path reference, Path encode) {
     double mean = Comparison.mean(metric, reference, encode);
+    // VQuad's scale is 1 to 5.
     return new Score(metric.equals("vmaf") ? mean : 25 * (mean - 1), DEFAULT_TOLERANCE);
   }
 

@@ -6,8 +6,8 @@ import dev.streamfit.qoe.Candidate;
 /**
  * One encode of the grid.
  *
- * @param spatialPsnr in dB, of the frames that were kept and at their own size; the rival models
- *     need it
+ * @param spatialPsnr in dB, of the frames that were kept and at their own size; for {@link
+ *     PsnrModelFamily}
  * @param score from 0 to 100; NaN if nobody rated it
  * @param tolerance how far a prediction may be from the score without being an outlier
  */
@@ -18,9 +18,4 @@ public record Observation(
     double bitsPerSecond,
     double spatialPsnr,
     double score,
-    double tolerance) {
-  Observation scored(double newScore, double newTolerance) {
-    return new Observation(
-        clip, candidate, target, bitsPerSecond, spatialPsnr, newScore, newTolerance);
-  }
-}
+    double tolerance) {}

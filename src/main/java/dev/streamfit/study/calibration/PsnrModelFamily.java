@@ -23,21 +23,25 @@ enum PsnrModelFamily implements ModelFamily {
 
   @Override
   public ToDoubleFunction<Observation> model(double[] c) {
+    // All three are a logistic curve of the PSNR over a threshold, times a factor for frame rate.
+    double slope = c[0];
+    double thresholdDb = c[1];
+    double dbPerSa = c[2];
+    double dbPerTa = c[3];
+    double temporalGain = c[4];
+    double taExponent = c[5];
     return each -> {
       double sa = each.clip().content().sa();
       double ta = Math.max(0.1, each.clip().content().ta());
-      double margin = each.spatialPsnr() - c[1] - c[2] * sa - c[3] * ta;
+      int divisor = each.candidate().divisor();
+      double marginDb = each.spatialPsnr() - thresholdDb - dbPerSa * sa - dbPerTa * ta;
       if (this == STVQM) {
-        double motion = Math.abs(c[4]) * Math.pow(ta, c[5]);
-        return 100
-            / (1 + Math.exp(-margin / c[0]))
-            * (1 + motion)
-            / (1 + motion * each.candidate().divisor());
+        double motion = Math.abs(temporalGain) * Math.pow(ta, taExponent);
+        return 100 / (1 + Math.exp(-marginDb / slope)) * (1 + motion) / (1 + motion * divisor);
       }
-      double vqmtq =
-          100
-              / (1 + Math.exp(-c[0] * margin))
-              * saturating(c[4] * Math.pow(ta, c[5]), 1.0 / each.candidate().divisor());
+      double temporal = saturating(temporalGain * Math.pow(ta, taExponent), 1.0 / divisor);
+      double vqmtq = 100 / (1 + Math.exp(-slope * marginDb)) * temporal;
+      // QSTAR adds a factor for size, with a steepness and an exponent of the area.
       return this == QSTAR
           ? vqmtq * saturating(c[6], Math.pow(each.candidate().areaRatio(), c[7]))
           : vqmtq;

@@ -15,20 +15,18 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.util.Pair;
 
-/** Fits a form to observations by Levenberg–Marquardt. */
+/** Fits a model family to observations by Levenberg–Marquardt. The weights are chosen values. */
 final class QualityModelFitter {
   /**
    * A choice depends on the differences between candidates at one rate, so these count for more
-   * than the level.
+   * than the error that they share.
    */
   private static final double DIFFERENCE_WEIGHT = 4;
 
   /** A candidate that scores this far under the best counts half, since it is never chosen. */
   private static final double HALF_WEIGHT_POINTS = 8;
 
-  /**
-   * Larger errors count by their size, not its square, so that one odd clip cannot bend the fit.
-   */
+  /** Larger errors count linearly, so that one odd clip cannot bend the fit. */
   private static final double OUTLIER_POINTS = 8;
 
   /** Holds a coefficient that the data says little about near its start. */
@@ -41,34 +39,31 @@ final class QualityModelFitter {
   private final ModelFamily family;
   private final List<List<Observation>> rateGroups;
 
-  private QualityModelFitter(ModelFamily form, List<Observation> observations) {
-    this.family = form;
+  private QualityModelFitter(ModelFamily family, List<Observation> observations) {
+    this.family = family;
     rateGroups = rateGroups(observations);
   }
 
   /** The observations grouped by clip and rate: each group is one choice. */
   static List<List<Observation>> rateGroups(List<Observation> observations) {
     Map<String, List<Observation>> groups = new LinkedHashMap<>();
-    observations.forEach(
-        each ->
-            groups
-                .computeIfAbsent(
-                    each.clip().name() + "/" + each.target().bitsPerSecond(),
-                    key -> new ArrayList<>())
-                .add(each));
+    for (Observation each : observations) {
+      String key = each.clip().name() + "/" + each.target().bitsPerSecond();
+      groups.computeIfAbsent(key, unused -> new ArrayList<>()).add(each);
+    }
     return List.copyOf(groups.values());
   }
 
-  static double bestScore(List<Observation> contest) {
-    return contest.stream().mapToDouble(Observation::score).max().orElseThrow();
+  static double bestScore(List<Observation> group) {
+    return group.stream().mapToDouble(Observation::score).max().orElseThrow();
   }
 
-  static double[] fit(ModelFamily form, List<Observation> observations) {
-    QualityModelFitter fitter = new QualityModelFitter(form, observations);
+  static double[] fit(ModelFamily family, List<Observation> observations) {
+    QualityModelFitter fitter = new QualityModelFitter(family, observations);
     LeastSquaresBuilder problem =
         new LeastSquaresBuilder()
-            .start(form.initialCoefficients())
-            .target(new double[fitter.residuals(form.initialCoefficients()).length])
+            .start(family.initialCoefficients())
+            .target(new double[fitter.residuals(family.initialCoefficients()).length])
             .model(fitter::linearise)
             .checker((iteration, previous, current) -> iteration >= MAX_ITERATIONS)
             .maxIterations(Integer.MAX_VALUE)
@@ -82,36 +77,37 @@ final class QualityModelFitter {
 
   private Pair<RealVector, RealMatrix> linearise(RealVector point) {
     double[] errors = residuals(point.toArray());
-    double[][] slopes = new double[errors.length][point.getDimension()];
+    double[][] jacobian = new double[errors.length][point.getDimension()];
     for (int column = 0; column < point.getDimension(); column++) {
       double[] moved = point.toArray();
       moved[column] += DERIVATIVE_STEP;
       double[] movedErrors = residuals(moved);
       for (int row = 0; row < errors.length; row++) {
-        slopes[row][column] = (movedErrors[row] - errors[row]) / DERIVATIVE_STEP;
+        jacobian[row][column] = (movedErrors[row] - errors[row]) / DERIVATIVE_STEP;
       }
     }
-    return new Pair<>(new ArrayRealVector(errors, false), new Array2DRowRealMatrix(slopes, false));
+    return new Pair<>(
+        new ArrayRealVector(errors, false), new Array2DRowRealMatrix(jacobian, false));
   }
 
   private double[] residuals(double[] coefficients) {
     ToDoubleFunction<Observation> model = family.model(coefficients);
     DoubleStream.Builder errors = DoubleStream.builder();
-    for (List<Observation> contest : rateGroups) {
-      double best = bestScore(contest);
-      double[] misses = new double[contest.size()];
-      double[] weights = new double[contest.size()];
-      double level = 0;
+    for (List<Observation> group : rateGroups) {
+      double best = bestScore(group);
+      double[] rawErrors = new double[group.size()];
+      double[] weights = new double[group.size()];
+      double bias = 0;
       double total = 0;
-      for (int index = 0; index < misses.length; index++) {
-        misses[index] = model.applyAsDouble(contest.get(index)) - contest.get(index).score();
-        weights[index] = 1 / (1 + (best - contest.get(index).score()) / HALF_WEIGHT_POINTS);
-        level += weights[index] * misses[index];
+      for (int index = 0; index < rawErrors.length; index++) {
+        rawErrors[index] = model.applyAsDouble(group.get(index)) - group.get(index).score();
+        weights[index] = 1 / (1 + (best - group.get(index).score()) / HALF_WEIGHT_POINTS);
+        bias += weights[index] * rawErrors[index];
         total += weights[index];
       }
-      level /= total;
-      for (int index = 0; index < misses.length; index++) {
-        double error = weights[index] * (level + DIFFERENCE_WEIGHT * (misses[index] - level));
+      bias /= total;
+      for (int index = 0; index < rawErrors.length; index++) {
+        double error = weights[index] * (bias + DIFFERENCE_WEIGHT * (rawErrors[index] - bias));
         errors.add(error / Math.sqrt(Math.hypot(1, error / OUTLIER_POINTS)));
       }
     }

@@ -1,6 +1,7 @@
 package dev.streamfit.study.calibration;
 
 import dev.streamfit.io.Csv;
+import dev.streamfit.study.calibration.EncodeScorer.Score;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Locale;
@@ -27,13 +28,10 @@ public final class RatingsScorer implements EncodeScorer {
       if (value < 0 || value > 100) {
         throw row.fault("mos must be from 1 to 5, or from 0 to 100");
       }
-      OptionalDouble interval = csv.has("ci") ? row.optionalNumber("ci") : OptionalDouble.empty();
+      OptionalDouble interval = row.optionalNumber("ci");
+      double tolerance = interval.isPresent() ? interval.getAsDouble() * unit : DEFAULT_TOLERANCE;
       String video = key(row.text("video"));
-      if (byVideo.put(
-              video,
-              new Score(
-                  value, interval.isPresent() ? interval.getAsDouble() * unit : DEFAULT_TOLERANCE))
-          != null) {
+      if (byVideo.put(video, new Score(value, tolerance)) != null) {
         throw row.fault(video + " is rated twice");
       }
     }
@@ -45,7 +43,7 @@ public final class RatingsScorer implements EncodeScorer {
 
   @Override
   public Score score(Path reference, Path encode) {
-    return byVideo.getOrDefault(key(encode.toString()), new Score(Double.NaN, 0));
+    return byVideo.getOrDefault(key(encode.toString()), Score.NONE);
   }
 
   @Override

@@ -12,7 +12,7 @@ import java.util.DoubleSummaryStatistics;
 
 /** SPSNR: the mean luma PSNR of the frames that an encode kept, at its own size. */
 final class SpatialPsnr {
-  /** Odd, so that it meets every kind of frame. */
+  /** Every fifth frame is measured: an odd step samples I, P and B frames alike. */
   private static final int FRAME_STEP = 5;
 
   private static final double IDENTICAL_DB = 100;
@@ -36,7 +36,7 @@ final class SpatialPsnr {
           if (index++ % FRAME_STEP == 0
               && copyFirstFrom(frame.timeUs() + shiftUs, original, scaler, expected)) {
             frame.copyLumaTo(found);
-            // The mean error of a codec is nil, so its deviation is its root mean square.
+            // A codec's mean error is zero, so the deviation of the difference is its RMS.
             decibels.accept(
                 Math.min(
                     IDENTICAL_DB, 20 * Math.log10(255 / Activity.temporal(expected, found, 1))));

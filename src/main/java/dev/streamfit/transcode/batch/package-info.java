@@ -1,4 +1,4 @@
-/** TODO. */
+/** Transcoding several files into one folder. */
 @NullMarked
 package dev.streamfit.transcode.batch;
 

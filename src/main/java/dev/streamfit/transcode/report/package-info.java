@@ -1,4 +1,4 @@
-/** TODO. */
+/** A transcode's results as JSON, and its per-frame report. */
 @NullMarked
 package dev.streamfit.transcode.report;
 

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Several inputs, and names that are hard to type. */
-class BatchTest {
+class TranscodeFolderTest {
   @TempDir Path folder;
 
   @Test
