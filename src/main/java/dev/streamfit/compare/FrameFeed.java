@@ -10,7 +10,6 @@ import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.filter.Scaler;
 import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.media.read.FrameReader;
-import dev.streamfit.media.read.StoredRange;
 import dev.streamfit.metric.Thumbnail;
 import dev.streamfit.metric.reference.FrameMetric;
 import dev.streamfit.picture.Picture;
@@ -65,7 +64,7 @@ public final class FrameFeed implements AutoCloseable {
     // Two feeds and the scoring already keep three cores busy.
     int threads = Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
     reader = FrameReader.open(new Demuxer(source, false), threads);
-    fullRange = StoredRange.isFull(reader.demuxer());
+    fullRange = reader.demuxer().isFullRange();
     if (info().size().shortSide() < FrameMetric.MIN_SIDE) {
       reader.close();
       throw new StreamfitException(

@@ -24,7 +24,7 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
   private static final long DEFAULT_TICK_NANOS = 1_000_000;
   private static final int MAX_CHILDREN = 1_000_000;
 
-  /** A parent for the elements in some bytes. */
+  /** A virtual parent of the top-level elements in some bytes. */
   public static Ebml root(byte[] bytes) {
     return new Ebml(0, 0, bytes.length, ByteBuffer.wrap(bytes));
   }
@@ -33,7 +33,7 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
     return bytes.length >= Integer.BYTES && ByteBuffer.wrap(bytes).getInt() == id;
   }
 
-  /** One whose length is open takes all that follows, and so has its later siblings as children. */
+  /** A child of unknown size extends to the end, so its later siblings become its children. */
   public List<Ebml> children() {
     List<Ebml> children = new ArrayList<>();
     ByteBuffer in = view.duplicate();
@@ -41,12 +41,10 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
       int idStart = in.position();
       long idValue = varint(in);
       int childId = (int) (idValue | (1L << (7 * (in.position() - idStart))));
-      int sizeStart = in.position();
-      long size = varint(in);
-      boolean open = size == (1L << (7 * (in.position() - sizeStart))) - 1;
+      long size = size(in);
+      boolean open = size < 0;
       int length = (int) (open ? in.remaining() : Math.min(size, in.remaining()));
-      children.add(
-          new Ebml(childId, in.position(), open ? -1 : size, in.slice(in.position(), length)));
+      children.add(new Ebml(childId, in.position(), size, in.slice(in.position(), length)));
       in.position(in.position() + length);
       if (children.size() > MAX_CHILDREN) {
         throw new IllegalArgumentException("too many elements");
@@ -68,6 +66,13 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
     return find(wanted)
         .orElseThrow(
             () -> new IllegalArgumentException("no element " + Integer.toHexString(wanted)));
+  }
+
+  /** Reads an element's size; −1 if it is unknown, which is written as all ones. */
+  public static long size(ByteBuffer in) {
+    int start = in.position();
+    long size = varint(in);
+    return size == (1L << (7 * (in.position() - start))) - 1 ? -1 : size;
   }
 
   /** Reads a number whose first byte tells its length. */

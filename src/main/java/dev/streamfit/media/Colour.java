@@ -19,28 +19,26 @@ public record Colour(int matrix, int primaries, int transfer) {
           avutil.AVCOL_SPC_SMPTE240M,
           avutil.AVCOL_SPC_BT2020_NCL);
 
-  /** The frame's tags, with the missing ones guessed as players guess them. */
-  public static Colour of(AVFrame frame) {
+  /** The matrix that players assume for an untagged frame: BT.709 for HD, otherwise BT.601. */
+  public static int defaultMatrix(AVFrame frame) {
     boolean highDefinition = frame.width() >= 1280 || frame.height() > 576;
-    return of(frame, highDefinition ? avutil.AVCOL_SPC_BT709 : avutil.AVCOL_SPC_SMPTE170M);
+    return highDefinition ? avutil.AVCOL_SPC_BT709 : avutil.AVCOL_SPC_SMPTE170M;
   }
 
   /** The frame's tags, with {@code assumedMatrix} for a standard-range frame that names none. */
   public static Colour of(AVFrame frame, int assumedMatrix) {
-    int transfer = known(frame.color_trc());
-    boolean high = isHighDynamicRange(transfer);
-    int matrix = known(frame.colorspace());
-    int primaries = known(frame.color_primaries());
+    int transfer = orUnspecified(frame.color_trc());
+    boolean hdr = isHighDynamicRange(transfer);
+    int matrix = orUnspecified(frame.colorspace());
+    int primaries = orUnspecified(frame.color_primaries());
     if (matrix == avutil.AVCOL_SPC_UNSPECIFIED) {
-      matrix = high ? avutil.AVCOL_SPC_BT2020_NCL : assumedMatrix;
+      matrix = hdr ? avutil.AVCOL_SPC_BT2020_NCL : assumedMatrix;
     }
-    return new Colour(
-        matrix,
-        high && primaries == avutil.AVCOL_PRI_UNSPECIFIED ? avutil.AVCOL_PRI_BT2020 : primaries,
-        transfer);
+    boolean assumeBt2020 = hdr && primaries == avutil.AVCOL_PRI_UNSPECIFIED;
+    return new Colour(matrix, assumeBt2020 ? avutil.AVCOL_PRI_BT2020 : primaries, transfer);
   }
 
-  /** What a picture with these tags is converted to. */
+  /** The colours that such a picture has after normalising. */
   public Colour normalised() {
     if (isHighDynamicRange()) {
       return BT709;
@@ -53,7 +51,7 @@ public record Colour(int matrix, int primaries, int transfer) {
   }
 
   /** In all three tables 2 means unspecified and 3 is reserved; 0 is reserved too, or means RGB. */
-  private static int known(int code) {
+  private static int orUnspecified(int code) {
     return code == 0 || code == 3 ? 2 : code;
   }
 

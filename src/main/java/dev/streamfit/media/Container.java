@@ -45,12 +45,12 @@ public enum Container {
     return muxerName;
   }
 
-  /** Whether it has a form for subtitles that are text. */
+  /** Whether it can hold text subtitles. */
   public boolean holdsText() {
     return this == MP4 || this == MKV;
   }
 
-  /** Whether a track beside the video can be copied into this container. */
+  /** Whether an audio, subtitle or attachment track can be copied into it. */
   public boolean holds(Track track) {
     if (!track.isUsableAudio() && track.type() != Track.Type.SUBTITLE) {
       return this == MKV && track.type() == Track.Type.ATTACHMENT;

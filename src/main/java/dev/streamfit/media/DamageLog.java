@@ -7,9 +7,11 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.StringJoiner;
 
-/** Where a track was found damaged. */
+/** The times at which a track was found damaged. */
 public final class DamageLog {
   private static final int MAX_TIMES_LISTED = 5;
+
+  /** Errors that follow each other this closely are reported as one. */
   private static final long SAME_PLACE_US = Times.US_PER_SECOND;
 
   private final List<Long> listedUs = new ArrayList<>();
@@ -30,17 +32,15 @@ public final class DamageLog {
     return places > 0;
   }
 
-  /**
-   * A sentence about {@code subject}, with times counted from {@code startUs}, if there is damage.
-   */
+  /** A warning about {@code subject}, timed from {@code startUs}; empty if there is no damage. */
   public Optional<String> describe(String subject, long startUs) {
     if (places == 0) {
       return Optional.empty();
     }
     StringJoiner times = new StringJoiner(", ");
     for (long timeUs : listedUs) {
-      times.add(
-          String.format(Locale.ROOT, "%.1f s", Times.seconds(Math.max(timeUs, startUs) - startUs)));
+      double seconds = Times.seconds(Math.max(timeUs, startUs) - startUs);
+      times.add(String.format(Locale.ROOT, "%.1f s", seconds));
     }
     String more =
         places > MAX_TIMES_LISTED ? " and at " + (places - MAX_TIMES_LISTED) + " later times" : "";

@@ -7,11 +7,16 @@ import dev.streamfit.picture.Times;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.function.ToIntFunction;
+import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
+import org.bytedeco.ffmpeg.avcodec.AVPacketSideData;
+import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.avutil.AVDictionary;
 import org.bytedeco.ffmpeg.avutil.AVRational;
+import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
 import org.bytedeco.ffmpeg.global.swscale;
+import org.bytedeco.javacpp.IntPointer;
 import org.bytedeco.javacpp.Pointer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,9 +26,7 @@ public final class Ffmpeg {
 
   private Ffmpeg() {}
 
-  /**
-   * Loads the libraries, unless that is done. Calling it early, on another thread, hides the wait.
-   */
+  /** Loads the libraries once. Calling it early, on another thread, hides the wait. */
   public static synchronized void load() {
     if (loaded) {
       return;
@@ -64,7 +67,7 @@ public final class Ffmpeg {
     return code;
   }
 
-  /** Whether a codec or filter has nothing to give, for now or for good. */
+  /** Whether a codec or filter needs more input, or has reached the end. */
   public static boolean isDrained(int code) {
     return code == avutil.AVERROR_EAGAIN() || code == avutil.AVERROR_EOF;
   }
@@ -73,12 +76,14 @@ public final class Ffmpeg {
     return pointer == null || pointer.isNull();
   }
 
-  public static long toUs(long ticks, Ratio tick) {
-    return avutil.av_rescale(ticks, tick.numerator() * Times.US_PER_SECOND, tick.denominator());
+  public static long toUs(long ticks, Ratio timeBase) {
+    return avutil.av_rescale(
+        ticks, timeBase.numerator() * Times.US_PER_SECOND, timeBase.denominator());
   }
 
-  public static long toTicks(long us, Ratio tick) {
-    return avutil.av_rescale(us, tick.denominator(), tick.numerator() * Times.US_PER_SECOND);
+  public static long toTicks(long us, Ratio timeBase) {
+    return avutil.av_rescale(
+        us, timeBase.denominator(), timeBase.numerator() * Times.US_PER_SECOND);
   }
 
   /** The fraction, or {@code fallback} where FFmpeg does not know it. */
@@ -100,6 +105,41 @@ public final class Ffmpeg {
       return call.applyAsInt(dictionary);
     } finally {
       avutil.av_dict_free(dictionary);
+    }
+  }
+
+  /** The first {@code count} integers of a stream's side data; zeros if it has none or fewer. */
+  public static int[] sideDataInts(AVStream stream, int type, int count) {
+    AVPacketSideData side = sideData(stream, type);
+    return isNull(side) ? new int[count] : ints(side.data(), side.size(), count);
+  }
+
+  /** A stream's side data of a type; {@link #isNull} if it has none. */
+  public static AVPacketSideData sideData(AVStream stream, int type) {
+    AVCodecParameters codec = stream.codecpar();
+    return avcodec.av_packet_side_data_get(
+        codec.coded_side_data(), codec.nb_coded_side_data(), type);
+  }
+
+  /** The first {@code count} integers of native memory; zeros if it is shorter. */
+  public static int[] ints(Pointer data, long bytes, int count) {
+    int[] values = new int[count];
+    if (bytes >= (long) Integer.BYTES * count) {
+      new IntPointer(data).get(values);
+    }
+    return values;
+  }
+
+  /** Sets up an output stream to take an input stream's packets unchanged. */
+  public static void copyFormat(AVStream from, AVStream to) {
+    avcodec.avcodec_parameters_copy(to.codecpar(), from.codecpar());
+    to.codecpar().codec_tag(0);
+    to.time_base(from.time_base())
+        .sample_aspect_ratio(from.sample_aspect_ratio())
+        .avg_frame_rate(from.avg_frame_rate());
+    // The container's pixel aspect overrides the codec's, and a muxer refuses two that differ.
+    if (from.sample_aspect_ratio().num() > 0) {
+      to.codecpar().sample_aspect_ratio(from.sample_aspect_ratio());
     }
   }
 }

@@ -28,7 +28,14 @@ public final class Frame implements AutoCloseable {
   /** A copy of a picture from the heap. */
   public static Frame of(Picture picture, long timeUs, long durationUs) {
     Ffmpeg.load();
-    AVFrame frame = allocate(picture.size());
+    Size size = picture.size();
+    AVFrame frame = avutil.av_frame_alloc();
+    frame.width(size.width()).height(size.height()).format(avutil.AV_PIX_FMT_YUV420P);
+    int code = avutil.av_frame_get_buffer(frame, 0);
+    if (code < 0) {
+      avutil.av_frame_free(frame);
+      Ffmpeg.check(code, "allocate a picture");
+    }
     List<Plane> planes = List.of(picture.luma(), picture.cb(), picture.cr());
     for (int index = 0; index < planes.size(); index++) {
       Plane plane = planes.get(index);
@@ -39,17 +46,6 @@ public final class Frame implements AutoCloseable {
       }
     }
     return new Frame(frame, timeUs, durationUs);
-  }
-
-  private static AVFrame allocate(Size size) {
-    AVFrame frame = avutil.av_frame_alloc();
-    frame.width(size.width()).height(size.height()).format(avutil.AV_PIX_FMT_YUV420P);
-    int code = avutil.av_frame_get_buffer(frame, 0);
-    if (code < 0) {
-      avutil.av_frame_free(frame);
-      Ffmpeg.check(code, "allocate a picture");
-    }
-    return frame;
   }
 
   public AVFrame raw() {
@@ -81,7 +77,7 @@ public final class Frame implements AutoCloseable {
     return CaptionData.ofTriples(triples, 0, triples.length);
   }
 
-  /** A second owner of the same pixels. */
+  /** Another reference to the same pixels, which is closed separately. */
   public Frame share() {
     return new Frame(avutil.av_frame_clone(frame), timeUs, durationUs);
   }

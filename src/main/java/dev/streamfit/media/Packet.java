@@ -13,9 +13,9 @@ public final class Packet implements AutoCloseable {
   private final AVPacket packet;
   private final Ratio timeBase;
 
-  public Packet(AVPacket packet, Ratio tick) {
+  public Packet(AVPacket packet, Ratio timeBase) {
     this.packet = packet;
-    this.timeBase = tick;
+    this.timeBase = timeBase;
   }
 
   public AVPacket raw() {

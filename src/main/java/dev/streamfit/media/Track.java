@@ -23,7 +23,7 @@ public record Track(
     AUDIO,
     SUBTITLE,
     COVER_ART,
-    /** A file that is stored along, such as the subtitles' font. */
+    /** An embedded file, such as a font for the subtitles. */
     ATTACHMENT,
     OTHER
   }
@@ -54,7 +54,7 @@ public record Track(
         codec.sample_rate());
   }
 
-  /** Whether it is sound of a known format. A broadcast lists tracks that it never sends. */
+  /** Whether it is audio of a known format. A broadcast lists tracks that it never sends. */
   public boolean isUsableAudio() {
     return type == Type.AUDIO && channels > 0 && sampleRateHz > 0;
   }
@@ -66,7 +66,7 @@ public record Track(
         && !Ffmpeg.isNull(avcodec.avcodec_find_decoder(descriptor.id()));
   }
 
-  /** Whether it is subtitles that are stored as text, not as pictures. */
+  /** Whether it is text subtitles, as opposed to bitmaps. */
   public boolean isText() {
     return type == Type.SUBTITLE
         && isDecodable()

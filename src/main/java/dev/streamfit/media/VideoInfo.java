@@ -6,7 +6,7 @@ import dev.streamfit.picture.Times;
 import org.bytedeco.ffmpeg.global.avutil;
 
 /**
- * A source's video, as its frames are once they are normalised.
+ * A source's video, as it is after normalising.
  *
  * @param pixelAspect a pixel's width over its height
  * @param frameRate the nominal rate; the frames' own times may vary
@@ -25,16 +25,19 @@ public record VideoInfo(
     boolean browserReady,
     boolean upright) {
 
-  /**
-   * Rounding each side to an even number may bend the shape this much before pixels make up for it.
-   */
+  /** An error from rounding to even sides is left uncorrected below this; chosen as invisible. */
   private static final double MAX_ASPECT_ERROR = 0.004;
 
   public long frameDurationUs() {
     return Times.micros(1 / frameRate.value());
   }
 
-  /** The shape of pixels that keeps the displayed shape at another size. */
+  /** The picture's width over its height, as displayed. */
+  public double displayAspect() {
+    return pixelAspect.value() * size.width() / size.height();
+  }
+
+  /** The pixel aspect ratio that keeps the display aspect ratio at another size. */
   public Ratio pixelAspectAt(Size scaled) {
     double stretch =
         (double) size.width() * scaled.height() / ((double) size.height() * scaled.width());

@@ -1,4 +1,4 @@
-/** Demuxing, decoding, normalising, scaling, encoding and muxing, through FFmpeg. */
+/** FFmpeg's basics: its libraries, frames, packets, tracks and containers. */
 @NullMarked
 package dev.streamfit.media;
 

@@ -16,6 +16,11 @@ public record Size(int width, int height) {
     return Math.min(width, height);
   }
 
+  /** Width and height swapped, as after a quarter turn. */
+  public Size transposed() {
+    return new Size(/* width= */ height, /* height= */ width);
+  }
+
   /** Both sides times {@code factor}, rounded to the even numbers that 4:2:0 needs. */
   public Size scaled(double factor) {
     return new Size(even(width * factor), even(height * factor));

@@ -16,9 +16,15 @@ import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avutil;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes sound as AAC, keeping its times and filling the holes in it with silence. */
+/** Encodes audio as AAC, keeping its timestamps and filling gaps with silence. */
 public final class AacEncoder implements AutoCloseable {
   static final int SAMPLES_PER_PACKET = 1024;
+
+  private static final String INPUT = "time_base=%s:sample_rate=%s:sample_fmt=%s:channel_layout=%s";
+
+  /** Resamples, pads or trims where timestamps are over 20 ms out, and cuts into packets. */
+  private static final String FILTERS =
+      "aresample=%s:async=1:min_hard_comp=0.02,aformat=sample_fmts=fltp:channel_layouts=%s,asetnsamples=n=%s";
 
   private final AVCodecContext context;
   private final Ratio timeBase;
@@ -51,35 +57,21 @@ public final class AacEncoder implements AutoCloseable {
     Ffmpeg.set(stream.time_base(), timeBase);
   }
 
-  /** Encodes a frame whose {@code pts} counts {@code frameTick}s. The sink borrows each packet. */
-  public void encode(AVFrame sound, Ratio frameTick, Consumer<Packet> sink) {
-    if (sound.ch_layout().order() == avutil.AV_CHANNEL_ORDER_UNSPEC) {
-      avutil.av_channel_layout_default(sound.ch_layout(), sound.ch_layout().nb_channels());
+  /** Encodes a frame whose {@code pts} is in {@code inputBase}. The sink borrows each packet. */
+  public void encode(AVFrame audio, Ratio inputBase, Consumer<Packet> sink) {
+    AVChannelLayout layout = audio.ch_layout();
+    if (layout.order() == avutil.AV_CHANNEL_ORDER_UNSPEC) {
+      avutil.av_channel_layout_default(layout, layout.nb_channels());
     }
-    String format =
-        "time_base="
-            + frameTick
-            + ":sample_rate="
-            + sound.sample_rate()
-            + ":sample_fmt="
-            + sound.format()
-            + ":channel_layout="
-            + name(sound.ch_layout());
+    String format = INPUT.formatted(inputBase, audio.sample_rate(), audio.format(), name(layout));
     if (chain == null || !format.equals(inputFormat)) {
       flushChain(sink);
       inputFormat = format;
-      chain =
-          FilterChain.audio(
-              format,
-              "aresample="
-                  + context.sample_rate()
-                  + ":async=1:min_hard_comp=0.02,aformat=sample_fmts=fltp:channel_layouts="
-                  + name(context.ch_layout())
-                  + ",asetnsamples=n="
-                  + SAMPLES_PER_PACKET);
+      String filters =
+          FILTERS.formatted(context.sample_rate(), name(context.ch_layout()), SAMPLES_PER_PACKET);
+      chain = FilterChain.audio(format, filters);
     }
-    chain.send(sound);
-    drain(chain, sink);
+    chain.send(audio, (frame, base) -> encodeFiltered(frame, base, sink));
   }
 
   public void finish(Consumer<Packet> sink) {
@@ -95,27 +87,20 @@ public final class AacEncoder implements AutoCloseable {
 
   private void flushChain(Consumer<Packet> sink) {
     if (chain != null) {
-      try (FilterChain ending = chain) {
-        chain = null;
-        ending.send(null);
-        drain(ending, sink);
-      }
+      chain.send(null, (frame, base) -> encodeFiltered(frame, base, sink));
+      chain.close();
+      chain = null;
     }
   }
 
-  private void drain(FilterChain from, Consumer<Packet> sink) {
-    for (AVFrame frame = from.receive(); frame != null; frame = from.receive()) {
-      try {
-        long sample =
-            frame.pts() == avutil.AV_NOPTS_VALUE
-                ? 0
-                : Ffmpeg.toTicks(Ffmpeg.toUs(frame.pts(), from.outputTimeBase()), timeBase);
-        frame.pts(Math.max(sample, nextSample));
-        nextSample = frame.pts() + frame.nb_samples();
-        send(frame, sink);
-      } finally {
-        avutil.av_frame_free(frame);
-      }
+  private void encodeFiltered(AVFrame frame, Ratio base, Consumer<Packet> sink) {
+    try {
+      long timeUs = frame.pts() == avutil.AV_NOPTS_VALUE ? 0 : Ffmpeg.toUs(frame.pts(), base);
+      frame.pts(Math.max(Ffmpeg.toTicks(timeUs, timeBase), nextSample));
+      nextSample = frame.pts() + frame.nb_samples();
+      send(frame, sink);
+    } finally {
+      avutil.av_frame_free(frame);
     }
   }
 

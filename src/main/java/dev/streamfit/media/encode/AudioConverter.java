@@ -7,7 +7,6 @@ import dev.streamfit.picture.Ratio;
 import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
-import org.bytedeco.ffmpeg.global.avutil;
 
 /** Turns the packets of one audio track into AAC packets. */
 public final class AudioConverter extends TrackConverter {
@@ -32,31 +31,23 @@ public final class AudioConverter extends TrackConverter {
 
   @Override
   public void convert(Packet packet, Consumer<Packet> sink) {
-    decoder.send(packet);
-    drain(sink);
+    decoder.decodeAudio(packet, audio -> encode(audio, sink));
     recordDamageAt(packet);
   }
 
   @Override
   public void finish(Consumer<Packet> sink) {
-    decoder.send(null);
-    drain(sink);
+    decoder.decodeAudio(null, audio -> encode(audio, sink));
     encoder.finish(sink);
   }
 
-  private void drain(Consumer<Packet> sink) {
-    for (AVFrame sound = decoder.receive(); sound != null; sound = decoder.receive()) {
-      try {
-        encoder.encode(sound.pts(sound.best_effort_timestamp()), timeBase, sink);
-      } finally {
-        avutil.av_frame_free(sound);
-      }
-    }
+  private void encode(AVFrame audio, Consumer<Packet> sink) {
+    encoder.encode(audio.pts(audio.best_effort_timestamp()), timeBase, sink);
   }
 
   @Override
   public void close() {
-    decoder.close();
+    super.close();
     encoder.close();
   }
 }

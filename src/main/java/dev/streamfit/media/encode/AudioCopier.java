@@ -1,15 +1,13 @@
 package dev.streamfit.media.encode;
 
+import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
 import dev.streamfit.media.read.Demuxer;
-import dev.streamfit.media.write.Muxer;
 import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avformat.AVStream;
-import org.bytedeco.ffmpeg.avutil.AVFrame;
-import org.bytedeco.ffmpeg.global.avutil;
 
-/** Passes a sound track on as it is, but for the packets that no player could decode. */
+/** Copies an audio track, leaving out the packets that cannot be decoded. */
 public final class AudioCopier extends TrackConverter {
   private final AVStream sourceStream;
   private long intactPackets;
@@ -22,28 +20,20 @@ public final class AudioCopier extends TrackConverter {
 
   @Override
   public void describe(AVStream stream) {
-    Muxer.copyFormat(sourceStream, stream);
+    Ffmpeg.copyFormat(sourceStream, stream);
   }
 
   @Override
   public void convert(Packet packet, Consumer<Packet> sink) {
-    decoder.send(packet);
-    for (AVFrame sound = decoder.receive(); sound != null; sound = decoder.receive()) {
-      avutil.av_frame_free(sound);
-    }
+    decoder.decodeAudio(packet, audio -> {});
     boolean damaged = decoder.takeDamage();
     damagedPackets += damaged ? 1 : 0;
     intactPackets += damaged ? 0 : 1;
-    // A track that fails more often than not is beyond this decoder, and maybe not beyond a player.
+    // If most packets fail, the fault may be this decoder's, so they are kept.
     if (damaged && damagedPackets < intactPackets) {
       damage().record(packet.timeUs());
     } else {
       sink.accept(packet);
     }
-  }
-
-  @Override
-  public void close() {
-    decoder.close();
   }
 }

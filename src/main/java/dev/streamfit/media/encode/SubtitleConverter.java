@@ -1,6 +1,6 @@
 package dev.streamfit.media.encode;
 
-import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.Failures;
 import dev.streamfit.media.Container;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Packet;
@@ -30,9 +30,8 @@ public final class SubtitleConverter extends TrackConverter {
 
   public SubtitleConverter(Demuxer demuxer, Track track, Container container) {
     super(demuxer, track);
-    AVCodec codec =
-        avcodec.avcodec_find_encoder(
-            container == Container.MKV ? avcodec.AV_CODEC_ID_ASS : avcodec.AV_CODEC_ID_MOV_TEXT);
+    int id = container == Container.MKV ? avcodec.AV_CODEC_ID_ASS : avcodec.AV_CODEC_ID_MOV_TEXT;
+    AVCodec codec = avcodec.avcodec_find_encoder(id);
     encoder = avcodec.avcodec_alloc_context3(codec);
     Ffmpeg.set(encoder.time_base(), MILLISECOND);
     // The styles, which the encoder frees and reads as a string.
@@ -44,9 +43,8 @@ public final class SubtitleConverter extends TrackConverter {
     encoder.subtitle_header(header).subtitle_header_size(headerBytes);
     if (avcodec.avcodec_open2(encoder, codec, (AVDictionary) null) < 0) {
       close();
-      throw new StreamfitException(
-          StreamfitException.Kind.BAD_INPUT,
-          demuxer.name() + ": the styles of its subtitle track " + track.index() + " are damaged");
+      throw Failures.badInput(
+          demuxer.name(), "the styles of its subtitle track " + track.index() + " are damaged");
     }
   }
 
@@ -108,7 +106,7 @@ public final class SubtitleConverter extends TrackConverter {
 
   @Override
   public void close() {
-    decoder.close();
+    super.close();
     avcodec.avcodec_free_context(encoder);
   }
 }

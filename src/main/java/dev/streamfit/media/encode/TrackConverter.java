@@ -8,7 +8,7 @@ import dev.streamfit.media.read.Demuxer;
 import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avformat.AVStream;
 
-/** Decodes a track beside the video, and makes of it the packets that go out. */
+/** Decodes an audio or subtitle track, and makes the output's packets from it. */
 public abstract class TrackConverter implements AutoCloseable {
   final Decoder decoder;
   private final DamageLog damage = new DamageLog();
@@ -26,7 +26,7 @@ public abstract class TrackConverter implements AutoCloseable {
     }
   }
 
-  /** Converts what is still held. */
+  /** Flushes what is still buffered. */
   public void finish(Consumer<Packet> sink) {}
 
   public abstract void describe(AVStream stream);
@@ -36,5 +36,7 @@ public abstract class TrackConverter implements AutoCloseable {
   }
 
   @Override
-  public abstract void close();
+  public void close() {
+    decoder.close();
+  }
 }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Encodes video, audio and subtitles. */
 @NullMarked
 package dev.streamfit.media.encode;
 

@@ -1,29 +1,18 @@
 package dev.streamfit.media.filter;
 
 import dev.streamfit.media.Ffmpeg;
-import dev.streamfit.media.read.Demuxer;
-import org.bytedeco.ffmpeg.avcodec.AVPacketSideData;
+import java.util.Arrays;
+import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avutil;
-import org.bytedeco.javacpp.IntPointer;
 
-/** The borders that a container hides, in pixels. A decoder knows only of the codec's own. */
+/** The container's crop, in pixels. A decoder applies only the codec's own. */
 public record Crop(long top, long bottom, long left, long right) {
-  public static Crop of(Demuxer demuxer) {
-    AVPacketSideData stated =
-        demuxer.sideData(demuxer.video().index(), avcodec.AV_PKT_DATA_FRAME_CROPPING);
-    int[] edges = new int[4];
-    if (stated != null
-        && !stated.isNull()
-        && stated.size() >= (long) Integer.BYTES * edges.length) {
-      new IntPointer(stated.data()).get(edges);
-    }
-    return new Crop(
-        Integer.toUnsignedLong(edges[0]),
-        Integer.toUnsignedLong(edges[1]),
-        Integer.toUnsignedLong(edges[2]),
-        Integer.toUnsignedLong(edges[3]));
+  public static Crop of(AVStream video) {
+    int[] stated = Ffmpeg.sideDataInts(video, avcodec.AV_PKT_DATA_FRAME_CROPPING, 4);
+    long[] edges = Arrays.stream(stated).mapToLong(Integer::toUnsignedLong).toArray();
+    return new Crop(edges[0], edges[1], edges[2], edges[3]);
   }
 
   public boolean isNone() {

@@ -2,6 +2,7 @@ package dev.streamfit.media.filter;
 
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.picture.Ratio;
+import java.util.function.BiConsumer;
 import org.bytedeco.ffmpeg.avfilter.AVFilterContext;
 import org.bytedeco.ffmpeg.avfilter.AVFilterGraph;
 import org.bytedeco.ffmpeg.avfilter.AVFilterInOut;
@@ -16,10 +17,7 @@ public final class FilterChain implements AutoCloseable {
   private final AVFilterContext input;
   private final AVFilterContext output;
 
-  /**
-   * Builds a chain that starts with a buffer named {@code @in} and ends in a sink named
-   * {@code @out}.
-   */
+  /** The description names its source {@code @in} and its sink {@code @out}. */
   private FilterChain(String description, String prefix) {
     try {
       Ffmpeg.check(
@@ -43,27 +41,22 @@ public final class FilterChain implements AutoCloseable {
     return new FilterChain("abuffer@in=" + inputFormat + "," + filters + ",abuffersink@out", "a");
   }
 
-  public Ratio outputTimeBase() {
-    return Ffmpeg.ratio(avfilter.av_buffersink_get_time_base(output), Ratio.ONE);
-  }
-
-  /** Takes the frame's data, or with null ends the input. The caller still frees the frame. */
-  public void send(@Nullable AVFrame frame) {
+  /**
+   * Takes a frame's data, or with null flushes. The caller still frees the frame. The sink gets
+   * each frame that comes out, with its time base, and frees it.
+   */
+  public void send(@Nullable AVFrame frame, BiConsumer<AVFrame, Ratio> sink) {
     Ffmpeg.check(avfilter.av_buffersrc_add_frame(input, frame), "convert a frame");
-  }
-
-  /** The next frame, which the caller frees; null if there is none yet. */
-  public @Nullable AVFrame receive() {
-    AVFrame frame = avutil.av_frame_alloc();
-    int code = avfilter.av_buffersink_get_frame(output, frame);
-    if (code >= 0) {
-      return frame;
+    while (true) {
+      AVFrame filtered = avutil.av_frame_alloc();
+      int code = avfilter.av_buffersink_get_frame(output, filtered);
+      if (code < 0) {
+        avutil.av_frame_free(filtered);
+        Ffmpeg.check(Ffmpeg.isDrained(code) ? 0 : code, "convert a frame");
+        return;
+      }
+      sink.accept(filtered, Ffmpeg.ratio(avfilter.av_buffersink_get_time_base(output), Ratio.ONE));
     }
-    avutil.av_frame_free(frame);
-    if (!Ffmpeg.isDrained(code)) {
-      Ffmpeg.check(code, "convert a frame");
-    }
-    return null;
   }
 
   @Override

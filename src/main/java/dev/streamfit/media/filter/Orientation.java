@@ -1,57 +1,50 @@
 package dev.streamfit.media.filter;
 
 import dev.streamfit.media.Ffmpeg;
-import dev.streamfit.media.read.Demuxer;
-import org.bytedeco.ffmpeg.avcodec.AVPacketSideData;
+import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
 import org.bytedeco.ffmpeg.avutil.AVFrameSideData;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avutil;
-import org.bytedeco.javacpp.BytePointer;
-import org.bytedeco.javacpp.IntPointer;
 
-/** The turn and flip that make a stored picture upright. */
+/** The rotation and flip that make a stored picture upright. */
 public enum Orientation {
-  UPRIGHT("", false),
-  MIRRORED("hflip", false),
-  FLIPPED("vflip", false),
-  HALF_TURN("hflip,vflip", false),
-  CLOCKWISE("transpose=clock", true),
-  ANTICLOCKWISE("transpose=cclock", true),
-  TRANSPOSED("transpose=cclock_flip", true),
-  ANTITRANSPOSED("transpose=clock_flip", true);
+  UPRIGHT(""),
+  MIRRORED("hflip"),
+  FLIPPED("vflip"),
+  HALF_TURN("hflip,vflip"),
+  CLOCKWISE("transpose=clock"),
+  ANTICLOCKWISE("transpose=cclock"),
+  TRANSPOSED("transpose=cclock_flip"),
+  ANTITRANSPOSED("transpose=clock_flip");
 
-  private final String filters;
-  private final boolean swapsSides;
+  private static final int MATRIX_ENTRIES = 9;
 
-  Orientation(String filters, boolean swapsSides) {
+  final String filters;
+
+  Orientation(String filters) {
     this.filters = filters;
-    this.swapsSides = swapsSides;
   }
 
-  /** What the container says. */
-  public static Orientation of(Demuxer demuxer) {
-    AVPacketSideData side =
-        demuxer.sideData(demuxer.video().index(), avcodec.AV_PKT_DATA_DISPLAYMATRIX);
-    return side == null || side.isNull() ? UPRIGHT : of(side.data(), side.size());
+  /** By the container's display matrix. */
+  public static Orientation of(AVStream video) {
+    return of(Ffmpeg.sideDataInts(video, avcodec.AV_PKT_DATA_DISPLAYMATRIX, MATRIX_ENTRIES));
   }
 
-  /** What the first frame says or, if it is silent, the container. */
-  public static Orientation of(Demuxer demuxer, AVFrame first) {
+  /** By the first frame's display matrix or, if it has none, the container's. */
+  public static Orientation of(AVStream video, AVFrame first) {
     AVFrameSideData side = avutil.av_frame_get_side_data(first, avutil.AV_FRAME_DATA_DISPLAYMATRIX);
-    return Ffmpeg.isNull(side) ? of(demuxer) : of(side.data(), side.size());
+    return Ffmpeg.isNull(side)
+        ? of(video)
+        : of(Ffmpeg.ints(side.data(), side.size(), MATRIX_ENTRIES));
   }
 
-  private static Orientation of(BytePointer data, long bytes) {
-    if (bytes < 9 * Integer.BYTES) {
-      return UPRIGHT;
-    }
+  private static Orientation of(int[] matrix) {
     // A stored point (x, y) is shown at (a·x + c·y, b·x + d·y).
-    IntPointer matrix = new IntPointer(data);
-    long a = matrix.get(0);
-    long b = matrix.get(1);
-    long c = matrix.get(3);
-    long d = matrix.get(4);
+    long a = matrix[0];
+    long b = matrix[1];
+    long c = matrix[3];
+    long d = matrix[4];
     if (Math.abs(b) > Math.abs(a)) {
       if (b > 0) {
         return c < 0 ? CLOCKWISE : TRANSPOSED;
@@ -64,11 +57,7 @@ public enum Orientation {
     return d < 0 ? FLIPPED : UPRIGHT;
   }
 
-  String filters() {
-    return filters;
-  }
-
   public boolean swapsSides() {
-    return swapsSides;
+    return filters.startsWith("transpose");
   }
 }

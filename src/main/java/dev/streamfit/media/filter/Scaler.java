@@ -39,9 +39,7 @@ public final class Scaler implements AutoCloseable {
         };
   }
 
-  /**
-   * A new frame, which the caller closes. It shares the pixels of one that has the size already.
-   */
+  /** A new frame, which the caller closes. If the size is right already, pixels are shared. */
   public Frame scale(Frame frame) {
     Size from = frame.size();
     if (from.width() == to.width() && from.height() == to.height()) {

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Converts decoded frames, by the ordered steps of {@code FilterSteps}, and scales them. */
 @NullMarked
 package dev.streamfit.media.filter;
 

@@ -1,12 +1,12 @@
 package dev.streamfit.media.read;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.MediaLimits;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
 import java.util.List;
+import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avcodec.AVCodec;
 import org.bytedeco.ffmpeg.avcodec.AVCodecContext;
 import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
@@ -17,19 +17,18 @@ import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avutil;
 import org.jspecify.annotations.Nullable;
 
-/** Decodes one track, passing over damage and counting it. */
+/** Decodes one track. Damage is skipped, and reported by {@link #takeDamage}. */
 public final class Decoder implements AutoCloseable {
 
   private final AVCodecContext context;
-  private int damagedCount;
+  private boolean damaged;
 
   public Decoder(Demuxer demuxer, Track track, int threads) {
     AVCodecParameters parameters = demuxer.stream(track.index()).codecpar();
 
     AVCodec codec = find(parameters.codec_id());
     if (Ffmpeg.isNull(codec)) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, demuxer.name() + ": cannot decode its codec, " + track.codec());
+      throw Failures.unsupported(demuxer.name(), "cannot decode its codec, " + track.codec());
     }
     context = avcodec.avcodec_alloc_context3(codec);
     avcodec.avcodec_parameters_to_context(context, parameters);
@@ -38,13 +37,8 @@ public final class Decoder implements AutoCloseable {
     int code = avcodec.avcodec_open2(context, codec, (AVDictionary) null);
     if (code < 0) {
       close();
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          demuxer.name()
-              + ": cannot decode its "
-              + track.codec()
-              + " track: "
-              + Ffmpeg.errorText(code));
+      String reason = "cannot decode its " + track.codec() + " track: " + Ffmpeg.errorText(code);
+      throw Failures.badInput(demuxer.name(), reason);
     }
   }
 
@@ -68,9 +62,7 @@ public final class Decoder implements AutoCloseable {
       return;
     }
     int code = avcodec.avcodec_send_packet(context, packet == null ? null : packet.raw());
-    if (code < 0 && !Ffmpeg.isDrained(code)) {
-      damagedCount++;
-    }
+    damaged |= code < 0 && !Ffmpeg.isDrained(code);
   }
 
   /** The next frame, which the caller frees; null if the decoder needs a packet or has ended. */
@@ -80,23 +72,34 @@ public final class Decoder implements AutoCloseable {
     for (int tries = 0; tries <= context.thread_count(); tries++) {
       int code = avcodec.avcodec_receive_frame(context, frame);
       if (code >= 0) {
-        damagedCount += frame.decode_error_flags() == 0 ? 0 : 1;
+        damaged |= frame.decode_error_flags() != 0;
         return frame;
       }
       if (Ffmpeg.isDrained(code)) {
         break;
       }
-      damagedCount++;
+      damaged = true;
     }
     avutil.av_frame_free(frame);
     return null;
   }
 
+  /** Decodes a packet, or with null flushes. The sink borrows each frame. */
+  public void decodeAudio(@Nullable Packet packet, Consumer<AVFrame> sink) {
+    send(packet);
+    for (AVFrame frame = receive(); frame != null; frame = receive()) {
+      try {
+        sink.accept(frame);
+      } finally {
+        avutil.av_frame_free(frame);
+      }
+    }
+  }
+
   /** Decodes a subtitle, and says whether there is one, which the caller then frees. */
   public boolean decode(Packet packet, AVSubtitle subtitle) {
     int[] got = new int[1];
-    damagedCount +=
-        avcodec.avcodec_decode_subtitle2(context, subtitle, got, packet.raw()) < 0 ? 1 : 0;
+    damaged |= avcodec.avcodec_decode_subtitle2(context, subtitle, got, packet.raw()) < 0;
     return got[0] != 0;
   }
 
@@ -115,8 +118,8 @@ public final class Decoder implements AutoCloseable {
 
   /** Whether damage was met since the last call. */
   public boolean takeDamage() {
-    boolean met = damagedCount > 0;
-    damagedCount = 0;
+    boolean met = damaged;
+    damaged = false;
     return met;
   }
 

@@ -1,8 +1,8 @@
 package dev.streamfit.media.read;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.DamageLog;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.MediaLimits;
@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
 import org.bytedeco.ffmpeg.avcodec.AVPacket;
-import org.bytedeco.ffmpeg.avcodec.AVPacketSideData;
 import org.bytedeco.ffmpeg.avformat.AVFormatContext;
 import org.bytedeco.ffmpeg.avformat.AVIndexEntry;
 import org.bytedeco.ffmpeg.avformat.AVProgram;
@@ -31,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Splits a source that has video into packets. */
 public final class Demuxer implements AutoCloseable {
 
+  /** Chosen: enough retries in a row to get past damage, without looping for ever. */
   private static final int MAX_FAILED_READS = 16;
 
   private final String name;
@@ -58,7 +58,7 @@ public final class Demuxer implements AutoCloseable {
     Ffmpeg.load();
     name = source.name();
     limits = new MediaLimits(name);
-    input = new AvioInput(source);
+    input = AvioInput.open(source);
     format = avformat.avformat_alloc_context();
     try {
       open(live);
@@ -69,10 +69,9 @@ public final class Demuxer implements AutoCloseable {
       video = findVideo();
       declaredBytes = Truncation.declaredBytes(format, input.head());
       lossDetector = new PacketLossDetector(format, damage);
-      discontinuities =
-          (format.iformat().flags() & avformat.AVFMT_TS_DISCONT) == 0
-              ? null
-              : new DiscontinuityCorrector();
+      if ((format.iformat().flags() & avformat.AVFMT_TS_DISCONT) != 0) {
+        discontinuities = new DiscontinuityCorrector();
+      }
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -95,9 +94,8 @@ public final class Demuxer implements AutoCloseable {
     input.rethrow();
     if (code < 0) {
       boolean empty = input.context().bytes_read() == 0;
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          name + (empty ? ": is empty" : ": is not a video, or its header or index is missing"));
+      throw Failures.badInput(
+          name, empty ? "is empty" : "is not a video, or its header or index is missing");
     }
     refuseEncryption();
     limits.checkTracks(format);
@@ -106,12 +104,11 @@ public final class Demuxer implements AutoCloseable {
     limits.checkTracks(format);
 
     if (code < 0) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, name + ": is damaged: " + Ffmpeg.errorText(code));
+      throw Failures.badInput(name, "is damaged: " + Ffmpeg.errorText(code));
     }
   }
 
-  /** FFmpeg decodes a few frames here, which must keep to the limit too. */
+  /** FFmpeg decodes a few frames here, so the pixel limit must apply already. */
   private int findStreamInfo() {
     int count = format.nb_streams();
     try (PointerPointer<AVDictionary> all = new PointerPointer<>(Math.max(1, count))) {
@@ -130,31 +127,31 @@ public final class Demuxer implements AutoCloseable {
 
   private void refuseEncryption() {
     for (int index = 0; index < format.nb_streams(); index++) {
-      if (!Ffmpeg.isNull(sideData(index, avcodec.AV_PKT_DATA_ENCRYPTION_INIT_INFO))) {
+      if (!Ffmpeg.isNull(
+          Ffmpeg.sideData(stream(index), avcodec.AV_PKT_DATA_ENCRYPTION_INIT_INFO))) {
         throw encrypted();
       }
     }
   }
 
   private StreamfitException encrypted() {
-    return new StreamfitException(Kind.UNSUPPORTED, name + ": is encrypted (DRM)");
+    return Failures.unsupported(name, "is encrypted (DRM)");
   }
 
   private Track findVideo() {
     Track largest = null;
-    long mostPixels = -1;
+    long maxPixels = -1;
     for (Track track : tracks) {
       AVCodecParameters codec = stream(track.index()).codecpar();
       long pixels = (long) codec.width() * codec.height();
-      if (track.type() == Track.Type.VIDEO && pixels > mostPixels) {
+      if (track.type() == Track.Type.VIDEO && pixels > maxPixels) {
         largest = track;
-        mostPixels = pixels;
+        maxPixels = pixels;
       }
     }
     if (largest == null) {
       boolean audio = tracks.stream().anyMatch(track -> track.type() == Track.Type.AUDIO);
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, name + (audio ? ": has only audio, no video" : ": has no video"));
+      throw Failures.unsupported(name, audio ? "has only audio, no video" : "has no video");
     }
     return largest;
   }
@@ -174,9 +171,14 @@ public final class Demuxer implements AutoCloseable {
 
   /** Whether a track is of another programme than the video, in a broadcast of several. */
   public boolean isOfAnotherProgramme(Track track) {
-    AVProgram its = avformat.av_find_program_from_stream(format, null, track.index());
-    AVProgram videos = avformat.av_find_program_from_stream(format, null, video.index());
-    return !Ffmpeg.isNull(its) && !Ffmpeg.isNull(videos) && its.id() != videos.id();
+    AVProgram ofTrack = avformat.av_find_program_from_stream(format, null, track.index());
+    AVProgram ofVideo = avformat.av_find_program_from_stream(format, null, video.index());
+    return !Ffmpeg.isNull(ofTrack) && !Ffmpeg.isNull(ofVideo) && ofTrack.id() != ofVideo.id();
+  }
+
+  /** Whether the video is tagged as full range, from 0 to 255. */
+  public boolean isFullRange() {
+    return stream(video.index()).codecpar().color_range() == avutil.AVCOL_RANGE_JPEG;
   }
 
   /** When the earliest track starts. */
@@ -201,7 +203,7 @@ public final class Demuxer implements AutoCloseable {
     return format.nb_chapters();
   }
 
-  /** How many bytes are missing that the header or the index promises. */
+  /** How many of the bytes that the header or the index declares are missing. */
   public long missingBytes() {
     return sizeBytes() == 0 ? 0 : Math.max(0, declaredBytes - sizeBytes());
   }
@@ -211,7 +213,7 @@ public final class Demuxer implements AutoCloseable {
     return truncated || missingBytes() > 0;
   }
 
-  /** Whether packets were passed over, of a track that is not among {@link #tracks}. */
+  /** Whether packets were skipped because their track appeared in mid-stream. */
   public boolean skippedLateTrack() {
     return skippedLateTrack;
   }
@@ -249,16 +251,14 @@ public final class Demuxer implements AutoCloseable {
           && avformat.avio_feof(input.context()) == 0) {
         lossDetector.recordLossHere();
       } else if (code < 0 && code != avutil.AVERROR_EAGAIN()) {
-        truncated =
-            code != avutil.AVERROR_EOF
-                || lossDetector.endedEarly(
-                    sizeBytes() > 0 ? sizeBytes() : input.context().bytes_read());
+        long totalBytes = sizeBytes() > 0 ? sizeBytes() : input.context().bytes_read();
+        truncated = code != avutil.AVERROR_EOF || lossDetector.endedEarly(totalBytes);
         return null;
       }
     }
   }
 
-  /** Checks a packet and mends its times. Returns false if it is to be left out. */
+  /** Checks a packet and repairs its timestamps. Returns false if it is to be dropped. */
   private boolean checkAndRetime(Packet packet) {
     AVPacket raw = packet.raw();
     if (raw.side_data_elems() > 0
@@ -280,27 +280,24 @@ public final class Demuxer implements AutoCloseable {
     return true;
   }
 
-  /**
-   * In MPEG-TS, FFmpeg leaves the sound that it reads before it knows the frame size without times.
-   */
-  private void fillAudioTimes(AVPacket sound) {
-    int index = sound.stream_index();
+  /** In MPEG-TS, audio that FFmpeg reads before it knows the frame size has no timestamps. */
+  private void fillAudioTimes(AVPacket audio) {
+    int index = audio.stream_index();
     AVCodecParameters codec = stream(index).codecpar();
-    if (sound.duration() == 0 && codec.frame_size() > 0 && codec.sample_rate() > 0) {
-      sound.duration(
-          Ffmpeg.toTicks(
-              Times.micros((double) codec.frame_size() / codec.sample_rate()), timeBase(index)));
+    if (audio.duration() == 0 && codec.frame_size() > 0 && codec.sample_rate() > 0) {
+      long durationUs = Times.micros((double) codec.frame_size() / codec.sample_rate());
+      audio.duration(Ffmpeg.toTicks(durationUs, timeBase(index)));
     }
     Long expected = nextAudioTicks.get(index);
-    if (sound.pts() == avutil.AV_NOPTS_VALUE && expected != null) {
-      sound.pts(expected).dts(expected);
+    if (audio.pts() == avutil.AV_NOPTS_VALUE && expected != null) {
+      audio.pts(expected).dts(expected);
     }
-    if (sound.pts() != avutil.AV_NOPTS_VALUE) {
-      nextAudioTicks.put(index, sound.pts() + sound.duration());
+    if (audio.pts() != avutil.AV_NOPTS_VALUE) {
+      nextAudioTicks.put(index, audio.pts() + audio.duration());
     }
   }
 
-  /** Goes to the video's last key frame at or before a time, and says whether that worked. */
+  /** Seeks to the video's last key frame at or before a time, and says whether that worked. */
   public boolean seek(long timeUs) {
     long target = Ffmpeg.toTicks(timeUs, timeBase(video.index()));
     int code = avformat.av_seek_frame(format, video.index(), target, avformat.AVSEEK_FLAG_BACKWARD);
@@ -313,11 +310,11 @@ public final class Demuxer implements AutoCloseable {
 
   /** The time of the last indexed key frame at or before a time, or {@link Packet#NO_TIME}. */
   public long keyFrameBeforeUs(long timeUs) {
-    Ratio tick = timeBase(video.index());
+    Ratio base = timeBase(video.index());
     AVIndexEntry entry =
         avformat.avformat_index_get_entry_from_timestamp(
-            stream(video.index()), Ffmpeg.toTicks(timeUs, tick), avformat.AVSEEK_FLAG_BACKWARD);
-    return Ffmpeg.isNull(entry) ? Packet.NO_TIME : Ffmpeg.toUs(entry.timestamp(), tick);
+            stream(video.index()), Ffmpeg.toTicks(timeUs, base), avformat.AVSEEK_FLAG_BACKWARD);
+    return Ffmpeg.isNull(entry) ? Packet.NO_TIME : Ffmpeg.toUs(entry.timestamp(), base);
   }
 
   public AVFormatContext raw() {
@@ -330,12 +327,6 @@ public final class Demuxer implements AutoCloseable {
 
   public Ratio timeBase(int index) {
     return timeBases.get(index);
-  }
-
-  public @Nullable AVPacketSideData sideData(int index, int type) {
-    AVCodecParameters codec = stream(index).codecpar();
-    return avcodec.av_packet_side_data_get(
-        codec.coded_side_data(), codec.nb_coded_side_data(), type);
   }
 
   @Override

@@ -11,14 +11,14 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Closes the jumps in a broadcast clock, which restarts wherever recordings were joined. All tracks
- * move by the same amount, so they stay in step.
+ * Removes timestamp discontinuities, as found where MPEG-TS recordings were joined. All tracks
+ * shift by the same amount, so they stay in sync. The thresholds are chosen values.
  */
 final class DiscontinuityCorrector {
-  /** A shorter jump back is an overlap, which the tracks catch up with. */
+  /** A shorter jump back is an overlap, not a discontinuity. */
   static final long MAX_OVERLAP_US = Times.US_PER_SECOND;
 
-  /** Less than this is a clock's jitter. */
+  /** A shorter overlap is jitter, and no audio is dropped for it. */
   private static final long MIN_OVERLAP_US = 100_000;
 
   /** A shorter gap is a hole in the recording, and stays. */
@@ -35,7 +35,7 @@ final class DiscontinuityCorrector {
     boolean catchingUp;
   }
 
-  /** Moves a packet onto the joined clock. Returns false for sound whose place is taken already. */
+  /** Shifts a packet's timestamps. Returns false for audio that overlaps earlier audio. */
   boolean retime(Packet packet, Track.Type type) {
     long decodeUs = packet.decodeTimeUs();
     if (decodeUs == Packet.NO_TIME) {
@@ -67,7 +67,7 @@ final class DiscontinuityCorrector {
     return timeUs > expectedUs - MAX_OVERLAP_US && timeUs < expectedUs + MAX_GAP_US;
   }
 
-  /** A known shift fits where another track jumped first, or where one time alone was wrong. */
+  /** Reuses a recent shift if one fits: another track jumped first, or one timestamp was wrong. */
   private long shiftUs(long decodeUs, long expectedUs) {
     long exactUs = expectedUs - decodeUs;
     long shiftUs =

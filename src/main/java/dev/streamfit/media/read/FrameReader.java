@@ -1,8 +1,7 @@
 package dev.streamfit.media.read;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.MediaLimits;
@@ -18,11 +17,12 @@ import java.util.Deque;
 import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
+import org.bytedeco.ffmpeg.avutil.AVRational;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a source's video as normalised frames, in the order shown, with times that always rise. */
+/** Reads a source's video as normalised frames, in display order, with rising timestamps. */
 public final class FrameReader implements AutoCloseable {
   private static final int MAX_DECODER_THREADS = 4;
   private static final double MAX_CREDIBLE_FPS = MediaLimits.MOST_FRAMES_PER_SECOND;
@@ -46,7 +46,8 @@ public final class FrameReader implements AutoCloseable {
   private FrameReader(Demuxer demuxer, int threads) {
     this.demuxer = demuxer;
     int index = demuxer.video().index();
-    crop = Crop.of(demuxer);
+    AVStream stream = demuxer.stream(index);
+    crop = Crop.of(stream);
     timeBase = demuxer.timeBase(index);
     frameRate = nominalFrameRate(demuxer);
     decoder = new Decoder(demuxer, demuxer.video(), threads);
@@ -54,18 +55,12 @@ public final class FrameReader implements AutoCloseable {
       AVFrame first = decode();
       if (first == null) {
         // A decoder that meets the limit does not say how large the picture was.
-        boolean sized = demuxer.stream(index).codecpar().width() > 0;
-        throw new StreamfitException(
-            Kind.BAD_INPUT,
-            demuxer.name()
-                + ": has no picture that can be decoded"
-                + (sized ? "" : " within the limit of 8192x8192 pixels"));
+        String hint = stream.codecpar().width() > 0 ? "" : " within the limit of 8192x8192 pixels";
+        throw Failures.badInput(demuxer.name(), "has no picture that can be decoded" + hint);
       }
-      Orientation orientation = Orientation.of(demuxer, first);
-      Ratio aspect =
-          Ffmpeg.ratio(
-              avformat.av_guess_sample_aspect_ratio(demuxer.raw(), demuxer.stream(index), first),
-              Ratio.ONE);
+      Orientation orientation = Orientation.of(stream, first);
+      AVRational guess = avformat.av_guess_sample_aspect_ratio(demuxer.raw(), stream, first);
+      Ratio aspect = Ffmpeg.ratio(guess, Ratio.ONE);
       normaliser = new Normaliser(first, orientation);
       info =
           new VideoInfo(
@@ -75,9 +70,7 @@ public final class FrameReader implements AutoCloseable {
               normaliser.colour(),
               first.pts(),
               demuxer.declaredDurationUs(),
-              normaliser.isBrowserReady()
-                  && crop.isNone()
-                  && orientation == Orientation.of(demuxer),
+              normaliser.isBrowserReady() && crop.isNone() && orientation == Orientation.of(stream),
               orientation == Orientation.UPRIGHT);
       normaliser.send(first);
     } catch (RuntimeException e) {
@@ -93,7 +86,7 @@ public final class FrameReader implements AutoCloseable {
         Math.min(MAX_DECODER_THREADS, Runtime.getRuntime().availableProcessors()));
   }
 
-  /** Takes over a demuxer. Each decoder thread after the first delays the frames by one. */
+  /** Takes ownership of a demuxer. Each decoder thread after the first adds a frame of delay. */
   public static FrameReader open(Demuxer demuxer, int decoderThreads) {
     try {
       return new FrameReader(demuxer, decoderThreads);
@@ -121,20 +114,11 @@ public final class FrameReader implements AutoCloseable {
     return demuxer;
   }
 
-  /**
-   * Hands the other tracks' packets to a consumer, which closes them. Call it before {@link #next}.
-   */
+  /** Hands other tracks' packets to a consumer, which closes them. Call before {@link #next}. */
   public void sendOtherTracksTo(Consumer<Packet> consumer) {
     otherTracks = consumer;
     while (!earlyPackets.isEmpty()) {
       consumer.accept(earlyPackets.remove());
-    }
-  }
-
-  private void holdEarlyPacket(Packet packet) {
-    earlyPackets.add(packet);
-    if (earlyPackets.size() > MAX_PACKETS_BEFORE_VIDEO) {
-      earlyPackets.remove().close();
     }
   }
 
@@ -155,7 +139,7 @@ public final class FrameReader implements AutoCloseable {
     return frame == null ? null : new Frame(frame, frame.pts(), frame.duration());
   }
 
-  /** Goes to the last key frame at or before a time, and says whether that worked. */
+  /** Seeks to the last key frame at or before a time, and says whether that worked. */
   public boolean seek(long timeUs) {
     if (!demuxer.seek(timeUs)) {
       return false;
@@ -169,7 +153,7 @@ public final class FrameReader implements AutoCloseable {
     return true;
   }
 
-  /** Allows frames before a time to be left out, which saves decoding some of them. */
+  /** Lets the decoder skip frames before a time that no other frame refers to. */
   public void skipUnreferencedBefore(long timeUs) {
     wantedFromUs = timeUs;
   }
@@ -208,7 +192,10 @@ public final class FrameReader implements AutoCloseable {
         decoder.send(packet);
       }
     } else if (otherTracks == null) {
-      holdEarlyPacket(packet);
+      earlyPackets.add(packet);
+      if (earlyPackets.size() > MAX_PACKETS_BEFORE_VIDEO) {
+        earlyPackets.remove().close();
+      }
     } else {
       otherTracks.accept(packet);
     }
@@ -223,10 +210,8 @@ public final class FrameReader implements AutoCloseable {
     } else {
       long timeUs = Ffmpeg.toUs(ticks, timeBase);
       // Small steps catch up with a clock that slipped; one that jumped back needs whole frames.
-      long stepUs =
-          timeUs + DiscontinuityCorrector.MAX_OVERLAP_US < lastUs
-              ? nominalUs
-              : Math.max(1000, nominalUs / 4);
+      boolean jumpedBack = timeUs + DiscontinuityCorrector.MAX_OVERLAP_US < lastUs;
+      long stepUs = jumpedBack ? nominalUs : Math.max(1000, nominalUs / 4);
       lastUs = timeUs > lastUs ? timeUs : lastUs + stepUs;
     }
     // Matroska rounds durations to a millisecond, and some containers declare one tick.

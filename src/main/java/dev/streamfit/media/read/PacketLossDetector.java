@@ -7,14 +7,14 @@ import org.bytedeco.ffmpeg.avformat.AVFormatContext;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avformat;
 
-/** Notices from a container's packets that some are missing, which a decoder often does not. */
+/** Detects missing packets from the container, since a decoder often conceals them silently. */
 final class PacketLossDetector {
-  /** More than this between two of Matroska's packets is not its own structure. */
+  /** Chosen: a wider gap between Matroska packets is more than the container's own headers. */
   private static final int MAX_STRUCTURE_BYTES = 512;
 
   private static final long MIN_LOSS_US = 100_000;
 
-  /** Joined segments break MPEG-TS's count of packets too, but a key frame follows this soon. */
+  /** Joined segments also break MPEG-TS's continuity counter, but a key frame follows at once. */
   private static final int MAX_FRAMES_TO_KEY_FRAME = 2;
 
   private final AVFormatContext format;
@@ -34,7 +34,7 @@ final class PacketLossDetector {
 
   void onPacket(Packet packet, boolean video) {
     AVPacket raw = packet.raw();
-    // After damage, the Matroska reader goes on at the next cluster without a word.
+    // After damage, FFmpeg's Matroska reader silently resumes at the next cluster.
     if (matroska
         && readToByte >= 0
         && raw.pos() > readToByte + MAX_STRUCTURE_BYTES
@@ -68,7 +68,7 @@ final class PacketLossDetector {
     damage.record(readToUs);
   }
 
-  /** Whether the source, read to its end, shows signs of a missing rest. */
+  /** Whether the source, once read to its end, appears to be truncated. */
   boolean endedEarly(long sizeBytes) {
     boolean broadcast = (format.iformat().flags() & avformat.AVFMT_TS_DISCONT) != 0;
     return (lastPacketCorrupt && !broadcast) || Truncation.isLikely(format, sizeBytes, readToUs);

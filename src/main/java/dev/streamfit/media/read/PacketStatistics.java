@@ -73,12 +73,12 @@ public record PacketStatistics(
           }
         }
       }
-      List<TrackTotals> tallies = new ArrayList<>();
+      List<TrackTotals> totals = new ArrayList<>();
       for (int index = 0; index < packets.length; index++) {
-        tallies.add(new TrackTotals(packets[index], bytes[index]));
+        totals.add(new TrackTotals(packets[index], bytes[index]));
       }
       return new PacketStatistics(
-          tallies,
+          totals,
           videoEndUs,
           peakBytes,
           medianStep(firstTimesUs),

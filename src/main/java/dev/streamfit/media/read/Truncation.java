@@ -1,5 +1,6 @@
 package dev.streamfit.media.read;
 
+import dev.streamfit.io.Ebml;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Packet;
 import dev.streamfit.picture.Times;
@@ -12,10 +13,9 @@ import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
 
-/** Tells whether a source ends before it should. */
+/** Detects truncated sources. */
 final class Truncation {
-  private static final int EBML = 0x1a45dfa3;
-  private static final int SEGMENT = 0x18538067;
+
   private static final int RIFF = 0x52494646;
 
   /** Some cameras miscount an AVI's headers. */
@@ -28,7 +28,7 @@ final class Truncation {
 
   private Truncation() {}
 
-  /** The least size that the header and index promise; 0 if they promise none. */
+  /** The smallest size that the header and index imply; 0 if they imply none. */
   static long declaredBytes(AVFormatContext format, ByteBuffer head) {
     long bytes = headerDeclaredBytes(head);
     for (int index = 0; index < format.nb_streams(); index++) {
@@ -48,29 +48,18 @@ final class Truncation {
         long bytes = Integer.toUnsignedLong(Integer.reverseBytes(head.getInt()));
         return bytes >= RIFF_UNKNOWN_BYTES ? 0 : bytes - RIFF_SLACK_BYTES;
       }
-      if (magic != EBML) {
+      if (magic != Ebml.HEADER) {
         return 0;
       }
-      long headerBytes = ebmlSize(head);
+      long headerBytes = Math.max(0, Ebml.size(head));
       head.position((int) Math.min(head.limit(), head.position() + headerBytes));
-      return head.getInt() == SEGMENT ? ebmlSize(head) + head.position() : 0;
-    } catch (BufferUnderflowException longerThanTheHead) {
+      return head.getInt() == Ebml.SEGMENT ? Math.max(0, Ebml.size(head)) + head.position() : 0;
+    } catch (BufferUnderflowException | IllegalArgumentException longerThanTheHead) {
       return 0;
     }
   }
 
-  /** A size whose leading zeros count its further bytes; 0 for all ones, which means unknown. */
-  private static long ebmlSize(ByteBuffer head) {
-    int first = head.get() & 0xff;
-    int further = Math.min(7, Integer.numberOfLeadingZeros(first) - 24);
-    long size = first & (0x7f >> further);
-    for (int count = 0; count < further; count++) {
-      size = size << 8 | (head.get() & 0xff);
-    }
-    return size == (1L << (7 * (further + 1))) - 1 ? 0 : size;
-  }
-
-  /** Whether a source that was read to its end, at {@code endUs}, shows signs of a missing rest. */
+  /** Whether a source whose last packet ends at {@code endUs} appears to be truncated. */
   static boolean isLikely(AVFormatContext format, long sizeBytes, long endUs) {
     if (format.iformat().name().getString().equals("mpegts")) {
       return TS_PACKET_BYTES.stream().noneMatch(bytes -> sizeBytes % bytes == 0);

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Demuxes and decodes a source, repairing its timestamps and noting damage. */
 @NullMarked
 package dev.streamfit.media.read;
 

@@ -8,6 +8,7 @@ import dev.streamfit.picture.Ratio;
 import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
 import org.bytedeco.ffmpeg.global.avutil;
+import org.bytedeco.javacpp.FloatPointer;
 
 /** Encodes mono samples from the heap as a muxer's AAC track. */
 public final class AudioWriter implements AutoCloseable {
@@ -26,25 +27,20 @@ public final class AudioWriter implements AutoCloseable {
 
   /** Appends samples between −1 and 1. */
   public void write(float[] samples) {
-    AVFrame sound = avutil.av_frame_alloc();
+    AVFrame audio = avutil.av_frame_alloc();
     try {
-      avutil.av_channel_layout_default(sound.ch_layout(), 1);
-      sound
+      avutil.av_channel_layout_default(audio.ch_layout(), 1);
+      audio
           .format(avutil.AV_SAMPLE_FMT_FLTP)
           .sample_rate(sampleRateHz)
           .nb_samples(samples.length)
           .pts(samplesWritten);
-      Ffmpeg.check(avutil.av_frame_get_buffer(sound, 0), "allocate sound");
-      sound
-          .data(0)
-          .capacity((long) samples.length * Float.BYTES)
-          .asByteBuffer()
-          .asFloatBuffer()
-          .put(samples);
-      encoder.encode(sound, new Ratio(1, sampleRateHz), sink);
+      Ffmpeg.check(avutil.av_frame_get_buffer(audio, 0), "allocate sound");
+      new FloatPointer(audio.data(0)).put(samples);
+      encoder.encode(audio, new Ratio(1, sampleRateHz), sink);
       samplesWritten += samples.length;
     } finally {
-      avutil.av_frame_free(sound);
+      avutil.av_frame_free(audio);
     }
   }
 

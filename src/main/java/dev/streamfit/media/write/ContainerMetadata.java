@@ -37,13 +37,14 @@ public final class ContainerMetadata {
               + "|.*(uid|umid|_ul)|timecode|rotate|alpha_mode|variant_bitrate|itunsmpb|id3v2_priv.*|metadatacreator"
               + "|has[a-z]+|canseektoend|(data|video|audio)size|last(keyframe)?(timestamp|location)");
 
-  /** What MP4 has a place of its own for. */
+  /** The keys for which MP4 has standard atoms. */
   private static final Pattern STANDARD_MP4_TAGS =
       Pattern.compile(
           "title|artist|album_artist|composer|album|date|comment|genre|copyright|grouping|lyrics"
               + "|description|synopsis|show|episode_id|episode_sort|season_number|network|keywords"
               + "|media_type|hd_video|track|disc|location(-\\w+)?|creation_time");
 
+  // Rough container overheads, so that a size target leaves room for the metadata.
   private static final int BYTES_PER_TAG = 32;
   private static final int BYTES_PER_CHAPTER = 48;
   private static final int CHAPTER_TRACK_BYTES = 700;
@@ -99,10 +100,9 @@ public final class ContainerMetadata {
         || (key.equals("title") && container != Container.TS);
   }
 
-  /** A track as a message calls it. */
+  /** Names a track for a message, such as {@code track 2 (aac audio, eng)}. */
   public String describe(Track track) {
-    AVDictionaryEntry language = trackTags(track).get("language");
-    String spoken = language == null ? "und" : language.value().getString(StandardCharsets.UTF_8);
+    String language = trackTag(track, "language", "und");
     String kind =
         switch (track.type()) {
           case VIDEO -> " video";
@@ -112,21 +112,18 @@ public final class ContainerMetadata {
           case ATTACHMENT -> " attachment";
           case OTHER -> "";
         };
-    AVDictionaryEntry file = trackTags(track).get("filename");
-    String what =
-        track.type() == Track.Type.ATTACHMENT && file != null
-            ? file.value().getString(StandardCharsets.UTF_8)
-            : track.codec();
-    return "track "
-        + track.index()
-        + " ("
-        + what
-        + kind
-        + (spoken.equals("und") ? "" : ", " + spoken)
-        + ")";
+    boolean attached = track.type() == Track.Type.ATTACHMENT;
+    String what = (attached ? trackTag(track, "filename", track.codec()) : track.codec()) + kind;
+    String details = language.equals("und") ? what : what + ", " + language;
+    return "track " + track.index() + " (" + details + ")";
   }
 
-  /** A sentence for each kind of label that is lost when these tracks go out. */
+  private String trackTag(Track track, String key, String fallback) {
+    AVDictionaryEntry entry = trackTags(track).get(key);
+    return entry == null ? fallback : entry.value().getString(StandardCharsets.UTF_8);
+  }
+
+  /** A warning for each kind of metadata that the container cannot hold. */
   public List<String> describeLosses(List<Track> kept) {
     Set<String> keys = new LinkedHashSet<>();
     fileTags().keySet().stream().filter(key -> !holdsFileTag(key)).forEach(keys::add);
@@ -146,19 +143,17 @@ public final class ContainerMetadata {
     return sentences;
   }
 
-  /** About how much the labels, and the set-up data of the tracks beside the video, add. */
+  /** An estimate of what the metadata, and the kept tracks' extradata, add to the output. */
   public long bytes(List<Track> kept) {
     if (container == Container.TS) {
       return 0;
     }
     long bytes = bytes(fileTags());
     for (Track track : kept) {
-      boolean sizeable = track.type() == Track.Type.ATTACHMENT || container == Container.MKV;
-      bytes +=
-          sizeable
-              ? source.stream(track.index()).codecpar().extradata_size()
-                  + bytes(trackTags(track)) / 2
-              : 0;
+      if (track.type() == Track.Type.ATTACHMENT || container == Container.MKV) {
+        bytes += source.stream(track.index()).codecpar().extradata_size();
+        bytes += bytes(trackTags(track)) / 2;
+      }
     }
     int chapters = holdsChapters() ? source.chapterCount() : 0;
     for (int index = 0; index < chapters; index++) {
@@ -175,7 +170,7 @@ public final class ContainerMetadata {
     return bytes;
   }
 
-  /** Whether an MP4 needs its form of metadata that takes any key, and that fewer players show. */
+  /** Whether an MP4 needs {@code use_metadata_tags}, which takes any key but fewer players show. */
   boolean needsMetadataTags() {
     return container.muxerName().equals("mp4")
         && !fileTags().keySet().stream().allMatch(STANDARD_MP4_TAGS.asMatchPredicate());
@@ -197,18 +192,15 @@ public final class ContainerMetadata {
     to.chapters(new PointerPointer<>(avutil.av_calloc(count, Long.BYTES)));
     for (int index = 0; index < count; index++) {
       AVChapter from = source.raw().chapters(index);
-      Ratio tick = Ffmpeg.ratio(from.time_base(), Ratio.ONE);
-      long startUs = Math.max(0, Ffmpeg.toUs(from.start(), tick) - originUs);
+      Ratio timeBase = Ffmpeg.ratio(from.time_base(), Ratio.ONE);
+      long startUs = Math.max(0, Ffmpeg.toUs(from.start(), timeBase) - originUs);
       long endUs =
           from.end() == avutil.AV_NOPTS_VALUE
               ? startUs
-              : Math.max(startUs, Ffmpeg.toUs(from.end(), tick) - originUs);
+              : Math.max(startUs, Ffmpeg.toUs(from.end(), timeBase) - originUs);
       AVChapter chapter = new AVChapter(avutil.av_mallocz(Loader.sizeof(AVChapter.class)));
-      chapter
-          .id(index + 1L)
-          .start(startUs)
-          .end(endUs)
-          .metadata(dictionary(tags(from.metadata()), key -> true));
+      chapter.id(index + 1L).start(startUs).end(endUs);
+      chapter.metadata(dictionary(tags(from.metadata()), key -> true));
       Ffmpeg.set(chapter.time_base(), new Ratio(1, (int) Times.US_PER_SECOND));
       to.chapters(index, chapter).nb_chapters(index + 1);
     }
@@ -218,14 +210,12 @@ public final class ContainerMetadata {
   private static AVDictionary dictionary(
       Map<String, AVDictionaryEntry> tags, Predicate<String> held) {
     AVDictionary copy = new AVDictionary(null);
-    tags.forEach(
-        (key, entry) -> {
-          if (held.test(key)) {
-            try (BytePointer title = new BytePointer("title")) {
-              avutil.av_dict_set(copy, key.equals("title") ? title : entry.key(), entry.value(), 0);
-            }
-          }
-        });
+    try (BytePointer title = new BytePointer("title")) {
+      for (String key : tags.keySet().stream().filter(held).toList()) {
+        AVDictionaryEntry entry = tags.get(key);
+        avutil.av_dict_set(copy, key.equals("title") ? title : entry.key(), entry.value(), 0);
+      }
+    }
     return copy;
   }
 }

@@ -8,7 +8,7 @@ import dev.streamfit.media.read.Demuxer;
 import java.nio.file.Path;
 import java.util.Set;
 
-/** Copies the opening of a video without encoding it again. */
+/** Copies the first seconds of a video without re-encoding it. */
 public final class VideoPrefix {
   private VideoPrefix() {}
 
@@ -21,10 +21,7 @@ public final class VideoPrefix {
     }
   }
 
-  /**
-   * Writes the video track up to the first point after {@code durationUs} where no frame is
-   * missing.
-   */
+  /** Copies the video past {@code durationUs}, until no reordered frame is outstanding. */
   public static void copy(Source source, long durationUs, Path file, Container container) {
     try (PendingFile pending = new PendingFile(file)) {
       try (Demuxer demuxer = new Demuxer(source, false);

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Muxes tracks and their metadata into a container. */
 @NullMarked
 package dev.streamfit.media.write;
 

@@ -1,0 +1,28 @@
+package dev.streamfit.io;
+
+import dev.streamfit.io.StreamfitException.Kind;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the common exceptions, whose message is {@code subject: reason}. */
+public final class Failures {
+  private Failures() {}
+
+  public static StreamfitException badInput(String subject, String reason) {
+    return badInput(subject, reason, null);
+  }
+
+  public static StreamfitException badInput(
+      String subject, String reason, @Nullable Throwable cause) {
+    return new StreamfitException(Kind.BAD_INPUT, subject + ": " + reason, cause);
+  }
+
+  public static StreamfitException unsupported(String subject, String reason) {
+    return new StreamfitException(Kind.UNSUPPORTED, subject + ": " + reason);
+  }
+
+  /** Also restores the thread's interrupt flag. */
+  public static StreamfitException cancelled(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return new StreamfitException(Kind.CANCELLED, "interrupted", cause);
+  }
+}
