@@ -4,30 +4,32 @@ import dev.streamfit.compare.align.Aligner;
 import dev.streamfit.compare.align.FramePairing;
 import dev.streamfit.compare.align.PictureCorrection;
 import dev.streamfit.io.Source;
+import dev.streamfit.picture.Size;
 
-/** Goes through the pairs of frames that an alignment found. */
+/** Decodes two videos again, and visits the pairs of frames that their alignment found. */
 public record AlignedPairs(Source reference, Source distorted, Aligner.Outcome outcome) {
   /** Sees one pair, counted from 0. */
   public interface Visitor {
-    void visit(int pair, FrameFeed.TimedPicture reference, FrameFeed.TimedPicture distorted);
+    void visit(int pair, TimedPicture reference, TimedPicture distorted);
   }
 
-  public void forEach(FrameFeed.Content extra, Visitor visitor) {
+  public void forEach(FrameFeed.Content content, Visitor visitor) {
     FramePairing pairing = outcome.pairing();
-    try (FrameFeed references = new FrameFeed(reference);
-        FrameFeed shots = new FrameFeed(distorted)) {
-      references.start(references.info().size(), PictureCorrection.NONE, FrameFeed.Content.NOTHING);
-      shots.start(references.info().size(), outcome.correction(), extra);
+    try (FrameFeed referenceFeed = new FrameFeed(reference);
+        FrameFeed distortedFeed = new FrameFeed(distorted)) {
+      Size size = referenceFeed.info().size();
+      referenceFeed.start(size, PictureCorrection.NONE, FrameFeed.Content.LUMA);
+      distortedFeed.start(size, outcome.correction(), content);
       for (int skipped = 0; skipped < pairing.firstReferenceFrame; skipped++) {
-        references.nextExpected();
+        referenceFeed.nextExpected();
       }
-      FrameFeed.TimedPicture shown = shots.nextExpected();
+      TimedPicture shown = distortedFeed.nextExpected();
       int taken = 0;
       for (int pair = 0; pair < pairing.distortedFrames.length; pair++) {
         for (; taken < pairing.distortedFrames[pair]; taken++) {
-          shown = shots.nextExpected();
+          shown = distortedFeed.nextExpected();
         }
-        visitor.visit(pair, references.nextExpected(), shown);
+        visitor.visit(pair, referenceFeed.nextExpected(), shown);
       }
     }
   }

@@ -8,7 +8,7 @@ import dev.streamfit.picture.Times;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
-/** What a video's packets cost, second by second. */
+/** The bit rate of a video's packets, second by second. */
 final class BitRateProfile {
   private final NavigableMap<Long, Long> bytesBySecond = new TreeMap<>();
   private final long durationUs;
@@ -32,7 +32,7 @@ final class BitRateProfile {
     }
   }
 
-  /** The last whole second takes in the fraction after it, which would be a poor sample. */
+  /** A final fraction of a second is too short a sample, so it joins the second before. */
   private long secondOf(long timeUs) {
     return Math.max(
         0, Math.min(timeUs / Times.US_PER_SECOND, durationUs / Times.US_PER_SECOND - 1));

@@ -1,14 +1,14 @@
 package dev.streamfit.compare;
 
+import dev.streamfit.compare.FrameFeed.Content;
 import dev.streamfit.compare.align.Aligner;
 import dev.streamfit.compare.align.Alignment;
 import dev.streamfit.compare.align.AlignmentNotes;
 import dev.streamfit.compare.align.FramePairing;
 import dev.streamfit.compare.align.FrameTimeline;
 import dev.streamfit.compare.align.PictureCorrection;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.VideoInfo;
 import dev.streamfit.metric.MetricScores;
 import dev.streamfit.picture.Size;
@@ -52,9 +52,7 @@ public final class Comparison {
     return new Comparison(reference, distorted, scoring, progress);
   }
 
-  /**
-   * Fails as {@link #of} would on opening a source, so that no long run ends at a misspelled name.
-   */
+  /** Opens a source as {@link #of} would, so that a misspelt name fails before a long run. */
   public static void check(Source source) {
     requireRereadable(source);
     new FrameFeed(source).close();
@@ -62,57 +60,58 @@ public final class Comparison {
 
   private static void requireRereadable(Source source) {
     if (source.access() == Source.Access.ONCE) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, source.name() + ": is not a regular file; save the video to one first");
+      throw Failures.unsupported(
+          source.name(), "is not a regular file; save the video to one first");
     }
   }
 
   private Comparison(Source reference, Source distorted, Scoring scoring, DoubleConsumer progress) {
-    double firstShare = scoring.isQuick() ? 0.9 : 0.2;
+    // The thumbnail pass's rough share of the time, for the progress bar only.
+    double passShare = scoring.isQuick() ? 0.9 : 0.2;
     Map<Metric, MetricScores> byClock;
-    try (FrameFeed references = new FrameFeed(reference);
-        FrameFeed shots = new FrameFeed(distorted);
+    try (FrameFeed referenceFeed = new FrameFeed(reference);
+        FrameFeed distortedFeed = new FrameFeed(distorted);
         ThumbnailPass pass = new ThumbnailPass();
-        ScorerSet panel =
-            scoring.isQuick() ? new ScorerSet(scoring, references.info().size()) : null) {
-      referenceInfo = references.info();
-      info = shots.info();
-      references.start(referenceInfo.size(), PictureCorrection.NONE, FrameFeed.Content.THUMBNAIL);
-      shots.start(referenceInfo.size(), PictureCorrection.NONE, FrameFeed.Content.THUMBNAIL);
-      pass.read(references, shots, panel, share -> progress.accept(firstShare * share));
+        ScorerSet scorers =
+            scoring.isQuick() ? new ScorerSet(scoring, referenceFeed.info().size()) : null) {
+      referenceInfo = referenceFeed.info();
+      info = distortedFeed.info();
+      referenceFeed.start(referenceInfo.size(), PictureCorrection.NONE, Content.THUMBNAIL);
+      distortedFeed.start(referenceInfo.size(), PictureCorrection.NONE, Content.THUMBNAIL);
+      pass.read(referenceFeed, distortedFeed, scorers, share -> progress.accept(passShare * share));
       referenceTimeline = pass.referenceThumbnails.timeline();
       distortedTimeline = pass.distortedThumbnails.timeline();
-      Aligner.Outcome found =
+      Aligner.Outcome outcome =
           Aligner.align(pass.referenceThumbnails, pass.distortedThumbnails, info.frameDurationUs());
-      pairs = new AlignedPairs(reference, distorted, found);
+      pairs = new AlignedPairs(reference, distorted, outcome);
       alignment =
           AlignmentNotes.describe(
-              references.storedFormat(), shots.storedFormat(), referenceTimeline, found);
+              referenceFeed.storedFormat(),
+              distortedFeed.storedFormat(),
+              referenceTimeline,
+              outcome);
       byClock =
-          panel != null && pass.scoredSamePairsAs(found) ? panel.finish(alignment.frames()) : null;
+          scorers != null && pass.scoredSamePairsAs(outcome)
+              ? scorers.finish(alignment.frames())
+              : null;
     }
-    scores =
-        byClock != null
-            ? byClock
-            : score(scoring, share -> progress.accept(firstShare + (1 - firstShare) * share));
+    DoubleConsumer rest = share -> progress.accept(passShare + (1 - passShare) * share);
+    scores = byClock != null ? byClock : score(scoring, rest);
     bitRates = new BitRateProfile(distorted, info, distortedTimeline.endUs());
   }
 
   private Map<Metric, MetricScores> score(Scoring scoring, DoubleConsumer progress) {
     FramePairing pairing = pairs.outcome().pairing();
-    try (ScorerSet panel = new ScorerSet(scoring, referenceInfo.size())) {
+    try (ScorerSet scorers = new ScorerSet(scoring, referenceInfo.size())) {
       pairs.forEach(
-          FrameFeed.Content.NOTHING,
+          Content.LUMA,
           (pair, reference, distorted) -> {
-            panel.add(
-                reference,
-                distorted,
-                pairing.repeated.get(pair),
-                referenceTimeline.durationUs(pairing.firstReferenceFrame + pair)
-                    + pairing.stallsUs.getOrDefault(pair, 0L));
+            long frameUs = referenceTimeline.durationUs(firstFrame() + pair);
+            long shownUs = frameUs + pairing.stallsUs.getOrDefault(pair, 0L);
+            scorers.add(reference.luma(), distorted.luma(), pairing.repeated.get(pair), shownUs);
             progress.accept((pair + 1.0) / pairing.distortedFrames.length);
           });
-      return panel.finish(pairing.distortedFrames.length);
+      return scorers.finish(pairing.distortedFrames.length);
     }
   }
 
@@ -139,11 +138,10 @@ public final class Comparison {
 
   /** One value for each frame of the reference from {@link #firstFrame} on. */
   public MetricScores scores(Metric metric) {
-    MetricScores found = scores.get(metric);
-    if (found == null) {
+    if (!scores.containsKey(metric)) {
       throw new IllegalArgumentException(metric.id() + " was not scored");
     }
-    return found;
+    return scores.get(metric);
   }
 
   /** The first frame of the reference that is scored, counted from 0. */
@@ -156,7 +154,7 @@ public final class Comparison {
     return referenceTimeline.timeUs(referenceFrame);
   }
 
-  /** Up to {@code count} of the reference's frames, the worst first, and no two from one moment. */
+  /** Up to {@code count} reference frames, worst first, spaced out in time. */
   public List<Integer> worstFrames(Metric metric, int count) {
     MetricScores values = scores(metric);
     long apartUs = Math.min(Times.US_PER_SECOND, referenceTimeline.endUs() / (2L * count));
@@ -175,7 +173,7 @@ public final class Comparison {
     return worst;
   }
 
-  /** The rate at which a pair's distorted frame was sent. */
+  /** The bit rate of the distorted video in the second of a pair's frame. */
   public double kbpsAt(int pair) {
     return bitRates.kbpsAt(
         distortedTimeline.timeUs(pairs.outcome().pairing().distortedFrames[pair]));

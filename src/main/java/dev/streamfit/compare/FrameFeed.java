@@ -2,6 +2,7 @@ package dev.streamfit.compare;
 
 import dev.streamfit.compare.align.PictureCorrection;
 import dev.streamfit.compare.align.StoredFormat;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
@@ -19,41 +20,26 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import org.jspecify.annotations.Nullable;
 
-/** A video's frames, decoded and brought to one size by a thread of their own. */
+/** Decodes and scales a video's frames on a thread of its own. */
 public final class FrameFeed implements AutoCloseable {
-  /** A queue this long rides out the frames that are slow to decode. */
+  /** Chosen: enough to cover a slow frame. Large pictures get fewer, to bound memory. */
   private static final int MAX_QUEUED_FRAMES = 12;
 
   private static final int MIN_QUEUED_FRAMES = 3;
   private static final long QUEUED_PIXELS = 12_000_000;
 
-  /** The one being filled, and the two that the taker may still use. */
+  /** The one being filled, and the two that the consumer may still hold. */
   private static final int BUFFERS_OUTSIDE_QUEUE = 3;
 
-  /** What is made of each frame besides its luma. */
+  /** What is produced for each frame. Luma always is. */
   public enum Content {
-    NOTHING,
+    LUMA,
     THUMBNAIL,
     COLOUR
   }
 
-  /** A frame, timed from the first one. Its picture lasts until two more frames have been taken. */
-  public static final class TimedPicture {
-    public final Picture picture;
-    public final long timeUs;
-    public final long durationUs;
-    final short[] thumbnail;
-
-    private TimedPicture(Picture picture, long timeUs, long durationUs, short[] thumbnail) {
-      this.picture = picture;
-      this.timeUs = timeUs;
-      this.durationUs = durationUs;
-      this.thumbnail = thumbnail;
-    }
-  }
-
   private final FrameReader reader;
-  private final boolean fullRange;
+
   private BlockingQueue<Optional<TimedPicture>> queue = new ArrayBlockingQueue<>(MIN_QUEUED_FRAMES);
   private @Nullable Thread thread;
   private volatile @Nullable Throwable failure;
@@ -64,17 +50,12 @@ public final class FrameFeed implements AutoCloseable {
     // Two feeds and the scoring already keep three cores busy.
     int threads = Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
     reader = FrameReader.open(new Demuxer(source, false), threads);
-    fullRange = reader.demuxer().isFullRange();
+
     if (info().size().shortSide() < FrameMetric.MIN_SIDE) {
       reader.close();
-      throw new StreamfitException(
-          Kind.UNSUPPORTED,
-          source.name()
-              + ": "
-              + info().size()
-              + " is too small to measure; the least is "
-              + FrameMetric.MIN_SIDE
-              + " pixels a side");
+      String reason = "%s is too small to measure; the least is %s pixels a side";
+      throw Failures.unsupported(
+          source.name(), reason.formatted(info().size(), FrameMetric.MIN_SIDE));
     }
   }
 
@@ -83,19 +64,23 @@ public final class FrameFeed implements AutoCloseable {
   }
 
   /** Starts decoding. */
-  public FrameFeed start(Size size, PictureCorrection correction, Content extra) {
-    int queued =
-        (int)
-            Math.max(MIN_QUEUED_FRAMES, Math.min(MAX_QUEUED_FRAMES, QUEUED_PIXELS / size.pixels()));
+  public void start(Size size, PictureCorrection correction, Content content) {
+    long fitting = Math.min(MAX_QUEUED_FRAMES, QUEUED_PIXELS / size.pixels());
+    int queued = (int) Math.max(MIN_QUEUED_FRAMES, fitting);
     queue = new ArrayBlockingQueue<>(queued);
     Picture[] buffers = new Picture[queued + BUFFERS_OUTSIDE_QUEUE];
-    thread = new Thread(() -> produce(buffers, size, correction, extra), "streamfit-feed");
+    thread = new Thread(() -> produce(buffers, size, correction, content), "streamfit-feed");
     thread.setDaemon(true);
     thread.start();
-    return this;
   }
 
-  private void produce(Picture[] buffers, Size size, PictureCorrection correction, Content extra) {
+  /** How far into the video a frame is, from 0 to 1. */
+  double progressAt(TimedPicture frame) {
+    return Math.min(1, (double) frame.timeUs() / Math.max(1, info().durationUs()));
+  }
+
+  private void produce(
+      Picture[] buffers, Size size, PictureCorrection correction, Content content) {
     Size stored = correction.sizeBefore(size);
     try (Scaler scaler = new Scaler(stored, Scaler.Filter.BICUBIC)) {
       for (int slot = 0; !closing; slot = (slot + 1) % buffers.length) {
@@ -108,18 +93,16 @@ public final class FrameFeed implements AutoCloseable {
           if (buffers[slot] == null) {
             buffers[slot] = Picture.blank(stored);
           }
-          if (extra == Content.COLOUR) {
+          if (content == Content.COLOUR) {
             scaled.copyTo(buffers[slot]);
           } else {
             scaled.copyLumaTo(buffers[slot].luma());
           }
           Picture picture = correction.apply(buffers[slot]);
           short[] thumbnail =
-              extra == Content.THUMBNAIL ? Thumbnail.of(picture.luma()) : new short[0];
-          queue.put(
-              Optional.of(
-                  new TimedPicture(
-                      picture, frame.timeUs() - info().startUs(), frame.durationUs(), thumbnail)));
+              content == Content.THUMBNAIL ? Thumbnail.of(picture.luma()) : new short[0];
+          long timeUs = frame.timeUs() - info().startUs();
+          queue.put(Optional.of(new TimedPicture(picture, timeUs, frame.durationUs(), thumbnail)));
         }
       }
     } catch (InterruptedException | RuntimeException | Error e) {
@@ -138,39 +121,35 @@ public final class FrameFeed implements AutoCloseable {
       return null;
     }
     try {
-      TimedPicture shot = queue.take().orElse(null);
-      ended = shot == null;
+      TimedPicture frame = queue.take().orElse(null);
+      ended = frame == null;
       if (ended && failure instanceof Error error) {
         throw error;
       }
       if (ended && failure instanceof RuntimeException exception) {
         throw exception;
       }
-      return shot;
+      return frame;
     } catch (InterruptedException e) {
-      throw cancelled(e);
+      throw Failures.cancelled(e);
     }
   }
 
-  /** A frame that an earlier pass has seen. */
+  /** The next frame, which must exist because an earlier pass saw it. */
   TimedPicture nextExpected() {
-    TimedPicture shot = next();
-    if (shot == null) {
+    TimedPicture frame = next();
+    if (frame == null) {
       throw new StreamfitException(
           Kind.READ, reader.demuxer().name() + ": changed while it was being read");
     }
-    return shot;
+    return frame;
   }
 
-  /** What is known once the last frame has been taken. */
+  /** Complete only once the last frame has been taken. */
   StoredFormat storedFormat() {
-    return new StoredFormat(
-        info(), fullRange, reader.demuxer().damage().isFound() || reader.demuxer().isTruncated());
-  }
-
-  static StreamfitException cancelled(InterruptedException cause) {
-    Thread.currentThread().interrupt();
-    return new StreamfitException(Kind.CANCELLED, "interrupted", cause);
+    Demuxer demuxer = reader.demuxer();
+    boolean damaged = demuxer.damage().isFound() || demuxer.isTruncated();
+    return new StoredFormat(info(), demuxer.isFullRange(), damaged);
   }
 
   @Override

@@ -16,7 +16,7 @@ import java.util.function.DoubleConsumer;
 /**
  * A video's quality, judged with no reference.
  *
- * @param quality the mean over the stretches; higher is better
+ * @param quality the mean over the intervals; higher is better
  * @param features the means over the whole video
  */
 public record Inspection(
@@ -28,14 +28,17 @@ public record Inspection(
 
   /** About half a second of the video, with its three main features. */
   public record Interval(
-      long startUs, double quality, double blockiness, double blur, double packetLoss) {}
+      long startUs, double quality, double blockiness, double blur, double packetLoss) {
+    private Interval(long startUs, double quality, BlindFeatures own) {
+      this(startUs, quality, own.get("blockiness"), own.get("blur"), own.get("packet_loss"));
+    }
+  }
 
   /** The model that ships with streamfit. */
   public static BlindQualityModel defaultModel() {
-    return BlindQualityModel.of(
-        "the built-in model",
-        Json.parse(
-            "the built-in model", BundledResources.text(Inspection.class, "inspect-model.json")));
+    String name = "the built-in model";
+    String json = BundledResources.text(Inspection.class, "inspect-model.json");
+    return BlindQualityModel.of(name, Json.parse(name, json));
   }
 
   /**
@@ -45,26 +48,15 @@ public record Inspection(
    */
   public static Inspection of(Source video, BlindQualityModel model, DoubleConsumer progress) {
     BlindFeatures whole = new BlindFeatures();
-    List<Interval> stretches = new ArrayList<>();
-    StoredFormat traits =
-        measure(
-            video,
-            progress,
-            (startUs, own) -> {
-              whole.addAll(own);
-              stretches.add(
-                  new Interval(
-                      startUs,
-                      model.predict(own),
-                      own.get("blockiness"),
-                      own.get("blur"),
-                      own.get("packet_loss")));
-            });
-    return new Inspection(
-        stretches.stream().mapToDouble(Interval::quality).average().orElseThrow(),
-        whole,
-        List.copyOf(stretches),
-        traits.damaged());
+    List<Interval> intervals = new ArrayList<>();
+    BiConsumer<Long, BlindFeatures> onInterval =
+        (startUs, own) -> {
+          whole.addAll(own);
+          intervals.add(new Interval(startUs, model.predict(own), own));
+        };
+    boolean damaged = measure(video, progress, onInterval).damaged();
+    double quality = intervals.stream().mapToDouble(Interval::quality).average().orElseThrow();
+    return new Inspection(quality, whole, List.copyOf(intervals), damaged);
   }
 
   /** A video's features alone, to train a model on. */
@@ -76,36 +68,33 @@ public record Inspection(
 
   /** Measures up to ten frames a second, each with the frame before it. */
   private static StoredFormat measure(
-      Source video, DoubleConsumer progress, BiConsumer<Long, BlindFeatures> onStretch) {
+      Source video, DoubleConsumer progress, BiConsumer<Long, BlindFeatures> onInterval) {
     try (FrameFeed feed = new FrameFeed(video)) {
-      feed.start(feed.info().size(), PictureCorrection.NONE, FrameFeed.Content.NOTHING);
-      FrameFeed.TimedPicture previous = feed.nextExpected();
-      BlindFeatures stretch = new BlindFeatures();
+      feed.start(feed.info().size(), PictureCorrection.NONE, FrameFeed.Content.LUMA);
+      TimedPicture previous = feed.nextExpected();
+      BlindFeatures interval = new BlindFeatures();
       long startUs = 0;
       long dueUs = 0;
-      for (FrameFeed.TimedPicture shot = feed.next();
-          shot != null;
-          previous = shot, shot = feed.next()) {
-        if (shot.timeUs < dueUs) {
+      for (TimedPicture frame = feed.next(); frame != null; previous = frame, frame = feed.next()) {
+        if (frame.timeUs() < dueUs) {
           continue;
         }
-        if (shot.timeUs >= startUs + INTERVAL_US && dueUs > 0) {
-          onStretch.accept(startUs, stretch);
-          stretch = new BlindFeatures();
-          startUs = shot.timeUs - shot.timeUs % INTERVAL_US;
+        if (frame.timeUs() >= startUs + INTERVAL_US && dueUs > 0) {
+          onInterval.accept(startUs, interval);
+          interval = new BlindFeatures();
+          startUs = frame.timeUs() - frame.timeUs() % INTERVAL_US;
         }
-        stretch.measure(shot.picture.luma(), previous.picture.luma());
-        dueUs = shot.timeUs + SAMPLE_GAP_US;
-        progress.accept(Math.min(1, (double) shot.timeUs / Math.max(1, feed.info().durationUs())));
+        interval.measure(frame.luma(), previous.luma());
+        dueUs = frame.timeUs() + SAMPLE_GAP_US;
+        progress.accept(feed.progressAt(frame));
       }
-      onStretch.accept(
-          startUs,
-          dueUs > 0 ? stretch : stretch.measure(previous.picture.luma(), previous.picture.luma()));
+      onInterval.accept(
+          startUs, dueUs > 0 ? interval : interval.measure(previous.luma(), previous.luma()));
       return feed.storedFormat();
     }
   }
 
-  /** Up to {@code count} stretches, the worst first. */
+  /** Up to {@code count} intervals, the worst first. */
   public List<Interval> worst(int count) {
     return intervals.stream()
         .sorted(Comparator.comparingDouble(Interval::quality))

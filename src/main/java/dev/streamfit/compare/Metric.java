@@ -23,13 +23,13 @@ public enum Metric {
   FAST_MS_SG_SIM("fast-ms-sg-sim", Scale.SIMILARITY),
   VQUAD("vquad", Scale.OPINION),
   VQUAD_FAST("vquad-fast", Scale.OPINION),
-  /** Computed by a program of the user's. */
+  /** Computed by the user's own ffmpeg or ffprobe. */
   VMAF("vmaf", Scale.HUNDRED);
 
   /** The quick ones, led by the one that agreed best with viewers in Monteiro's Table 5.2. */
   public static final List<Metric> DEFAULTS = List.of(FAST_MS_SG_SIM, SSIM, PSNR);
 
-  /** Each with its decimals, and the least difference worth calling, in {@link #linear} units. */
+  /** Each with its decimals and its margin: a chosen tie threshold, in {@link #linear} units. */
   private enum Scale {
     DECIBELS(2, 0.1),
     SIMILARITY(4, 0.1),
@@ -57,19 +57,13 @@ public enum Metric {
   /** The metric of a name; letter case, hyphens and underscores do not count. */
   public static Metric named(String name) {
     String key = name.strip().replaceAll("[-_]", "");
-    return Arrays.stream(values())
-        .filter(metric -> metric.id.replace("-", "").equalsIgnoreCase(key))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new StreamfitException(
-                    Kind.USAGE,
-                    "there is no metric '"
-                        + name
-                        + "'; there are "
-                        + Arrays.stream(values())
-                            .map(Metric::id)
-                            .collect(Collectors.joining(", "))));
+    for (Metric metric : values()) {
+      if (metric.id.replace("-", "").equalsIgnoreCase(key)) {
+        return metric;
+      }
+    }
+    String ids = Arrays.stream(values()).map(Metric::id).collect(Collectors.joining(", "));
+    throw new StreamfitException(Kind.USAGE, "there is no metric '" + name + "'; there are " + ids);
   }
 
   /** Its name on the command line and in results. */
@@ -86,7 +80,7 @@ public enum Metric {
     return scale == Scale.SIMILARITY;
   }
 
-  /** A value with as many decimals as mean something. */
+  /** A value with the metric's usual number of decimals. */
   public String format(double value) {
     return String.format(Locale.ROOT, "%." + scale.decimals + "f", value);
   }

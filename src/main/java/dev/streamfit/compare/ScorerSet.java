@@ -2,11 +2,11 @@ package dev.streamfit.compare;
 
 import dev.streamfit.metric.MetricScores;
 import dev.streamfit.metric.reference.VideoScorer;
+import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** Several metrics, each given every pair of frames. */
 final class ScorerSet implements AutoCloseable {
@@ -24,16 +24,10 @@ final class ScorerSet implements AutoCloseable {
     }
   }
 
-  void add(
-      FrameFeed.TimedPicture reference,
-      FrameFeed.TimedPicture distorted,
-      boolean repeated,
-      long shownUs) {
-    Stream<VideoScorer> all =
-        inParallel ? List.copyOf(scorers.values()).parallelStream() : scorers.values().stream();
-    all.forEach(
-        scorer ->
-            scorer.add(reference.picture.luma(), distorted.picture.luma(), repeated, shownUs));
+  void add(Plane reference, Plane distorted, boolean repeated, long shownUs) {
+    List<VideoScorer> all = List.copyOf(scorers.values());
+    (inParallel ? all.parallelStream() : all.stream())
+        .forEach(scorer -> scorer.add(reference, distorted, repeated, shownUs));
   }
 
   /** The scores of the first {@code count} pairs. */

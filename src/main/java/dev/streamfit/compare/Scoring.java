@@ -3,13 +3,19 @@ package dev.streamfit.compare;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.metric.GradientOperator;
-import dev.streamfit.metric.reference.FrameMetric;
+import dev.streamfit.metric.reference.Gmsd;
+import dev.streamfit.metric.reference.GradientSimilarity;
 import dev.streamfit.metric.reference.GradientVariant;
 import dev.streamfit.metric.reference.GradientVariant.Pooling;
 import dev.streamfit.metric.reference.GradientVariant.Scaling;
+import dev.streamfit.metric.reference.MultiScaleSsim;
+import dev.streamfit.metric.reference.Psnr;
 import dev.streamfit.metric.reference.QualityMaps;
+import dev.streamfit.metric.reference.Ssim;
 import dev.streamfit.metric.reference.Stabilisation;
+import dev.streamfit.metric.reference.ThreeComponentSsim;
 import dev.streamfit.metric.reference.VideoScorer;
+import dev.streamfit.metric.reference.Vquad;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 import java.util.List;
@@ -58,43 +64,40 @@ public record Scoring(
     return metric == Metric.VMAF ? "vmaf (" + vmafModel + ")" : metric.id();
   }
 
-  /**
-   * Whether scoring costs so little that it may start before the frames are known to be in step.
-   */
+  /** Whether scoring is cheap enough to start before the alignment is known. */
   boolean isQuick() {
     return Metric.DEFAULTS.containsAll(metrics);
   }
 
   VideoScorer scorer(Metric metric, Size size) {
     return switch (metric) {
-      case PSNR -> VideoScorer.of(FrameMetric.psnr());
-      case SSIM -> VideoScorer.of(FrameMetric.ssim(size));
-      case MS_SSIM -> VideoScorer.of(FrameMetric.multiScaleSsim(size));
-      case THREE_SSIM -> VideoScorer.of(FrameMetric.threeComponentSsim(size));
-      case GMSD -> VideoScorer.of(FrameMetric.gmsd(size));
-      case VQUAD, VQUAD_FAST -> VideoScorer.vquad(size, metric == Metric.VQUAD_FAST);
+      case PSNR -> VideoScorer.of(new Psnr());
+      case SSIM -> VideoScorer.of(new Ssim(size));
+      case MS_SSIM -> VideoScorer.of(new MultiScaleSsim(size));
+      case THREE_SSIM -> VideoScorer.of(new ThreeComponentSsim(size));
+      case GMSD -> VideoScorer.of(new Gmsd(size));
+      case VQUAD, VQUAD_FAST -> new Vquad(size, metric == Metric.VQUAD_FAST);
       case VMAF -> new VmafProgram(Objects.requireNonNull(vmafProgram), vmafModel, size);
       default ->
-          VideoScorer.of(
-              FrameMetric.gradientSimilarity(size, gradientVariant(metric).orElseThrow()));
+          VideoScorer.of(new GradientSimilarity(size, gradientVariant(metric).orElseThrow()));
     };
   }
 
-  /** The first metric's own map if it compares gradients, and otherwise SSIM's. */
+  /** A quality map: the first metric's own if it compares gradients, and otherwise SSIM's. */
   public Plane map(Plane reference, Plane distorted) {
     return gradientVariant(metrics.get(0))
-        .map(recipe -> QualityMaps.gradient(reference, distorted, recipe))
+        .map(variant -> QualityMaps.gradient(reference, distorted, variant))
         .orElseGet(() -> QualityMaps.ssim(reference, distorted));
   }
 
   public String mapName() {
     return gradientVariant(metrics.get(0))
-        .map(recipe -> recipe.shifted() ? "SG-Sim" : "Fast SSIM")
+        .map(variant -> variant.shifted() ? "SG-Sim" : "Fast SSIM")
         .orElse("SSIM");
   }
 
   private Optional<GradientVariant> gradientVariant(Metric metric) {
-    GradientVariant recipe =
+    GradientVariant variant =
         switch (metric) {
           case FAST_SSIM -> GradientVariant.FAST_SSIM;
           case SG_SIM -> GradientVariant.sgSim(Pooling.GAUSSIAN, Scaling.FULL_SIZE);
@@ -104,6 +107,6 @@ public record Scoring(
           case FAST_MS_SG_SIM -> GradientVariant.sgSim(Pooling.BOXES, Scaling.FOUR_SCALES);
           default -> null;
         };
-    return Optional.ofNullable(recipe).map(own -> own.with(operator, stabilisation));
+    return Optional.ofNullable(variant).map(own -> own.with(operator, stabilisation));
   }
 }

@@ -1,8 +1,7 @@
 package dev.streamfit.compare;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.filter.Scaler;
@@ -27,22 +26,22 @@ public record SourceWindow(Source source, long fromUs, long toUs) {
    */
   public double score(Metric metric, SourceWindow reference) {
     try (FrameReader references = reference.open();
-        FrameReader own = open();
+        FrameReader distorted = open();
         Scaler scaler = new Scaler(references.info().size(), Scaler.Filter.BICUBIC);
         VideoScorer scorer = Scoring.of(List.of(metric)).scorer(metric, references.info().size());
-        Cursor wanted = new Cursor(reference, references);
-        Cursor shown = new Cursor(this, own)) {
+        Cursor referenceCursor = new Cursor(reference, references);
+        Cursor shown = new Cursor(this, distorted)) {
       Size size = references.info().size();
-      Plane wantedLuma = new Plane(size.width(), size.height());
-      Plane shownLuma = new Plane(size.width(), size.height());
-      while (wanted.nextUs() != Long.MAX_VALUE) {
+      Plane referenceLuma = new Plane(size);
+      Plane shownLuma = new Plane(size);
+      while (referenceCursor.nextUs() != Long.MAX_VALUE) {
         boolean repeated = true;
-        while (shown.nextUs() <= wanted.nextUs() + ROUNDING_US) {
+        while (shown.nextUs() <= referenceCursor.nextUs() + ROUNDING_US) {
           shown.take(scaler, shownLuma);
           repeated = false;
         }
-        wanted.take(scaler, wantedLuma);
-        scorer.add(wantedLuma, shownLuma, repeated, references.info().frameDurationUs());
+        referenceCursor.take(scaler, referenceLuma);
+        scorer.add(referenceLuma, shownLuma, repeated, references.info().frameDurationUs());
       }
       return scorer.finish().mean();
     }
@@ -52,40 +51,39 @@ public record SourceWindow(Source source, long fromUs, long toUs) {
     FrameReader reader = FrameReader.open(source);
     if (reader.info().size().shortSide() < FrameMetric.MIN_SIDE) {
       reader.close();
-      throw new StreamfitException(Kind.UNSUPPORTED, source.name() + ": is too small to measure");
+      throw Failures.unsupported(source.name(), "is too small to measure");
     }
     return reader;
   }
 
-  /** Stands before one frame of a stretch. */
+  /** Reads a window's frames, one ahead. */
   private static final class Cursor implements AutoCloseable {
-    private final SourceWindow stretch;
+    private final SourceWindow window;
     private final FrameReader reader;
     private final long firstUs;
     private @Nullable Frame next;
 
-    Cursor(SourceWindow stretch, FrameReader reader) {
-      this.stretch = stretch;
+    Cursor(SourceWindow window, FrameReader reader) {
+      this.window = window;
       this.reader = reader;
-      if (stretch.fromUs > reader.info().startUs() + Times.US_PER_SECOND
-          && reader.demuxer().keyFrameBeforeUs(stretch.fromUs) != Packet.NO_TIME) {
-        reader.seek(stretch.fromUs);
+      if (window.fromUs > reader.info().startUs() + Times.US_PER_SECOND
+          && reader.demuxer().keyFrameBeforeUs(window.fromUs) != Packet.NO_TIME) {
+        reader.seek(window.fromUs);
       }
       do {
         close();
         next = reader.next();
-      } while (next != null && next.timeUs() < stretch.fromUs);
-      if (next == null || next.timeUs() >= stretch.toUs) {
+      } while (next != null && next.timeUs() < window.fromUs);
+      if (next == null || next.timeUs() >= window.toUs) {
         close();
-        throw new StreamfitException(
-            Kind.BAD_INPUT, stretch.source.name() + ": has no picture in the part asked for");
+        throw Failures.badInput(window.source.name(), "has no picture in the part asked for");
       }
       firstUs = next.timeUs();
     }
 
-    /** That frame's time from the first one's; the largest number at the end. */
+    /** The next frame's time from the first one's; {@code Long.MAX_VALUE} at the end. */
     long nextUs() {
-      return next == null || next.timeUs() >= stretch.toUs
+      return next == null || next.timeUs() >= window.toUs
           ? Long.MAX_VALUE
           : next.timeUs() - firstUs;
     }

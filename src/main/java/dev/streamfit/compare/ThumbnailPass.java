@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads both videos once, for their thumbnails. Most are in step already, so quick metrics are
- * scored by the clock on the way, and nothing is decoded twice if the alignment bears that out.
+ * Decodes both videos for their thumbnails. Most are aligned already, so quick metrics are scored
+ * on the way, by timestamp; if the alignment agrees, nothing is decoded twice.
  */
 final class ThumbnailPass implements AutoCloseable {
   final ThumbnailStore referenceThumbnails = new ThumbnailStore();
@@ -19,49 +19,49 @@ final class ThumbnailPass implements AutoCloseable {
 
   private final IntStream.Builder pairedByClock = IntStream.builder();
 
-  /** Takes every frame of two started feeds. Gives the pairs to {@code panel}, if there is one. */
+  /** Drains two started feeds, and gives each pair to {@code scorers}, if there are any. */
   void read(
       FrameFeed reference,
       FrameFeed distorted,
-      @Nullable ScorerSet panel,
+      @Nullable ScorerSet scorers,
       DoubleConsumer progress) {
     long slackUs =
         Math.min(reference.info().frameDurationUs(), distorted.info().frameDurationUs()) / 2;
-    FrameFeed.TimedPicture shown = Objects.requireNonNull(take(distorted, distortedThumbnails));
-    FrameFeed.TimedPicture coming = take(distorted, distortedThumbnails);
-    for (FrameFeed.TimedPicture shot = take(reference, referenceThumbnails);
-        shot != null;
-        shot = take(reference, referenceThumbnails)) {
-      while (coming != null && coming.timeUs < shot.timeUs + slackUs) {
-        shown = coming;
-        coming = take(distorted, distortedThumbnails);
+    TimedPicture shown = Objects.requireNonNull(take(distorted, distortedThumbnails));
+    TimedPicture next = take(distorted, distortedThumbnails);
+    for (TimedPicture frame = take(reference, referenceThumbnails);
+        frame != null;
+        frame = take(reference, referenceThumbnails)) {
+      while (next != null && next.timeUs() < frame.timeUs() + slackUs) {
+        shown = next;
+        next = take(distorted, distortedThumbnails);
       }
-      if (panel != null && (coming != null || shot.timeUs < shown.timeUs + shown.durationUs)) {
-        panel.add(shot, shown, false, shot.durationUs);
-        pairedByClock.add(distortedThumbnails.count() - (coming == null ? 1 : 2));
+      if (scorers != null
+          && (next != null || frame.timeUs() < shown.timeUs() + shown.durationUs())) {
+        scorers.add(frame.luma(), shown.luma(), false, frame.durationUs());
+        pairedByClock.add(distortedThumbnails.count() - (next == null ? 1 : 2));
       }
-      progress.accept(
-          Math.min(1, (double) shot.timeUs / Math.max(1, reference.info().durationUs())));
+      progress.accept(reference.progressAt(frame));
     }
-    while (coming != null) {
-      coming = take(distorted, distortedThumbnails);
+    while (next != null) {
+      next = take(distorted, distortedThumbnails);
     }
   }
 
-  private static FrameFeed.@Nullable TimedPicture take(FrameFeed feed, ThumbnailStore strip) {
-    FrameFeed.TimedPicture shot = feed.next();
-    if (shot != null) {
-      strip.add(shot.thumbnail, shot.timeUs, shot.durationUs);
+  private static @Nullable TimedPicture take(FrameFeed feed, ThumbnailStore store) {
+    TimedPicture frame = feed.next();
+    if (frame != null) {
+      store.add(frame.thumbnail(), frame.timeUs(), frame.durationUs());
     }
-    return shot;
+    return frame;
   }
 
-  /** Whether the panel was given the pairs that the alignment found. */
-  boolean scoredSamePairsAs(Aligner.Outcome found) {
+  /** Whether the pairs that were scored are those that the alignment found. */
+  boolean scoredSamePairsAs(Aligner.Outcome outcome) {
     int[] scored = pairedByClock.build().toArray();
-    int[] wanted = found.pairing().distortedFrames;
-    return found.correction().equals(PictureCorrection.NONE)
-        && found.pairing().firstReferenceFrame == 0
+    int[] wanted = outcome.pairing().distortedFrames;
+    return outcome.correction().equals(PictureCorrection.NONE)
+        && outcome.pairing().firstReferenceFrame == 0
         && scored.length >= wanted.length
         && Arrays.equals(scored, 0, wanted.length, wanted, 0, wanted.length);
   }

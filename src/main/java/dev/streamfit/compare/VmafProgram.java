@@ -1,6 +1,7 @@
 package dev.streamfit.compare;
 
 import dev.streamfit.io.Csv;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.io.TempFolder;
@@ -21,8 +22,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * VMAF from an ffmpeg or ffprobe that has libvmaf. The program gets frames that are already in
- * step, each pair stacked into one picture on its standard input, and never sees the user's files.
+ * VMAF from an ffmpeg or ffprobe that has libvmaf. The program reads aligned pairs, each stacked
+ * into one picture, on its standard input, and never sees the user's files.
  */
 final class VmafProgram implements VideoScorer {
   private static final String PROGRAM_VARIABLE = "STREAMFIT_VMAF";
@@ -31,6 +32,12 @@ final class VmafProgram implements VideoScorer {
 
   /** libvmaf's smallest scale needs this much. */
   private static final int MIN_SIDE = 34;
+
+  /** VMAF reads luma alone. Declaring the grey planes as limited range keeps their values. */
+  private static final String GRAPH =
+      "movie='pipe\\:0':f=yuv4mpegpipe,scale=in_range=tv:out_range=tv,format=yuv444p,split[a][b];"
+          + "[a]crop=%1$s:%2$s:0:0[r];[b]crop=%1$s:%2$s:0:%2$s[d];"
+          + "[d][r]libvmaf=model=version=%3$s:n_threads=%4$s:log_fmt=csv:log_path=scores.csv";
 
   private final String program;
   private final String model;
@@ -48,19 +55,8 @@ final class VmafProgram implements VideoScorer {
     this.program = program;
     this.model = model;
     folder = new TempFolder();
-    // VMAF looks at luma alone. Calling the grey planes limited keeps their values as they are.
-    String half = "crop=" + size.width() + ":" + size.height() + ":0:";
-    String graph =
-        "movie='pipe\\:0':f=yuv4mpegpipe,scale=in_range=tv:out_range=tv,format=yuv444p,split[a][b];[a]"
-            + half
-            + "0[r];[b]"
-            + half
-            + size.height()
-            + "[d];[d][r]libvmaf=model=version="
-            + model
-            + ":n_threads="
-            + Runtime.getRuntime().availableProcessors()
-            + ":log_fmt=csv:log_path=scores.csv";
+    int threads = Runtime.getRuntime().availableProcessors();
+    String graph = GRAPH.formatted(size.width(), size.height(), model, threads);
     List<String> command =
         new ArrayList<>(List.of(program, "-v", "error", "-f", "lavfi", "-i", graph));
     command.addAll(
@@ -79,9 +75,8 @@ final class VmafProgram implements VideoScorer {
       throw StreamfitException.reading(program, e);
     }
     input = process.getOutputStream();
-    send(
-        ("YUV4MPEG2 W" + size.width() + " H" + 2 * size.height() + " F25:1 Ip A1:1 Cmono\n")
-            .getBytes(StandardCharsets.US_ASCII));
+    String header = "YUV4MPEG2 W%s H%s F25:1 Ip A1:1 Cmono\n";
+    send(header.formatted(size.width(), 2 * size.height()).getBytes(StandardCharsets.US_ASCII));
   }
 
   /** The program to use: the one that is asked for, or the first on the path that has libvmaf. */
@@ -104,8 +99,8 @@ final class VmafProgram implements VideoScorer {
 
   /** What a program prints for one option; nothing if it cannot be run. */
   private static String outputOf(String program, String option) {
-    try (TempFolder scratch = new TempFolder()) {
-      Path answer = scratch.file("answer");
+    try (TempFolder folder = new TempFolder()) {
+      Path answer = folder.file("answer");
       Process process =
           new ProcessBuilder(program, option)
               .redirectOutput(answer.toFile())
@@ -121,7 +116,7 @@ final class VmafProgram implements VideoScorer {
     } catch (IOException notRunnable) {
       return "";
     } catch (InterruptedException e) {
-      throw FrameFeed.cancelled(e);
+      throw Failures.cancelled(e);
     }
   }
 
@@ -151,7 +146,7 @@ final class VmafProgram implements VideoScorer {
     } catch (IOException e) {
       throw failure();
     } catch (InterruptedException e) {
-      throw FrameFeed.cancelled(e);
+      throw Failures.cancelled(e);
     }
     double[] frames =
         Csv.read(folder.file("scores.csv"), "vmaf").rows().stream()
@@ -164,10 +159,10 @@ final class VmafProgram implements VideoScorer {
   }
 
   private StreamfitException failure() {
-    String said =
+    String reason =
         TextFiles.read(folder.file("errors")).lines().findFirst().orElse("it gave no reason");
     return new StreamfitException(
-        Kind.INTERNAL, program + ": failed to compute " + model + ": " + said);
+        Kind.INTERNAL, program + ": failed to compute " + model + ": " + reason);
   }
 
   @Override

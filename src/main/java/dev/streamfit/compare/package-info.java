@@ -1,4 +1,4 @@
-/** Alignment, scoring runs and reports. */
+/** Scores a video against a reference, or with none. */
 @NullMarked
 package dev.streamfit.compare;
 

@@ -5,7 +5,7 @@ import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
 import java.util.function.LongFunction;
 
-/** Reads and seeks in bytes that come a block at a time. */
+/** A read-only, seekable channel over bytes that are fetched a block at a time. */
 public final class BlockChannel implements SeekableByteChannel {
   private final long sizeBytes;
   private final int blockBytes;

@@ -1,6 +1,5 @@
 package dev.streamfit.io;
 
-import dev.streamfit.io.StreamfitException.Kind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
@@ -17,12 +16,13 @@ import java.util.OptionalDouble;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
 /**
- * A table, read as spreadsheets save it and written so that they cannot mistake text for formulas.
+ * A table, read as spreadsheets save it, and written so that they never run a cell as a formula.
  *
  * <p>Columns are asked for by name. Letter case, spaces and punctuation do not count, and {@code
  * "video|file"} accepts either name.
@@ -91,32 +91,22 @@ public final class Csv {
 
   private static StreamfitException noHeader(String name, List<String> widest, String[] required) {
     if (widest.isEmpty()) {
-      return new StreamfitException(Kind.BAD_INPUT, name + ": is empty");
+      return Failures.badInput(name, "is empty");
     }
     String wanted =
         Arrays.stream(required)
             .map(names -> "'" + names.split("\\|", -1)[0] + "'")
             .collect(Collectors.joining(" and "));
-    return new StreamfitException(
-        Kind.BAD_INPUT,
-        name
-            + ": needs a header row with "
-            + wanted
-            + "; found "
-            + quoted(String.join(", ", widest)));
+    String found = quoted(String.join(", ", widest));
+    return Failures.badInput(name, "needs a header row with " + wanted + "; found " + found);
   }
 
   private record Line(int number, List<String> cells) {}
 
   /** The rows that are not blank: all of them, or only those that could be the header. */
   private static List<Line> split(String name, String text, char separator, boolean whole) {
-    CSVFormat format =
-        CSVFormat.RFC4180
-            .builder()
-            .setDelimiter(separator)
-            .setIgnoreSurroundingSpaces(true)
-            .setTrailingData(true)
-            .get();
+    CSVFormat.Builder builder = CSVFormat.RFC4180.builder().setDelimiter(separator);
+    CSVFormat format = builder.setIgnoreSurroundingSpaces(true).setTrailingData(true).get();
     List<Line> lines = new ArrayList<>();
     int number = 1;
     try (CSVParser parser = CSVParser.parse(text, format)) {
@@ -135,8 +125,7 @@ public final class Csv {
       }
     } catch (IOException | UncheckedIOException e) {
       if (whole) {
-        throw new StreamfitException(
-            Kind.BAD_INPUT, name + ": line " + number + ": a quotation mark is never closed", e);
+        throw Failures.badInput(name, "line " + number + ": a quotation mark is never closed", e);
       }
     }
     return lines;
@@ -154,23 +143,15 @@ public final class Csv {
   private void add(Line line) {
     Row row = new Row(line);
     if (line.cells().size() > columns.size()) {
-      throw row.fault(
-          "has "
-              + line.cells().size()
-              + " cells, but the header has "
-              + columns.size()
-              + "; put quotation marks round a cell that holds '"
-              + separator
-              + "'");
+      String counts = "has " + line.cells().size() + " cells, but the header has " + columns.size();
+      throw row.fault(counts + "; put quotation marks round a cell that holds '" + separator + "'");
     }
     rows.add(row);
   }
 
   private static String key(String column) {
-    return NOT_IN_KEY
-        .matcher(Normalizer.normalize(column, Normalizer.Form.NFKC))
-        .replaceAll("")
-        .toLowerCase(Locale.ROOT);
+    String normalised = Normalizer.normalize(column, Normalizer.Form.NFKC);
+    return NOT_IN_KEY.matcher(normalised).replaceAll("").toLowerCase(Locale.ROOT);
   }
 
   private static String quoted(String text) {
@@ -186,18 +167,15 @@ public final class Csv {
     return indexOf(column) >= 0;
   }
 
-  /** A column's place in {@link #columns}, or -1. */
+  /** A column's index in {@link #columns}, or -1. */
   public int indexOf(String column) {
-    return positions.computeIfAbsent(
-        column,
-        names ->
-            Arrays.stream(names.split("\\|", -1))
-                .map(Csv::key)
-                .filter(key -> !key.isEmpty())
-                .mapToInt(keys::indexOf)
-                .filter(at -> at >= 0)
-                .findFirst()
-                .orElse(-1));
+    return positions.computeIfAbsent(column, this::search);
+  }
+
+  private int search(String names) {
+    Stream<String> wanted =
+        Stream.of(names.split("\\|", -1)).map(Csv::key).filter(key -> !key.isEmpty());
+    return wanted.mapToInt(keys::indexOf).filter(at -> at >= 0).findFirst().orElse(-1);
   }
 
   /** The rows under the header, without blank ones. */
@@ -229,15 +207,13 @@ public final class Csv {
         column,
         at ->
             new CsvNumbers(
-                rows.stream().map(row -> row.cell(at)).toList(),
-                separator,
-                this::usesDecimalCommas));
+                rows.stream().map(row -> row.cell(at)), separator, this::usesDecimalCommas));
   }
 
   private boolean usesDecimalCommas() {
     List<CsvNumbers> all = IntStream.range(0, columns.size()).mapToObj(this::numberFormat).toList();
-    return all.stream().anyMatch(CsvNumbers::hasDecimalComma)
-        && all.stream().noneMatch(CsvNumbers::hasDecimalPoint);
+    return all.stream().anyMatch(format -> format.commaSeen)
+        && all.stream().noneMatch(format -> format.pointSeen);
   }
 
   /** One row. Its failures name the file and the line. */
@@ -248,14 +224,14 @@ public final class Csv {
       this.line = line;
     }
 
-    /** The cell at a place; empty if there is none. */
+    /** The cell at an index; empty if there is none. */
     public String cell(int index) {
       return index >= 0 && index < line.cells().size() ? line.cells().get(index) : "";
     }
 
     /** A cell that must not be empty. */
     public String text(String column) {
-      String text = cell(only(column));
+      String text = cell(uniqueIndexOf(column));
       if (text.isEmpty()) {
         throw missing(column);
       }
@@ -269,10 +245,10 @@ public final class Csv {
 
     /** Empty if the column is absent, or the cell is blank or says so, as {@code N/A} does. */
     public OptionalDouble optionalNumber(String column) {
-      return optionalNumber(only(column));
+      return optionalNumber(uniqueIndexOf(column));
     }
 
-    /** Like {@link #optionalNumber(String)}, by place. */
+    /** Like {@link #optionalNumber(String)}, by index. */
     public OptionalDouble optionalNumber(int index) {
 
       try {
@@ -285,15 +261,13 @@ public final class Csv {
 
     /** A failure that names this row. */
     public StreamfitException fault(String cause) {
-      return new StreamfitException(
-          Kind.BAD_INPUT, name + ": line " + line.number() + ": " + cause);
+      return Failures.badInput(name, "line " + line.number() + ": " + cause);
     }
 
-    private int only(String column) {
+    private int uniqueIndexOf(String column) {
       int index = indexOf(column);
       if (index >= 0 && keys.lastIndexOf(keys.get(index)) != index) {
-        throw new StreamfitException(
-            Kind.BAD_INPUT, name + ": has two columns named " + quoted(columns.get(index)));
+        throw Failures.badInput(name, "has two columns named " + quoted(columns.get(index)));
       }
       return index;
     }

@@ -7,10 +7,9 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/**
- * How one column spells its numbers. Other cells settle what {@code 1,234} or {@code 5.000} means.
- */
+/** One column's number format. Its other cells decide what {@code 1,234} or {@code 5.000} is. */
 final class CsvNumbers {
   private static final Set<String> BLANKS =
       Set.of("", "-", "na", "n/a", "#n/a", "nan", "null", "none");
@@ -18,27 +17,21 @@ final class CsvNumbers {
   private static final Pattern WITH_COMMA = numberPattern(",", "\\.");
   private static final Pattern GROUPING_SPACE = Pattern.compile("(?<=\\d)[\\h'’](?=\\d{3}(?!\\d))");
 
-  private final boolean pointSeen;
-  private final boolean commaSeen;
+  /** Whether some cell can be read only with a decimal point, or only with a decimal comma. */
+  final boolean pointSeen;
+
+  final boolean commaSeen;
   private final char separator;
   private final BooleanSupplier tableUsesCommas;
 
-  CsvNumbers(List<String> cells, char separator, BooleanSupplier tableUsesCommas) {
-    List<String> plain = cells.stream().map(CsvNumbers::normalised).toList();
+  CsvNumbers(Stream<String> cells, char separator, BooleanSupplier tableUsesCommas) {
+    List<String> texts = cells.map(CsvNumbers::normalised).toList();
     pointSeen =
-        plain.stream().anyMatch(cell -> matches(WITH_POINT, cell) && !matches(WITH_COMMA, cell));
+        texts.stream().anyMatch(cell -> matches(WITH_POINT, cell) && !matches(WITH_COMMA, cell));
     commaSeen =
-        plain.stream().anyMatch(cell -> matches(WITH_COMMA, cell) && !matches(WITH_POINT, cell));
+        texts.stream().anyMatch(cell -> matches(WITH_COMMA, cell) && !matches(WITH_POINT, cell));
     this.separator = separator;
     this.tableUsesCommas = tableUsesCommas;
-  }
-
-  boolean hasDecimalPoint() {
-    return pointSeen;
-  }
-
-  boolean hasDecimalComma() {
-    return commaSeen;
   }
 
   private static Pattern numberPattern(String decimal, String group) {
@@ -47,8 +40,8 @@ final class CsvNumbers {
         "[+-]?(?:" + whole + "(?:" + decimal + "\\d*)?|" + decimal + "\\d+)(?:e[+-]?\\d{1,2})?");
   }
 
-  private static boolean matches(Pattern spelling, String cell) {
-    return spelling.matcher(cell).matches();
+  private static boolean matches(Pattern pattern, String cell) {
+    return pattern.matcher(cell).matches();
   }
 
   private static String normalised(String cell) {
@@ -89,11 +82,6 @@ final class CsvNumbers {
     if (separator == ';') {
       return false;
     }
-    throw new NumberFormatException(
-        "may be "
-            + text.replace(",", "")
-            + " or "
-            + text.replace(',', '.')
-            + "; write one of those");
+    throw new NumberFormatException(Phrases.ambiguousComma(text));
   }
 }

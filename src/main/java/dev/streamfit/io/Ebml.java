@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
  * IllegalArgumentException}.
  *
  * @param contentOffset where its content starts in its parent
- * @param declaredBytes the length that it states, or −1 if it leaves that open
+ * @param declaredBytes its declared size, or −1 if that is unknown
  * @param view as much of its content as there is
  */
 public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer view) {
@@ -109,7 +109,7 @@ public record Ebml(int id, int contentOffset, long declaredBytes, ByteBuffer vie
     return bytes;
   }
 
-  /** Of a WebM segment: how long one tick of its timestamps is. */
+  /** The duration of one timestamp tick, for an element that is a WebM segment. */
   public long tickNanos() {
     long nanos = child(INFO).find(TIMESTAMP_SCALE).map(Ebml::asUnsigned).orElse(DEFAULT_TICK_NANOS);
     if (nanos < 1 || nanos > TimeUnit.SECONDS.toNanos(1)) {

@@ -17,7 +17,12 @@ public final class Failures {
   }
 
   public static StreamfitException unsupported(String subject, String reason) {
-    return new StreamfitException(Kind.UNSUPPORTED, subject + ": " + reason);
+    return unsupported(subject, reason, null);
+  }
+
+  public static StreamfitException unsupported(
+      String subject, String reason, @Nullable Throwable cause) {
+    return new StreamfitException(Kind.UNSUPPORTED, subject + ": " + reason, cause);
   }
 
   /** Also restores the thread's interrupt flag. */

@@ -19,7 +19,7 @@ record FileSource(Path file) implements Source {
       throw new IOException("is a folder, not a video file");
     }
     if (access() == Access.ONCE) {
-      return new StreamSource(name(), new FileInputStream(file.toFile())).open();
+      return Source.of(name(), new FileInputStream(file.toFile())).open();
     }
     return Files.newByteChannel(file);
   }

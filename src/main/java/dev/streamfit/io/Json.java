@@ -16,7 +16,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.streamfit.io.StreamfitException.Kind;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -53,7 +52,7 @@ public final class Json {
   public static JsonNode parse(String name, String text) {
     try (JsonParser parser = FACTORY.createParser(text)) {
       if (parser.nextToken() == null) {
-        throw new StreamfitException(Kind.BAD_INPUT, name + ": is empty");
+        throw Failures.badInput(name, "is empty");
       }
       JsonNode value = value(parser);
       if (parser.nextToken() != null) {
@@ -62,10 +61,9 @@ public final class Json {
       return value;
     } catch (JsonProcessingException e) {
       JsonLocation where = e.getLocation();
-      String line = where == null ? "" : " line " + where.getLineNr() + ":";
+      String line = where == null ? "" : "line " + where.getLineNr() + ": ";
       String cause = String.valueOf(e.getOriginalMessage()).replaceFirst("(?s)(: | \\().*", "");
-      throw new StreamfitException(
-          Kind.BAD_INPUT, name + ":" + line + " not valid JSON: " + cause, e);
+      throw Failures.badInput(name, line + "not valid JSON: " + cause, e);
     } catch (IOException e) {
       throw StreamfitException.reading(name, e);
     }
@@ -97,9 +95,7 @@ public final class Json {
     };
   }
 
-  /**
-   * An object's field, whatever the letter case and spacing of its name; a missing node if none.
-   */
+  /** An object's field, ignoring case and padding in its name; a missing node if none. */
   public static JsonNode field(JsonNode object, String name) {
     for (Map.Entry<String, JsonNode> field : object.properties()) {
       if (field.getKey().strip().equalsIgnoreCase(name)) {

@@ -19,15 +19,15 @@ public final class ListenAddresses {
    * @throws IllegalArgumentException with a message for the person who wrote it
    */
   public static InetSocketAddress parse(String text) {
-    Matcher written = HOST_AND_PORT.matcher(text.strip());
-    if (!written.matches() || Integer.parseInt(written.group(2)) > 65_535) {
+    Matcher matcher = HOST_AND_PORT.matcher(text.strip());
+    if (!matcher.matches() || Integer.parseInt(matcher.group(2)) > 65_535) {
       throw new IllegalArgumentException(
           "'" + text + "' is not an address; write it like 127.0.0.1:8080");
     }
-    String host = Objects.toString(written.group(1), LOOPBACK);
+    String host = Objects.toString(matcher.group(1), LOOPBACK);
     InetSocketAddress found =
         new InetSocketAddress(
-            host.isEmpty() ? "0.0.0.0" : host, Integer.parseInt(written.group(2)));
+            host.isEmpty() ? "0.0.0.0" : host, Integer.parseInt(matcher.group(2)));
     if (found.isUnresolved()) {
       throw new IllegalArgumentException("no host is called '" + host + "'");
     }
@@ -43,14 +43,9 @@ public final class ListenAddresses {
   /** The failure to listen on the address that {@code --option} gave. */
   public static StreamfitException cannotListen(
       InetSocketAddress address, String option, RuntimeException failure) {
-    return new StreamfitException(
-        Kind.WRITE,
-        "cannot listen on %s:%d: %s; choose another with --%s"
-            .formatted(
-                address.getHostString(),
-                address.getPort(),
-                Objects.requireNonNullElse(failure.getCause(), failure).getMessage(),
-                option),
-        failure);
+    String where = address.getHostString() + ":" + address.getPort();
+    String reason = Objects.requireNonNullElse(failure.getCause(), failure).getMessage();
+    String message = "cannot listen on %s: %s; choose another with --%s";
+    return new StreamfitException(Kind.WRITE, message.formatted(where, reason, option), failure);
   }
 }

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 
 /** Names unfinished files, and removes those whose process was killed before it could. */
 public final class PartialFiles {
-  /** The process table that the writer was in, its process, and a random part. */
+  /** A name holds a hash of the writer's PID namespace, its PID, and a random part. */
   private static final Pattern NAME =
       Pattern.compile("\\.streamfit-(\\p{XDigit}+)-(\\d{1,18})-\\p{XDigit}+\\.part");
 
@@ -24,9 +24,7 @@ public final class PartialFiles {
 
   private PartialFiles() {}
 
-  /**
-   * Machines and containers may share a folder, and a process number means something only in one.
-   */
+  /** Machines and containers may share a folder, and a PID is valid only in its own namespace. */
   private static String pidNamespace() {
     try {
       return Files.readString(Path.of("/proc/sys/kernel/random/boot_id"))
@@ -37,13 +35,9 @@ public final class PartialFiles {
   }
 
   static String newName() {
-    return ".streamfit-"
-        + PID_NAMESPACE
-        + "-"
-        + ProcessHandle.current().pid()
-        + "-"
-        + Long.toHexString(ThreadLocalRandom.current().nextLong())
-        + ".part";
+    String random = Long.toHexString(ThreadLocalRandom.current().nextLong());
+    return ".streamfit-%s-%s-%s.part"
+        .formatted(PID_NAMESPACE, ProcessHandle.current().pid(), random);
   }
 
   /** Removes the abandoned files in a folder. */

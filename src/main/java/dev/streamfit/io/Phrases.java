@@ -5,11 +5,11 @@ import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
 
-/** Numbers, times and lists as sentences have them. */
+/** Formats numbers, times and lists for messages. */
 public final class Phrases {
   private Phrases() {}
 
-  /** With up to so many decimals, and no trailing zeros. */
+  /** With at most {@code decimals} decimals, and no trailing zeros. */
   public static String number(double value, int decimals) {
     return BigDecimal.valueOf(value)
         .setScale(decimals, RoundingMode.HALF_UP)
@@ -35,5 +35,11 @@ public final class Phrases {
     return last < 1
         ? String.join("", items)
         : String.join(", ", items.subList(0, last)) + " and " + items.get(last);
+  }
+
+  /** Continues a sentence about a number such as {@code 1,234}, whose comma has two readings. */
+  public static String ambiguousComma(String number) {
+    String readings = number.replace(",", "") + " or " + number.replace(',', '.');
+    return "may be " + readings + "; write one of those";
   }
 }

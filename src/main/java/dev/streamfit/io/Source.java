@@ -1,13 +1,15 @@
 package dev.streamfit.io;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.Channels;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.file.Path;
 
 /** Where the bytes of a video come from. FFmpeg sees only these bytes and opens nothing itself. */
 public interface Source {
-  /** How messages call this source. */
+  /** The name by which messages refer to it. */
   String name();
 
   /**
@@ -16,10 +18,9 @@ public interface Source {
    */
   ReadableByteChannel open() throws IOException;
 
-  /** How often, and at what price, the bytes can be read. */
   Access access();
 
-  /** How often, and at what price, a source can be read. */
+  /** How often, and at what cost, a source can be read. */
   enum Access {
     /** Seekable and cheap: it may be read whole more than once. */
     LOCAL,
@@ -36,11 +37,14 @@ public interface Source {
 
   /** Bytes in memory, which are not copied. */
   static Source of(String name, byte[] bytes) {
-    return new MemorySource(name, bytes);
+    return new SuppliedSource(
+        name, Access.LOCAL, () -> new BlockChannel(bytes.length, bytes.length, index -> bytes));
   }
 
-  /** A stream, such as standard input. */
+  /** A stream, such as standard input. A read returns what has arrived, without waiting. */
   static Source of(String name, InputStream stream) {
-    return new StreamSource(name, stream);
+    // Wrapped, since the channel of a bare FileInputStream claims to be seekable even on a pipe.
+    return new SuppliedSource(
+        name, Access.ONCE, () -> Channels.newChannel(new BufferedInputStream(stream)));
   }
 }

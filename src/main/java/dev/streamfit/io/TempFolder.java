@@ -1,14 +1,13 @@
 package dev.streamfit.io;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.commons.io.FileUtils;
 
-/** A private folder of temporary files, which goes when it is closed or the JVM stops. */
+/** A private folder of temporary files, deleted when it is closed or the JVM stops. */
 public final class TempFolder implements AutoCloseable {
   private static final Set<TempFolder> OPEN = ConcurrentHashMap.newKeySet();
 
@@ -38,10 +37,7 @@ public final class TempFolder implements AutoCloseable {
   @Override
   public void close() {
     // A failure to clean up must not hide the result, or the failure that led here.
-    for (File file : Objects.requireNonNullElse(path.toFile().listFiles(), new File[0])) {
-      file.delete();
-    }
-    path.toFile().delete();
+    FileUtils.deleteQuietly(path.toFile());
     OPEN.remove(this);
   }
 }

@@ -1,6 +1,5 @@
 package dev.streamfit.io;
 
-import dev.streamfit.io.StreamfitException.Kind;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -20,7 +19,7 @@ public final class TextFiles {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);
       if (bytes.length > MAX_BYTES) {
-        throw new StreamfitException(Kind.UNSUPPORTED, file + ": text files may be 64 MB at most");
+        throw Failures.unsupported(file.toString(), "text files may be 64 MB at most");
       }
       return decode(bytes);
     } catch (IOException e) {

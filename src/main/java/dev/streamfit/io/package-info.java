@@ -1,4 +1,4 @@
-/** Sources, whole-or-nothing files, text as people save it, and the one exception. */
+/** Sources, atomic file writes, text formats as people save them, and the one exception. */
 @NullMarked
 package dev.streamfit.io;
 

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param init null for MPEG-TS
  * @param number its media sequence number in HLS, its {@code $Number$} in DASH
- * @param continuous whether its clock and coding run on from the segment before
+ * @param continuous whether its timestamps and encoding continue from the previous segment
  * @param gap whether the manifest says that it does not exist
  */
 public record ManifestSegment(
@@ -16,14 +16,4 @@ public record ManifestSegment(
     long number,
     long durationUs,
     boolean continuous,
-    boolean gap) {
-  /** One that exists. */
-  public ManifestSegment(
-      MediaResource media,
-      @Nullable MediaResource init,
-      long number,
-      long durationUs,
-      boolean continuous) {
-    this(media, init, number, durationUs, continuous, false);
-  }
-}
+    boolean gap) {}

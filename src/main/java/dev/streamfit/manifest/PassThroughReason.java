@@ -2,7 +2,7 @@ package dev.streamfit.manifest;
 
 import java.util.Locale;
 
-/** Why something passes through unadapted. */
+/** Why a stream passes through unadapted. */
 public enum PassThroughReason {
   FITS("it already fits"),
   DRM("it is protected by DRM"),

@@ -3,10 +3,8 @@ package dev.streamfit.manifest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
-import dev.streamfit.manifest.dash.Xml;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.w3c.dom.Element;
 
 /**
  * The quality of a rendition's segments, in their order.
@@ -25,10 +22,10 @@ import org.w3c.dom.Element;
 public record SegmentQuality(String metric, List<Double> values) {
   public static final String PREDICTED = "mdvqm";
 
-  /** Of the {@code SupplementalProperty} that holds it in an MPD. */
+  /** The scheme of the {@code SupplementalProperty} that holds it in an MPD. */
   public static final String SCHEME = "urn:streamfit:segment-quality:1";
 
-  /** Of the tag whose {@code URI} leads from a playlist to its side file. */
+  /** The HLS tag whose {@code URI} points to the side file. */
   public static final String TAG = "#EXT-X-STREAMFIT-QUALITY";
 
   private static final int VERSION = 1;
@@ -40,36 +37,26 @@ public record SegmentQuality(String metric, List<Double> values) {
   /** Reads the metric and then the values, with white space between them. */
   public static SegmentQuality parse(String where, String text) {
     List<String> words = List.of(text.strip().split("\\s+", -1));
-    return checked(
-        where,
-        words.get(0),
-        words.stream()
-            .skip(1)
-            .map(
-                word ->
-                    word.matches("\\d{1,9}([.,]\\d+)?")
-                        ? Double.parseDouble(word.replace(',', '.'))
-                        : Double.NaN)
-            .toList());
+    List<Double> values = new ArrayList<>();
+    for (String word : words.subList(1, words.size())) {
+      boolean numeric = word.matches("\\d{1,9}([.,]\\d+)?");
+      values.add(numeric ? Double.parseDouble(word.replace(',', '.')) : Double.NaN);
+    }
+    return checked(where, words.get(0), values);
   }
 
   private static SegmentQuality checked(String where, String metric, List<Double> values) {
     if (!metric.matches("[\\w-]{1,40}")
         || values.isEmpty()
         || !values.stream().allMatch(value -> value >= 0 && value < 1e9)) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          where + ": its quality must be a metric's name and a number for each segment");
+      throw Failures.badInput(
+          where, "its quality must be a metric's name and a number for each segment");
     }
     return new SegmentQuality(metric.toLowerCase(Locale.ROOT), values);
   }
 
-  public Element appendTo(Element representation) {
-    return Xml.append(
-        representation, "SupplementalProperty", "schemeIdUri", SCHEME, "value", text());
-  }
-
-  private String text() {
+  /** The inverse of {@link #parse}. */
+  public String text() {
     return values.stream()
         .map(value -> BigDecimal.valueOf(value).stripTrailingZeros().toPlainString())
         .collect(Collectors.joining(" ", metric + " ", ""));
@@ -79,18 +66,11 @@ public record SegmentQuality(String metric, List<Double> values) {
   public static String sideFile(Map<Long, SegmentQuality> byBandwidth) {
     ObjectNode root = Json.object().put("version", VERSION);
     ArrayNode renditions = root.putArray("renditions");
-    new TreeMap<>(byBandwidth)
-        .forEach(
-            (bandwidth, quality) ->
-                quality
-                    .values()
-                    .forEach(
-                        renditions
-                                .addObject()
-                                .put("bandwidth", bandwidth)
-                                .put("metric", quality.metric())
-                                .putArray("quality")
-                            ::add));
+    for (Map.Entry<Long, SegmentQuality> entry : new TreeMap<>(byBandwidth).entrySet()) {
+      ObjectNode rendition = renditions.addObject().put("bandwidth", entry.getKey());
+      rendition.put("metric", entry.getValue().metric());
+      entry.getValue().values().forEach(rendition.putArray("quality")::add);
+    }
     return Json.compact(root) + "\n";
   }
 
@@ -98,20 +78,15 @@ public record SegmentQuality(String metric, List<Double> values) {
   public static Map<Long, SegmentQuality> readSideFile(String name, String text) {
     JsonNode root = Json.parse(name, text);
     if (Json.number(Json.field(root, "version")) != VERSION) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, name + ": is not a quality file of version " + VERSION);
+      throw Failures.badInput(name, "is not a quality file of version " + VERSION);
     }
     Map<Long, SegmentQuality> byBandwidth = new TreeMap<>();
     for (JsonNode rendition : Json.field(root, "renditions")) {
       List<Double> values = new ArrayList<>();
       Json.field(rendition, "quality").forEach(value -> values.add(Json.number(value)));
       long bandwidth = Math.round(Json.number(Json.field(rendition, "bandwidth")));
-      byBandwidth.put(
-          bandwidth,
-          checked(
-              name + ": rendition " + bandwidth,
-              Json.field(rendition, "metric").asText().strip(),
-              values));
+      String metric = Json.field(rendition, "metric").asText().strip();
+      byBandwidth.put(bandwidth, checked(name + ": rendition " + bandwidth, metric, values));
     }
     return byBandwidth;
   }

@@ -11,7 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** URLs as manifests spell them, which is more loosely than {@link URI} accepts. */
+/** URLs as manifests write them, which is often not valid for {@link URI}. */
 public final class Urls {
   private static final Pattern ABSOLUTE = Pattern.compile("^[A-Za-z][A-Za-z0-9+.-]*:");
   private static final Pattern ILLEGAL =
@@ -21,9 +21,7 @@ public final class Urls {
 
   private Urls() {}
 
-  /**
-   * The absolute URL that {@code reference} means in the document at {@code base} (RFC 3986, 5.2).
-   */
+  /** Resolves a reference against an absolute URL (RFC 3986, 5.2). */
   public static String resolve(String base, String reference) {
     String wanted = reference.strip().replaceFirst("(?s)#.*", "");
     if (wanted.startsWith("//")) {
@@ -43,19 +41,15 @@ public final class Urls {
     } else if (to.group(1) == null && !path.startsWith("/")) {
       path = from.group(2).substring(0, from.group(2).lastIndexOf('/') + 1) + path;
     }
-    return server + escape(withoutDots(path) + Objects.toString(query, ""));
+    return server + escape(withoutDotSegments(path) + Objects.toString(query, ""));
   }
 
-  /** Percent-encodes what may not stand in a path or query, and leaves existing escapes alone. */
+  /** Percent-encodes what is illegal in a path or query, and leaves existing escapes alone. */
   public static String escape(String pathAndQuery) {
+    HexFormat hex = HexFormat.of().withPrefix("%").withUpperCase();
     return ILLEGAL
         .matcher(pathAndQuery)
-        .replaceAll(
-            found ->
-                "%"
-                    + HexFormat.ofDelimiter("%")
-                        .withUpperCase()
-                        .formatHex(found.group().getBytes(UTF_8)));
+        .replaceAll(run -> hex.formatHex(run.group().getBytes(UTF_8)));
   }
 
   /** The URL with more parameters at the end of its query. */
@@ -76,7 +70,7 @@ public final class Urls {
         .findFirst();
   }
 
-  /** A text that may hold URLs, for a message: without their queries, users and passwords. */
+  /** A message's text without the queries, user names and passwords of its URLs. */
   public static String withoutSecrets(String text) {
     return text.replaceAll("(?<=:/)(/?)\\S*@", "$1")
         .replaceAll("[^\\s'=/:]+:[^\\s/]*@", "")
@@ -91,7 +85,7 @@ public final class Urls {
     return parts;
   }
 
-  private static String withoutDots(String path) {
+  private static String withoutDotSegments(String path) {
     Deque<String> kept = new ArrayDeque<>();
     String[] names = (path.startsWith("/") ? path.substring(1) : path).split("/", -1);
     for (int at = 0; at < names.length; at++) {

@@ -2,8 +2,9 @@ package dev.streamfit.manifest;
 
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * What a manifest says of a rendition's video.
@@ -11,7 +12,14 @@ import java.math.RoundingMode;
  * @param codec as in RFC 6381, such as {@code avc1.64001e}
  */
 public record VideoAttributes(String codec, Size size, Ratio pixelAspect, Ratio frameRate) {
-  public String frameRateDecimal() {
-    return BigDecimal.valueOf(frameRate.value()).setScale(3, RoundingMode.HALF_UP).toPlainString();
+  private static final Pattern SIZE =
+      Pattern.compile("\\s*([1-9]\\d{0,4})\\s*[xX]\\s*([1-9]\\d{0,4})\\s*");
+
+  /** Reads a resolution such as {@code 640x360}. */
+  public static Optional<Size> parseSize(String text) {
+    Matcher sides = SIZE.matcher(text);
+    return sides.matches()
+        ? Optional.of(new Size(Integer.parseInt(sides.group(1)), Integer.parseInt(sides.group(2))))
+        : Optional.empty();
   }
 }

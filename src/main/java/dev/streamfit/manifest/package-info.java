@@ -1,4 +1,4 @@
-/** Reading and rewriting HLS and DASH. */
+/** What HLS and DASH share: segments, byte ranges, URLs and quality annotations. */
 @NullMarked
 package dev.streamfit.manifest;
 

@@ -5,14 +5,12 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/**
- * Sums of a plane's columns over some rows, taken eight at a time in the 16-bit lanes of two longs.
- */
+/** Sums a plane's columns over some rows, eight at a time in the 16-bit lanes of two longs. */
 public final class ColumnSums {
   /** More rows than this would overflow a lane. */
   static final int MAX_ROWS = 256;
 
-  private static final long EVEN_BYTES = 0x00ff00ff00ff00ffL;
+  static final long EVEN_BYTES = 0x00ff00ff00ff00ffL;
 
   private final long[] row;
   private final long[] even;
@@ -26,7 +24,7 @@ public final class ColumnSums {
     prefixSums = new int[width + 1];
   }
 
-  /** For each place from 0 to the width, the sum of all columns before it. The array is reused. */
+  /** For each x from 0 to the width, the sum of all columns before it. The array is reused. */
   public int[] prefixSums(Plane plane, int[] rows) {
     Arrays.fill(even, 0);
     Arrays.fill(odd, 0);

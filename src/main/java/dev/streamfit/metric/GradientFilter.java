@@ -1,6 +1,6 @@
 package dev.streamfit.metric;
 
-/** Gradient magnitudes, a row at a time, wherever the operator fits whole. */
+/** Gradient magnitudes, a row at a time, where the operator lies inside the plane. */
 public final class GradientFilter {
   public final int width;
 
@@ -11,20 +11,20 @@ public final class GradientFilter {
   private final float[] horizontal;
   private final float[] vertical;
 
-  /** For grids {@code gridWidth} wide. */
-  public GradientFilter(GradientOperator operator, int gridWidth) {
+  /** A filter for planes of one width. */
+  public GradientFilter(GradientOperator operator, int planeWidth) {
     this.operator = operator;
-    width = gridWidth - operator.side() + 1;
-    wide = new float[gridWidth];
+    width = planeWidth - operator.side() + 1;
+    wide = new float[planeWidth];
     middle = new float[width];
     right = new float[width];
     horizontal = new float[width];
     vertical = new float[width];
   }
 
-  /** Monteiro's eq. 2. */
-  public void magnitudes(FloatPlane grid, int y, float[] out) {
-    filter(grid, y);
+  /** √(horizontal² + vertical²): Monteiro's eq. 2. */
+  public void magnitudes(FloatPlane plane, int y, float[] out) {
+    filter(plane, y);
     float[] first = horizontal;
     float[] second = vertical;
     for (int x = 0; x < out.length; x++) {
@@ -33,8 +33,8 @@ public final class GradientFilter {
   }
 
   /** Monteiro's eq. 4 and 5: max + min / 4 + shift, spelled without a comparison. */
-  public void approximateMagnitudes(FloatPlane grid, int y, float shift, float[] out) {
-    filter(grid, y);
+  public void approximateMagnitudes(FloatPlane plane, int y, float shift, float[] out) {
+    filter(plane, y);
     float[] first = horizontal;
     float[] second = vertical;
     for (int x = 0; x < out.length; x++) {
@@ -44,27 +44,22 @@ public final class GradientFilter {
     }
   }
 
-  private void filter(FloatPlane grid, int y) {
-    float[] top = grid.rows[y];
-    float[] next = grid.rows[y + 1];
+  private void filter(FloatPlane plane, int y) {
+    float[] top = plane.rows[y];
+    float[] next = plane.rows[y + 1];
     if (operator == GradientOperator.ROBERTS) {
       RowMath.subtract(horizontal, top, RowMath.shifted(right, next, 1));
       RowMath.subtract(vertical, RowMath.shifted(right, top, 1), next);
       return;
     }
-    float[] bottom = grid.rows[y + 2];
+    float[] bottom = plane.rows[y + 2];
     float outer = operator == GradientOperator.SOBEL ? 1 / 4f : 1 / 3f;
     float centre = operator == GradientOperator.SOBEL ? 1 / 2f : 1 / 3f;
     blend(wide, top, next, bottom, outer, centre);
     RowMath.subtract(horizontal, wide, RowMath.shifted(right, wide, 2));
     RowMath.subtract(wide, top, bottom);
-    blend(
-        vertical,
-        wide,
-        RowMath.shifted(middle, wide, 1),
-        RowMath.shifted(right, wide, 2),
-        outer,
-        centre);
+    RowMath.shifted(middle, wide, 1);
+    blend(vertical, wide, middle, RowMath.shifted(right, wide, 2), outer, centre);
   }
 
   private static void blend(

@@ -3,7 +3,7 @@ package dev.streamfit.metric;
 import java.util.Arrays;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** One metric's values for each frame, and for the whole. */
+/** One metric's score for each frame, and for the whole video. */
 public final class MetricScores {
   private static final double WORST_SHARE = 0.05;
 

@@ -8,7 +8,7 @@ public final class Thumbnail {
   public static final int SIDE = 24;
   public static final int CELLS = SIDE * SIDE;
 
-  /** Cells count in steps of one part in this of a luma level. */
+  /** Cells are fixed-point, with this many steps to a luma level. */
   public static final int STEPS_PER_LEVEL = 16;
 
   private Thumbnail() {}
@@ -20,18 +20,16 @@ public final class Thumbnail {
     for (int band = 0; band < SIDE; band++) {
       int top = band * luma.height() / SIDE;
       int rows = Math.max(1, (band + 1) * luma.height() / SIDE - top);
-      // Every other row of a tall band tells as much, in half the time.
+      // Tall bands are sampled on every other row, for speed.
       int step = Math.max(rows >= 16 ? 2 : 1, rows / ColumnSums.MAX_ROWS + 1);
       int[] sampled = new int[(rows + step - 1) / step];
       Arrays.setAll(sampled, row -> top + row * step);
-      int[] running = columns.prefixSums(luma, sampled);
+      int[] prefixSums = columns.prefixSums(luma, sampled);
       for (int cell = 0; cell < SIDE; cell++) {
         int left = cell * luma.width() / SIDE;
         int right = Math.max(left + 1, (cell + 1) * luma.width() / SIDE);
-        int total = running[right] - running[left];
-        cells[band * SIDE + cell] =
-            (short)
-                Math.round((double) STEPS_PER_LEVEL * total / ((right - left) * sampled.length));
+        double total = (double) STEPS_PER_LEVEL * (prefixSums[right] - prefixSums[left]);
+        cells[band * SIDE + cell] = (short) Math.round(total / ((right - left) * sampled.length));
       }
     }
     return cells;

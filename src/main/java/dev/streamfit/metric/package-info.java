@@ -1,4 +1,4 @@
-/** Full- and no-reference metrics, on planes. */
+/** What the quality metrics share: float planes, gradients, thumbnails and scores. */
 @NullMarked
 package dev.streamfit.metric;
 

@@ -9,9 +9,7 @@ public record BitRate(long bitsPerSecond) {
   private static final long MIN_BITS_PER_SECOND = 1_000;
   private static final long MAX_BITS_PER_SECOND = 2_000_000_000;
   private static final Pattern SYNTAX =
-      Pattern.compile(
-          "(" + Decimals.SYNTAX + ")\\s*([kmg]?)(?:bps|b/s|bits?(?:/s)?|b)?",
-          Pattern.CASE_INSENSITIVE);
+      Pattern.compile("(?i)(" + Decimals.SYNTAX + ")\\s*([kmg]?)(?:bps|b/s|bits?(?:/s)?|b)?");
 
   public BitRate {
     if (bitsPerSecond < 0) {
@@ -29,17 +27,15 @@ public record BitRate(long bitsPerSecond) {
    * @throws IllegalArgumentException with a message for the person who wrote it
    */
   public static BitRate parse(String text) {
-    Matcher written = SYNTAX.matcher(text.strip());
-    if (!written.matches()) {
+    Matcher matcher = SYNTAX.matcher(text.strip());
+    if (!matcher.matches()) {
       throw new IllegalArgumentException(
           "'" + text + "' is not a bit rate; write it like 600k or 1.5M");
     }
-    double bits = Decimals.parse(written.group(1)) * Decimals.prefixFactor(written.group(2), 1000);
+    double bits = Decimals.parse(matcher.group(1)) * Decimals.prefixFactor(matcher.group(2), 1000);
     if (bits < MIN_BITS_PER_SECOND || bits > MAX_BITS_PER_SECOND) {
-      String hint =
-          bits > 0 && bits < MIN_BITS_PER_SECOND && written.group(2).isEmpty()
-              ? "; did you mean " + written.group(1) + "k?"
-              : "";
+      boolean lacksPrefix = bits > 0 && bits < MIN_BITS_PER_SECOND && matcher.group(2).isEmpty();
+      String hint = lacksPrefix ? "; did you mean " + matcher.group(1) + "k?" : "";
       throw new IllegalArgumentException(
           "the bit rate '" + text + "' is not between 1k and 2000M" + hint);
     }

@@ -8,8 +8,7 @@ import java.util.regex.Pattern;
 public record ByteSize(long bytes) {
   private static final double MAX_BYTES = 1e13;
   private static final Pattern SYNTAX =
-      Pattern.compile(
-          "(" + Decimals.SYNTAX + ")\\s*(?:([kmg])(i?))?(?:b|bytes?)?", Pattern.CASE_INSENSITIVE);
+      Pattern.compile("(?i)(" + Decimals.SYNTAX + ")\\s*(?:([kmg])(i?))?(?:b|bytes?)?");
 
   public ByteSize {
     if (bytes < 1) {
@@ -23,14 +22,14 @@ public record ByteSize(long bytes) {
    * @throws IllegalArgumentException with a message for the person who wrote it
    */
   public static ByteSize parse(String text) {
-    Matcher written = SYNTAX.matcher(text.strip());
-    if (!written.matches()) {
+    Matcher matcher = SYNTAX.matcher(text.strip());
+    if (!matcher.matches()) {
       throw new IllegalArgumentException(
           "'" + text + "' is not a size; write it like 8MB or 500KiB");
     }
-    double bytes = Decimals.parse(written.group(1));
-    if (written.group(2) != null) {
-      bytes *= Decimals.prefixFactor(written.group(2), written.group(3).isEmpty() ? 1000 : 1024);
+    double bytes = Decimals.parse(matcher.group(1));
+    if (matcher.group(2) != null) {
+      bytes *= Decimals.prefixFactor(matcher.group(2), matcher.group(3).isEmpty() ? 1000 : 1024);
     }
     if (bytes < 1 || bytes > MAX_BYTES) {
       throw new IllegalArgumentException(

@@ -1,5 +1,7 @@
 package dev.streamfit.picture;
 
+import dev.streamfit.io.Phrases;
+import java.util.List;
 import java.util.Locale;
 
 /** Numbers as people type them before a unit. */
@@ -10,22 +12,13 @@ final class Decimals {
 
   static double parse(String number) {
     if (number.matches("[1-9]\\d{0,2},\\d{3}")) {
-      throw new IllegalArgumentException(
-          "'"
-              + number
-              + "' may be "
-              + number.replace(",", "")
-              + " or "
-              + number.replace(',', '.')
-              + "; write one of those");
+      throw new IllegalArgumentException("'" + number + "' " + Phrases.ambiguousComma(number));
     }
     return Double.parseDouble(number.replace(',', '.'));
   }
 
-  /** What the prefix k, M or G, or none, multiplies by. */
+  /** The factor of the prefix k, M or G; 1 for none. */
   static double prefixFactor(String prefix, int base) {
-    return prefix.isEmpty()
-        ? 1
-        : Math.pow(base, "kmg".indexOf(prefix.toLowerCase(Locale.ROOT)) + 1);
+    return Math.pow(base, List.of("", "k", "m", "g").indexOf(prefix.toLowerCase(Locale.ROOT)));
   }
 }

@@ -11,6 +11,10 @@ public final class Plane {
     this(new byte[Math.multiplyExact(width, height)], width, height);
   }
 
+  public Plane(Size size) {
+    this(size.width(), size.height());
+  }
+
   /** A view of {@code samples}, which are not copied. */
   public Plane(byte[] samples, int width, int height) {
     if (width < 1 || samples.length != (long) width * height) {

@@ -2,7 +2,7 @@ package dev.streamfit.picture;
 
 import java.math.BigInteger;
 
-/** A positive fraction in lowest terms: a frame rate, a pixel's shape or a clock's tick. */
+/** A positive fraction in lowest terms: a frame rate, a pixel aspect ratio or a time base. */
 public record Ratio(int numerator, int denominator) {
   public static final Ratio ONE = new Ratio(1, 1);
 

@@ -7,7 +7,6 @@ import dev.streamfit.manifest.dash.Mpd;
 import dev.streamfit.manifest.dash.Representation;
 import dev.streamfit.manifest.dash.SegmentIndex;
 import dev.streamfit.manifest.dash.VideoAdaptationSet;
-import dev.streamfit.manifest.dash.Xml;
 import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.manifest.hls.MasterPlaylist;
 import dev.streamfit.manifest.hls.MediaPlaylist;
@@ -15,6 +14,7 @@ import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.testing.Shared;
 import java.io.IOException;
+import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -25,19 +25,21 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
+import org.xml.sax.InputSource;
 
 /** An edit changes what it is meant to, and nothing else. */
 class RewritingTest {
   private static final String URL = "http://origin.invalid/a/b/index";
-  private static final VideoAttributes TRAITS =
+  private static final VideoAttributes VIDEO =
       new VideoAttributes("avc1.64000c", new Size(320, 180), Ratio.ONE, new Ratio(15_000, 1001));
 
-  /** Relinking that can be undone, and that marks every URL which was found. */
+  /** A rewrite that can be undone, and that marks every URL which was found. */
   private static String mark(String base, String reference) {
     return reference + "~marked";
   }
@@ -55,12 +57,12 @@ class RewritingTest {
     "skd://k, skd://k/",
     "data:a/../b, data:a/../b"
   })
-  void referencesResolveAsInABrowser(String reference, String expected) {
+  void resolve_anyReference_givesWhatABrowserWould(String reference, String expected) {
     assertThat(Urls.resolve("http://h/a/b/c?q", reference)).isEqualTo(expected);
   }
 
   @Test
-  void vendorTagsTwoKeysAndCrlfSurviveARedirect() {
+  void redirect_withVendorTagsTwoKeysAndCrlf_keepsThem() {
     String text =
         """
         #EXTM3U
@@ -93,6 +95,7 @@ class RewritingTest {
                 null,
                 10,
                 2_000_000,
+                false,
                 false),
             new ManifestSegment(
                 new MediaResource(
@@ -103,6 +106,7 @@ class RewritingTest {
                 null,
                 11,
                 1_500_000,
+                false,
                 false));
     assertThat(playlist)
         .hasToString(
@@ -117,7 +121,7 @@ class RewritingTest {
   }
 
   @Test
-  void everySharedPlaylistIsRewrittenWithNothingLost() throws IOException {
+  void rewriteUrls_everySharedPlaylist_losesNothing() throws IOException {
     assertThat(shared(".m3u8")).hasSize(14);
     for (Path file : shared(".m3u8")) {
       String text = TextFiles.read(file);
@@ -128,7 +132,7 @@ class RewritingTest {
             master.variants().get(0).attributes(),
             "ours.m3u8",
             Bandwidth.steady(1000),
-            TRAITS,
+            VIDEO,
             List.of());
       } else {
         assertThat(new MediaPlaylist(playlist).segments())
@@ -152,7 +156,7 @@ class RewritingTest {
   }
 
   @Test
-  void everySharedMpdIsRewrittenWithNothingLost() throws IOException {
+  void add_everySharedMpd_losesNothing() throws Exception {
     assertThat(shared(".mpd")).hasSize(12);
     int added = 0;
     for (Path file : shared(".mpd")) {
@@ -169,7 +173,7 @@ class RewritingTest {
                           new SegmentIndex(
                               1, 0, List.of(new SegmentIndex.Entry(new ByteRange(0, 1), 2))))
                   .orElse(null);
-          set.add(source, 1000, TRAITS, "init", "$Number$", index);
+          set.add(source, 1000, VIDEO, "init", "$Number$", index);
           added++;
         }
       }
@@ -186,9 +190,10 @@ class RewritingTest {
    * Every element, attribute, text and comment, except those that adding a representation has to
    * change.
    */
-  private static List<String> facts(String text) {
+  private static List<String> facts(String text) throws Exception {
     List<String> facts = new ArrayList<>();
-    collect(Xml.parse("test", text), facts);
+    InputSource source = new InputSource(new StringReader(text.strip()));
+    collect(DocumentBuilderFactory.newDefaultInstance().newDocumentBuilder().parse(source), facts);
     return facts;
   }
 
@@ -198,7 +203,7 @@ class RewritingTest {
         || (node instanceof Element element && element.getAttribute("id").endsWith("-fit1"))) {
       return;
     }
-    Set<String> movable = VideoAdaptationSet.attributesOf(TRAITS).keySet();
+    Set<String> movable = Set.of("codecs", "width", "height", "sar", "frameRate");
     Map<String, String> attributes = new TreeMap<>();
     for (int at = 0; node.hasAttributes() && at < node.getAttributes().getLength(); at++) {
       attributes.put(
@@ -231,7 +236,7 @@ class RewritingTest {
   }
 
   @Test
-  void aLiveTemplateListsTheSegmentsThatAreComplete() {
+  void slots_liveTemplate_endWithTheLastCompleteSegment() {
     String text =
         """
         <MPD type="dynamic" availabilityStartTime="1970-01-01T00:00:10"><Period start="PT10S"><AdaptationSet mimeType="video/mp4">

@@ -20,7 +20,7 @@ class UnitsTest {
         "2 Mb/s|2000000",
         ".5M|500000"
       })
-  void rateReadsAsPeopleWriteIt(String text, long bitsPerSecond) {
+  void parseRate_asPeopleWriteIt_givesBitsPerSecond(String text, long bitsPerSecond) {
     assertThat(BitRate.parse(text).bitsPerSecond()).isEqualTo(bitsPerSecond);
   }
 
@@ -36,7 +36,7 @@ class UnitsTest {
         "9G|between 1k",
         "1,500k|1500 or 1.500"
       })
-  void senselessRateIsRefusedWithItsCause(String text, String cause) {
+  void parseRate_senseless_isRefusedWithItsCause(String text, String cause) {
     assertThatThrownBy(() -> BitRate.parse(text)).hasMessageContaining(cause);
   }
 
@@ -50,13 +50,14 @@ class UnitsTest {
     "1234,1234",
     "1GB,1000000000"
   })
-  void sizeReadsDecimalAndBinaryUnits(String text, long bytes) {
+  void parseSize_decimalOrBinaryUnits_givesBytes(String text, long bytes) {
     assertThat(ByteSize.parse(text).bytes()).isEqualTo(bytes);
   }
 
   @ParameterizedTest
   @CsvSource({"161,121,1,160x120", "1280,720,0.6667,854x480", "3,3,0.1,2x2"})
-  void scaledSizeIsEvenAndNeverLarger(int width, int height, double factor, String expected) {
+  void scaled_anyFactor_isEvenAndNeverLarger(
+      int width, int height, double factor, String expected) {
     assertThat(new Size(width, height).scaled(factor)).hasToString(expected);
   }
 }

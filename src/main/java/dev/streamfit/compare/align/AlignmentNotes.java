@@ -5,33 +5,40 @@ import dev.streamfit.media.VideoInfo;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 
-/** Puts an alignment into words. */
+/** Describes an alignment in notes and warnings. */
 public final class AlignmentNotes {
   private static final int MAX_TIMES_LISTED = 3;
+
+  /** Chosen: above what rounding to even sides does to an aspect ratio. */
+  private static final double MAX_ASPECT_ERROR = 0.03;
 
   private final List<String> notes = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
   private final FrameTimeline timeline;
   private final FramePairing pairing;
 
-  private AlignmentNotes(FrameTimeline clock, FramePairing pairing) {
-    this.timeline = clock;
+  private AlignmentNotes(FrameTimeline timeline, FramePairing pairing) {
+    this.timeline = timeline;
     this.pairing = pairing;
   }
 
   public static Alignment describe(
-      StoredFormat reference, StoredFormat distorted, FrameTimeline clock, Aligner.Outcome found) {
-    FramePairing pairing = found.pairing();
-    AlignmentNotes words = new AlignmentNotes(clock, pairing);
-    if (found.unrelated()) {
+      StoredFormat reference,
+      StoredFormat distorted,
+      FrameTimeline timeline,
+      Aligner.Outcome outcome) {
+    FramePairing pairing = outcome.pairing();
+    AlignmentNotes words = new AlignmentNotes(timeline, pairing);
+    if (outcome.unrelated()) {
       words.warnings.add(
           "this seems to be a different video from the reference, so its frames are paired by time alone");
     }
     words.describeFormat("the reference", reference);
     words.describeFormat("it", distorted);
-    words.describePicture(reference.info(), distorted.info(), found.correction());
-    words.describeFrameRate(reference.info(), distorted.info(), found.retimed());
+    words.describePicture(reference.info(), distorted.info(), outcome.correction());
+    words.describeFrameRate(reference.info(), distorted.info(), outcome.retimed());
     words.describeEnds();
     words.describeInterruptions();
     int offset =
@@ -46,17 +53,17 @@ public final class AlignmentNotes {
         List.copyOf(words.warnings));
   }
 
-  private void describeFormat(String subject, StoredFormat traits) {
-    if (!traits.info().upright()) {
+  private void describeFormat(String subject, StoredFormat format) {
+    if (!format.info().upright()) {
       notes.add(subject + " is turned upright, as its display matrix says");
     }
-    if (traits.fullRange()) {
+    if (format.fullRange()) {
       notes.add(subject + " is converted from full to limited range");
     }
-    if (!traits.info().browserReady()) {
+    if (!format.info().browserReady()) {
       notes.add(subject + " is converted to progressive 8-bit 4:2:0 of standard dynamic range");
     }
-    if (traits.damaged()) {
+    if (format.damaged()) {
       warnings.add(subject + " is damaged or cut short; what can be decoded is scored");
     }
   }
@@ -64,10 +71,8 @@ public final class AlignmentNotes {
   private void describePicture(
       VideoInfo reference, VideoInfo distorted, PictureCorrection correction) {
     if (correction.quarterTurns() != 0) {
-      warnings.add(
-          "it is not upright; it is scored after a turn of "
-              + 90 * correction.quarterTurns()
-              + "° clockwise");
+      int degrees = 90 * correction.quarterTurns();
+      warnings.add("it is not upright; it is scored after a turn of " + degrees + "° clockwise");
     }
     if (correction.range() != PictureCorrection.Range.AS_TAGGED) {
       warnings.add(
@@ -78,18 +83,12 @@ public final class AlignmentNotes {
     if (!correction.sizeBefore(reference.size()).equals(distorted.size())) {
       notes.add("scaled from " + distorted.size() + " to " + reference.size() + " (bicubic)");
     }
-    double shape =
-        correction.quarterTurns() % 2 == 0
-            ? displayAspect(distorted)
-            : 1 / displayAspect(distorted);
-    if (Math.abs(shape / displayAspect(reference) - 1) > 0.03) {
+    double aspect = distorted.displayAspect();
+    double uprightAspect = correction.quarterTurns() % 2 == 0 ? aspect : 1 / aspect;
+    if (Math.abs(uprightAspect / reference.displayAspect() - 1) > MAX_ASPECT_ERROR) {
       warnings.add(
           "its shape differs from the reference's; it is stretched to fit, and neither cropping nor black bars are undone");
     }
-  }
-
-  public static double displayAspect(VideoInfo info) {
-    return info.pixelAspect().value() * info.size().width() / info.size().height();
   }
 
   private void describeFrameRate(VideoInfo reference, VideoInfo distorted, boolean retimed) {
@@ -99,10 +98,7 @@ public final class AlignmentNotes {
             + " fps against the reference's "
             + Phrases.number(reference.frameRate().value(), 2);
     if (retimed) {
-      notes.add(
-          "it has the reference's frames at other times ("
-              + rates
-              + "); they are paired by number");
+      note("it has the reference's frames at other times (%s); they are paired by number", rates);
     } else if (ratio < 0.99) {
       notes.add(rates + "; each frame is held until the next");
     } else if (ratio > 1.01) {
@@ -111,80 +107,56 @@ public final class AlignmentNotes {
   }
 
   private void describeEnds() {
-    if (pairing.firstReferenceFrame > 0) {
-      notes.add(
-          "starts "
-              + Phrases.count(pairing.firstReferenceFrame, "frame")
-              + " late ("
-              + Phrases.time(timeline.timeUs(pairing.firstReferenceFrame))
-              + "); only the overlap is scored");
-    }
-    if (pairing.leadInFrames > 0) {
-      notes.add(
-          "has "
-              + Phrases.count(pairing.leadInFrames, "frame")
-              + " before the reference starts; only the overlap is scored");
-    }
-    int missing = timeline.count() - pairing.firstReferenceFrame - pairing.distortedFrames.length;
-    if (missing > 0) {
-      notes.add("ends " + Phrases.count(missing, "frame") + " early; only the overlap is scored");
-    }
-    if (pairing.leadOutFrames > 0) {
-      notes.add(
-          "has "
-              + Phrases.count(pairing.leadOutFrames, "frame")
-              + " after the reference ends; only the overlap is scored");
-    }
-    if (2 * pairing.distortedFrames.length < timeline.count()) {
+    int first = pairing.firstReferenceFrame;
+    int scored = pairing.distortedFrames.length;
+    noteOverlap(first, "starts %s late (" + Phrases.time(timeline.timeUs(first)) + ")");
+    noteOverlap(pairing.leadInFrames, "has %s before the reference starts");
+    noteOverlap(timeline.count() - first - scored, "ends %s early");
+    noteOverlap(pairing.leadOutFrames, "has %s after the reference ends");
+    if (2 * scored < timeline.count()) {
       warnings.add(
-          "it covers only "
-              + pairing.distortedFrames.length
-              + " of the reference's "
-              + timeline.count()
-              + " frames");
+          "it covers only %s of the reference's %s frames".formatted(scored, timeline.count()));
+    }
+  }
+
+  private void noteOverlap(int frames, String template) {
+    if (frames > 0) {
+      note(template + "; only the overlap is scored", Phrases.count(frames, "frame"));
     }
   }
 
   private void describeInterruptions() {
-    if (!pairing.dropped.isEmpty()) {
-      notes.add(
-          Phrases.count(pairing.dropped.cardinality(), "frame")
-              + " dropped "
-              + listTimes(runStarts(pairing.dropped))
-              + "; the frame before is held");
-    }
-    if (!pairing.frozen.isEmpty()) {
-      notes.add(
-          Phrases.count(pairing.frozen.cardinality(), "frame")
-              + " frozen "
-              + listTimes(runStarts(pairing.frozen))
-              + "; scored as shown");
-    }
+    noteRuns(pairing.dropped, "%s dropped %s; the frame before is held");
+    noteRuns(pairing.frozen, "%s frozen %s; scored as shown");
     if (!pairing.stallsUs.isEmpty()) {
-      notes.add(
-          "stalls for "
-              + Phrases.time(stalledUs())
-              + " "
-              + listTimes(List.copyOf(pairing.stallsUs.keySet()))
-              + "; only vquad counts the wait");
+      String times = listTimes(List.copyOf(pairing.stallsUs.keySet()));
+      note("stalls for %s %s; only vquad counts the wait", Phrases.time(stalledUs()), times);
     }
+  }
+
+  private void noteRuns(BitSet pairs, String template) {
+    if (!pairs.isEmpty()) {
+      IntStream starts = pairs.stream().filter(pair -> pair == 0 || !pairs.get(pair - 1));
+      note(
+          template,
+          Phrases.count(pairs.cardinality(), "frame"),
+          listTimes(starts.boxed().toList()));
+    }
+  }
+
+  private void note(String template, String... values) {
+    notes.add(template.formatted((Object[]) values));
   }
 
   private long stalledUs() {
     return pairing.stallsUs.values().stream().mapToLong(Long::longValue).sum();
   }
 
-  private static List<Integer> runStarts(BitSet pairs) {
-    return pairs.stream().filter(pair -> pair == 0 || !pairs.get(pair - 1)).boxed().toList();
-  }
-
   private String listTimes(List<Integer> pairs) {
-    List<String> times =
-        new ArrayList<>(
-            pairs.stream()
-                .limit(MAX_TIMES_LISTED)
-                .map(pair -> Phrases.time(timeline.timeUs(pairing.firstReferenceFrame + pair)))
-                .toList());
+    List<String> times = new ArrayList<>();
+    for (int pair : pairs.subList(0, Math.min(MAX_TIMES_LISTED, pairs.size()))) {
+      times.add(Phrases.time(timeline.timeUs(pairing.firstReferenceFrame + pair)));
+    }
     if (pairs.size() > MAX_TIMES_LISTED) {
       times.add(Phrases.count(pairs.size() - MAX_TIMES_LISTED, "more place"));
     }

@@ -1,17 +1,17 @@
 package dev.streamfit.compare.align;
 
 /**
- * Measures how well two videos fit under an offset: the time on the reference's clock at which the
- * distorted video's clock reads 0.
+ * Measures how well two videos match under an offset: the reference's time at which the distorted
+ * video's time is 0. The package's thresholds are chosen values, held by its tests of edited clips.
  */
 final class FrameMatcher {
   /** Distances below this are rounding. */
   static final double NOISE_DISTANCE = 0.02;
 
-  /** One fit beats another only if its distance is under this share of the other's. */
+  /** One match beats another only if its distance is under this share of the other's. */
   static final double CLEAR_WIN_SHARE = 0.8;
 
-  /** A time this near a frame, as a share of the gap to the next, means that frame. */
+  /** A time within this share of a frame's duration of its start means that frame. */
   private static final double SAME_FRAME_PHASE = 0.125;
 
   final ThumbnailStore reference;
@@ -26,6 +26,11 @@ final class FrameMatcher {
     return ThumbnailStore.distance(distorted.at(frame), reference.at(referenceFrame));
   }
 
+  /** The distance to the nearer of a reference frame's two neighbours. */
+  double neighbourDistance(int frame, int referenceFrame) {
+    return Math.min(distance(frame, referenceFrame - 1), distance(frame, referenceFrame + 1));
+  }
+
   /** The offset that puts a frame on a reference frame. */
   long offsetUs(int frame, int referenceFrame) {
     return reference.timeline().timeUs(reference.timeline().clamp(referenceFrame))
@@ -37,16 +42,16 @@ final class FrameMatcher {
    * two frames the content decides, since frame-rate converters round either way.
    */
   int referenceFrame(int frame, long offsetUs) {
-    FrameTimeline clock = reference.timeline();
+    FrameTimeline timeline = reference.timeline();
     long timeUs = distorted.timeline().timeUs(frame) + offsetUs;
-    int before = clock.frameAt(timeUs);
+    int before = timeline.frameAt(timeUs);
     if (before < 0) {
-      return -timeUs < SAME_FRAME_PHASE * clock.durationUs(0) ? 0 : -1;
+      return -timeUs < SAME_FRAME_PHASE * timeline.durationUs(0) ? 0 : -1;
     }
-    if (before == clock.count()) {
+    if (before == timeline.count()) {
       return before;
     }
-    double phase = (double) (timeUs - clock.timeUs(before)) / clock.durationUs(before);
+    double phase = (double) (timeUs - timeline.timeUs(before)) / timeline.durationUs(before);
     int nearer = phase <= 0.5 ? before : before + 1;
     int farther = 2 * before + 1 - nearer;
     if (Math.min(phase, 1 - phase) < SAME_FRAME_PHASE) {
@@ -63,23 +68,5 @@ final class FrameMatcher {
       sum += distance(frame, referenceFrame(frame, offsetUs));
     }
     return sum / Math.max(1, end - start);
-  }
-
-  /**
-   * The frame of {@code strip} in a range that is most like a thumbnail; of equals, the nearest to
-   * {@code near}.
-   */
-  static int bestMatch(short[] thumbnail, ThumbnailStore strip, int first, int last, int near) {
-    int best = near;
-    double lowest = Double.MAX_VALUE;
-    for (int frame = Math.max(0, first); frame <= Math.min(last, strip.count() - 1); frame++) {
-      double distance = ThumbnailStore.distance(thumbnail, strip.at(frame));
-      if (distance < lowest
-          || (distance == lowest && Math.abs(frame - near) < Math.abs(best - near))) {
-        lowest = distance;
-        best = frame;
-      }
-    }
-    return best;
   }
 }

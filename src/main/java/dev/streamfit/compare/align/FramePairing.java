@@ -16,7 +16,7 @@ public final class FramePairing {
   /** The pairs, counted from 0, whose distorted picture is held or frozen. */
   public final BitSet repeated = new BitSet();
 
-  /** The pairs after which the distorted video waits, and for how long. */
+  /** The pairs after which the distorted video stalls, and for how long. */
   public final NavigableMap<Integer, Long> stallsUs = new TreeMap<>();
 
   /** The pairs whose own frame is missing, beyond what a lower frame rate explains. */
@@ -30,34 +30,33 @@ public final class FramePairing {
 
   final int leadOutFrames;
 
-  FramePairing(FrameMatcher fit, OffsetTracker tracker, long usualGapUs) {
-    int[] places = tracker.referenceFrames;
-    FrameTimeline clock = fit.reference.timeline();
-    FrameTimeline own = fit.distorted.timeline();
-    leadInFrames = (int) Arrays.stream(places).filter(place -> place < 0).count();
-    leadOutFrames = (int) Arrays.stream(places).filter(place -> place >= clock.count()).count();
-    int last = places.length - leadOutFrames - 1;
-    firstReferenceFrame = places[leadInFrames];
+  FramePairing(FrameMatcher matcher, OffsetTracker tracker, long frameUs) {
+    int[] matches = tracker.referenceFrames;
+    FrameTimeline timeline = matcher.reference.timeline();
+    FrameTimeline ownTimeline = matcher.distorted.timeline();
+    leadInFrames = (int) Arrays.stream(matches).filter(match -> match < 0).count();
+    leadOutFrames = (int) Arrays.stream(matches).filter(match -> match >= timeline.count()).count();
+    int last = matches.length - leadOutFrames - 1;
+    firstReferenceFrame = matches[leadInFrames];
     distortedFrames =
-        new int[endOf(clock, places[last], own.durationUs(last)) - firstReferenceFrame];
+        new int[endOf(timeline, matches[last], ownTimeline.durationUs(last)) - firstReferenceFrame];
     Arrays.fill(distortedFrames, -1);
     for (int frame = leadInFrames; frame <= last; frame++) {
-      int pair = places[frame] - firstReferenceFrame;
-      // Of several frames in one place, the first stands unless another is plainly the true one.
+      int pair = matches[frame] - firstReferenceFrame;
+      // Of several frames with one match, the first is kept unless another is twice as close.
       if (distortedFrames[pair] < 0
-          || fit.distance(frame, places[frame])
-              < 0.5 * fit.distance(distortedFrames[pair], places[frame])) {
+          || matcher.distance(frame, matches[frame])
+              < 0.5 * matcher.distance(distortedFrames[pair], matches[frame])) {
         distortedFrames[pair] = frame;
         frozen.set(pair, tracker.frozen.get(frame));
       }
       if (frame > leadInFrames) {
         long jumpUs = tracker.jumpsUs.getOrDefault(frame, 0L);
         if (jumpUs < 0) {
-          stallsUs.merge(places[frame - 1] - firstReferenceFrame, -jumpUs, Long::sum);
-        } else if (jumpUs > 0 || own.durationUs(frame - 1) > 1.5 * usualGapUs) {
-          dropped.set(
-              Math.min(pair, endOf(clock, places[frame - 1], usualGapUs) - firstReferenceFrame),
-              pair);
+          stallsUs.merge(matches[frame - 1] - firstReferenceFrame, -jumpUs, Long::sum);
+        } else if (jumpUs > 0 || ownTimeline.durationUs(frame - 1) > 1.5 * frameUs) {
+          int firstMissing = endOf(timeline, matches[frame - 1], frameUs) - firstReferenceFrame;
+          dropped.set(Math.min(pair, firstMissing), pair);
         }
       }
     }
@@ -70,10 +69,10 @@ public final class FramePairing {
     }
   }
 
-  /** The reference frame after those that a frame covers by lasting so long. */
-  private static int endOf(FrameTimeline clock, int place, long durationUs) {
+  /** The first reference frame that is not covered by a frame of this duration. */
+  private static int endOf(FrameTimeline timeline, int match, long durationUs) {
     long endUs =
-        clock.timeUs(place) + durationUs - Math.min(durationUs, clock.durationUs(place)) / 2;
-    return Math.min(clock.count(), clock.frameAt(endUs) + 1);
+        timeline.timeUs(match) + durationUs - Math.min(durationUs, timeline.durationUs(match)) / 2;
+    return Math.min(timeline.count(), timeline.frameAt(endUs) + 1);
   }
 }

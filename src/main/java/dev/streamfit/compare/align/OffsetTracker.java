@@ -4,29 +4,30 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
-/** Follows a distorted video along the reference, through freezes, stalls and missing frames. */
+/** Tracks the offset between two videos through freezes, stalls and dropped frames. */
 final class OffsetTracker {
   /** How far a jump can be followed, each way. */
   private static final int MAX_JUMP_FRAMES = 500;
 
-  // A jump is believed if it fits far better for a moment, or clearly better for long.
+  // A jump is accepted if it cuts the distance sharply for a few frames, or clearly for many.
   private static final int BRIEF_FRAMES = 3;
   private static final double BRIEF_SHARE = 0.2;
   private static final int LONG_FRAMES = 24;
   private static final double LONG_SHARE = 0.7;
 
-  /** A frame stands still if it changes by less than this share of what the reference does. */
+  /** A frame is frozen if it changes by less than this share of the reference's change. */
   private static final double STILL_SHARE = 0.05;
 
-  /** Motion below this is not missed. */
+  /** Smaller changes are taken to be invisible. */
   private static final double VISIBLE_DISTANCE = 0.5;
 
-  /**
-   * For each frame, the reference frame at whose time it is shown, as {@link
-   * FrameMatcher#referenceFrame} counts.
-   */
+  /** The weight of each new frame in the running mean of distances. */
+  private static final double SMOOTHING = 0.1;
+
+  /** Each frame's match, as {@link FrameMatcher#referenceFrame} counts. It never decreases. */
   final int[] referenceFrames;
 
   /** The frames that repeat the one before while the reference moves on. */
@@ -39,80 +40,76 @@ final class OffsetTracker {
   private long offsetUs;
   private double typicalDistance;
 
-  OffsetTracker(FrameMatcher fit, StartOffsetSearch.Start start) {
-    this.matcher = fit;
-    referenceFrames = new int[fit.distorted.count()];
+  OffsetTracker(FrameMatcher matcher, StartOffsetSearch.Start start) {
+    this.matcher = matcher;
+    referenceFrames = new int[matcher.distorted.count()];
     offsetUs = start.offsetUs();
     typicalDistance = start.meanDistance();
   }
 
-  /** Places every frame by the clock alone. */
+  /** Matches every frame by its timestamp alone. */
   OffsetTracker byClock() {
-    placeByClock(referenceFrames.length);
+    matchByClock(referenceFrames.length);
     return this;
   }
 
-  private void placeByClock(int count) {
+  private void matchByClock(int count) {
     for (int frame = 0; frame < count; frame++) {
-      referenceFrames[frame] =
-          Math.max(
-              matcher.referenceFrame(frame, offsetUs),
-              frame == 0 ? -1 : referenceFrames[frame - 1]);
+      setMatch(frame, matcher.referenceFrame(frame, offsetUs));
     }
   }
 
-  /** Places every frame by its content. */
+  /** Matches every frame by its content. */
   OffsetTracker follow() {
     for (int frame = 0; frame < referenceFrames.length; frame++) {
-      int place = matcher.referenceFrame(frame, offsetUs);
-      if (isFrozen(frame, place)) {
+      int match = matcher.referenceFrame(frame, offsetUs);
+      if (isFrozen(frame, match)) {
         frozen.set(frame);
       } else {
-        place = resynchronise(frame, place);
+        match = resynchronise(frame, match);
       }
-      referenceFrames[frame] = Math.max(place, frame == 0 ? -1 : referenceFrames[frame - 1]);
+      setMatch(frame, match);
     }
     clearInvisibleFreezes();
     return this;
   }
 
-  private boolean isFrozen(int frame, int place) {
+  private boolean isFrozen(int frame, int match) {
     if (frame == 0) {
       return false;
     }
-    double expected = referenceMotion(referenceFrames[frame - 1], place);
+    double expected = matcher.reference.motion(referenceFrames[frame - 1], match);
     return expected > FrameMatcher.NOISE_DISTANCE
-        && ThumbnailStore.distance(matcher.distorted.at(frame - 1), matcher.distorted.at(frame))
-            < STILL_SHARE * expected;
+        && matcher.distorted.motion(frame - 1, frame) < STILL_SHARE * expected;
   }
 
-  private double referenceMotion(int from, int to) {
-    return ThumbnailStore.distance(matcher.reference.at(from), matcher.reference.at(to));
+  private void setMatch(int frame, int match) {
+    referenceFrames[frame] = Math.max(match, frame == 0 ? -1 : referenceFrames[frame - 1]);
   }
 
-  /** The frame's place, after any jump that it shows. */
+  /** The frame's match, after any jump in the offset at that frame. */
   private int resynchronise(int frame, int expected) {
     int nearest = matcher.reference.timeline().clamp(expected);
     long foundUs = looksMisaligned(frame, nearest) ? searchOffsetUs(frame, nearest) : offsetUs;
-    int place = expected;
+    int match = expected;
     if (foundUs != offsetUs) {
-      place = matcher.referenceFrame(frame, foundUs);
+      match = matcher.referenceFrame(frame, foundUs);
       if (fitsFromTheStart(frame, foundUs)) {
         offsetUs = foundUs;
-        placeByClock(frame);
+        matchByClock(frame);
       } else {
         jumpsUs.put(frame, foundUs - offsetUs);
         offsetUs = foundUs;
       }
-      clampEarlierFrames(frame, place);
+      clampEarlierFrames(frame, match);
     }
-    if (place >= 0 && place < matcher.reference.count()) {
-      typicalDistance += 0.1 * (matcher.distance(frame, place) - typicalDistance);
+    if (match >= 0 && match < matcher.reference.count()) {
+      typicalDistance += SMOOTHING * (matcher.distance(frame, match) - typicalDistance);
     }
-    return place;
+    return match;
   }
 
-  /** Whether an early jump only mends a start that an edit soon after it has misled. */
+  /** Whether an early jump only corrects a wrong starting offset. */
   private boolean fitsFromTheStart(int frame, long foundUs) {
     return frame <= StartOffsetSearch.WINDOW_FRAMES
         && jumpsUs.isEmpty()
@@ -120,24 +117,18 @@ final class OffsetTracker {
         && matcher.meanDistance(0, frame, foundUs) <= matcher.meanDistance(0, frame, offsetUs);
   }
 
-  /** Frames that the old clock put at or after this place were shown while time stood still. */
-  private void clampEarlierFrames(int frame, int place) {
-    int limit = place;
-    for (int before = frame - 1; before >= 0 && referenceFrames[before] >= place; before--) {
-      limit = frozen.get(before) ? place - 1 : limit;
+  /** Earlier frames that were matched at or past this match were shown during a stall. */
+  private void clampEarlierFrames(int frame, int match) {
+    int limit = match;
+    for (int before = frame - 1; before >= 0 && referenceFrames[before] >= match; before--) {
+      limit = frozen.get(before) ? match - 1 : limit;
       referenceFrames[before] = limit;
     }
   }
 
-  /** The best of many wrong frames is still wrong. */
-  private boolean isPlausible(double distance) {
-    return distance <= 4 * typicalDistance + VISIBLE_DISTANCE;
-  }
-
-  private boolean looksMisaligned(int frame, int place) {
-    double distance = matcher.distance(frame, place);
-    double beside =
-        Math.min(matcher.distance(frame, place - 1), matcher.distance(frame, place + 1));
+  private boolean looksMisaligned(int frame, int match) {
+    double distance = matcher.distance(frame, match);
+    double beside = matcher.neighbourDistance(frame, match);
     // The first frame has no record of how well frames usually fit.
     return distance > FrameMatcher.NOISE_DISTANCE
         && (frame == 0
@@ -145,34 +136,31 @@ final class OffsetTracker {
             || distance > 3 * typicalDistance);
   }
 
-  private long searchOffsetUs(int frame, int place) {
-    int alike =
-        FrameMatcher.bestMatch(
-            matcher.distorted.at(frame),
-            matcher.reference,
-            place - MAX_JUMP_FRAMES,
-            place + MAX_JUMP_FRAMES,
-            place);
-    double distance = matcher.distance(frame, alike);
+  private long searchOffsetUs(int frame, int match) {
+    int closest = matcher.reference.bestMatch(matcher.distorted.at(frame), match, MAX_JUMP_FRAMES);
+    double distance = matcher.distance(frame, closest);
 
-    if (distance > FrameMatcher.CLEAR_WIN_SHARE * matcher.distance(frame, place)
-        || !isPlausible(distance)) {
+    // The best of many wrong frames is still wrong, so it must also be close in itself.
+    if (distance > FrameMatcher.CLEAR_WIN_SHARE * matcher.distance(frame, match)
+        || distance > 4 * typicalDistance + VISIBLE_DISTANCE) {
       return offsetUs;
     }
+    // The following frames only break ties.
+    ToDoubleFunction<Long> cost =
+        us ->
+            matcher.meanDistance(frame, 1, us)
+                + 0.01 * matcher.meanDistance(frame, LONG_FRAMES, us);
     long foundUs =
-        Stream.of(alike, alike - 1, alike + 1)
+        Stream.of(closest, closest - 1, closest + 1)
             .map(candidate -> matcher.offsetUs(frame, candidate))
-            .min(
-                Comparator.comparingDouble(
-                    us ->
-                        matcher.meanDistance(frame, 1, us)
-                            + 0.01 * matcher.meanDistance(frame, LONG_FRAMES, us)))
+            .min(Comparator.comparingDouble(cost))
             .orElseThrow();
-    int left = referenceFrames.length - frame;
-    boolean believed =
+    int remaining = referenceFrames.length - frame;
+    boolean accepted =
         fitsBetter(frame, BRIEF_FRAMES, foundUs, BRIEF_SHARE)
-            || (left >= LONG_FRAMES / 2 && fitsBetter(frame, LONG_FRAMES, foundUs, LONG_SHARE));
-    return believed ? foundUs : offsetUs;
+            || (remaining >= LONG_FRAMES / 2
+                && fitsBetter(frame, LONG_FRAMES, foundUs, LONG_SHARE));
+    return accepted ? foundUs : offsetUs;
   }
 
   private boolean fitsBetter(int frame, int count, long otherUs, double share) {
@@ -180,11 +168,12 @@ final class OffsetTracker {
         < share * (matcher.meanDistance(frame, count, offsetUs) + FrameMatcher.NOISE_DISTANCE);
   }
 
-  /** Encoders skip changes that drown in their own error; those are no freezes. */
+  /** Encoders skip changes that are smaller than their own error; those are not freezes. */
   private void clearInvisibleFreezes() {
     for (int start = frozen.nextSetBit(0); start >= 0; start = frozen.nextSetBit(start)) {
       int end = frozen.nextClearBit(start);
-      double missed = referenceMotion(referenceFrames[start - 1], referenceFrames[end - 1]);
+      double missed =
+          matcher.reference.motion(referenceFrames[start - 1], referenceFrames[end - 1]);
       if (missed < VISIBLE_DISTANCE + 2 * matcher.distance(start - 1, referenceFrames[start - 1])) {
         frozen.clear(start, end);
       }

@@ -6,35 +6,33 @@ import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 
 /**
- * What undoes a turn or a change of range that a file's tags do not declare.
+ * Undoes a rotation or a change of range that a file's tags do not declare.
  *
  * @param quarterTurns clockwise
  */
 public record PictureCorrection(int quarterTurns, Range range) {
   public static final PictureCorrection NONE = new PictureCorrection(0, Range.AS_TAGGED);
 
-  /** What happens to the values. */
+  /** The conversion of sample values. */
   enum Range {
     AS_TAGGED(1, 0),
-    /** They run from 0 to 255, and should from 16 to 235. */
+    /** From full range, 0 to 255, to limited range, 16 to 235. */
     SQUEEZE(219.0 / 255, 16),
-    /** They were squeezed once too often. */
+    /** The inverse, for a video that was converted to limited range twice. */
     STRETCH(255.0 / 219, -16 * 255.0 / 219);
 
     final double gain;
     final double offset;
 
-    Range(double gain, double lift) {
+    Range(double gain, double offset) {
       this.gain = gain;
-      this.offset = lift;
+      this.offset = offset;
     }
   }
 
-  /** The size that turns into {@code size}. */
+  /** The stored size that the rotation turns into {@code size}. */
   public Size sizeBefore(Size size) {
-    return quarterTurns % 2 == 0
-        ? size
-        : new Size(/* width= */ size.height(), /* height= */ size.width());
+    return quarterTurns % 2 == 0 ? size : size.transposed();
   }
 
   /** The corrected picture: the same one if there is nothing to do. */
@@ -42,20 +40,19 @@ public record PictureCorrection(int quarterTurns, Range range) {
     if (quarterTurns == 0 && range == Range.AS_TAGGED) {
       return picture;
     }
-    double chromaLift = 128 * (1 - range.gain);
+    double chromaOffset = 128 * (1 - range.gain);
     return new Picture(
         apply(picture.luma(), range.offset),
-        apply(picture.cb(), chromaLift),
-        apply(picture.cr(), chromaLift));
+        apply(picture.cb(), chromaOffset),
+        apply(picture.cr(), chromaOffset));
   }
 
-  private Plane apply(Plane plane, double lift) {
+  private Plane apply(Plane plane, double offset) {
     byte[] levels = new byte[256];
     for (int level = 0; level < levels.length; level++) {
-      levels[level] = (byte) Math.max(0, Math.min(255, Math.round(range.gain * level + lift)));
+      levels[level] = (byte) Math.max(0, Math.min(255, Math.round(range.gain * level + offset)));
     }
-    Size size = sizeBefore(plane.size());
-    Plane out = new Plane(size.width(), size.height());
+    Plane out = new Plane(sizeBefore(plane.size()));
     for (int y = 0; y < out.height(); y++) {
       for (int x = 0; x < out.width(); x++) {
         out.samples()[y * out.width() + x] =

@@ -12,41 +12,35 @@ final class StartOffsetSearch {
 
   private static final int[] PROBE_FRAMES = {0, 5, 17, 40};
 
-  /**
-   * An offset, the frames that it is judged on, and their distance as a share of their contrast.
-   */
+  /** An offset and its window. {@code mismatch} is the distance relative to the contrast. */
   record Start(long offsetUs, int first, int count, double meanDistance, double mismatch) {}
 
   private final FrameMatcher matcher;
   private final ThumbnailStore reference;
   private final ThumbnailStore distorted;
 
-  StartOffsetSearch(FrameMatcher fit) {
-    this.matcher = fit;
-    reference = fit.reference;
-    distorted = fit.distorted;
+  StartOffsetSearch(FrameMatcher matcher) {
+    this.matcher = matcher;
+    reference = matcher.reference;
+    distorted = matcher.distorted;
   }
 
   Start find() {
-    Start together = evaluate(0);
-    int needed = Math.min(WINDOW_FRAMES / 2, (together.count() + 1) / 2);
+    Start atZero = evaluate(0);
+    int needed = Math.min(WINDOW_FRAMES / 2, (atZero.count() + 1) / 2);
     return candidateOffsetsUs().stream()
         .map(this::evaluate)
-        .filter(start -> start.count() >= needed && beats(start, together))
+        .filter(start -> start.count() >= needed && beats(start, atZero))
         .min(Comparator.comparingDouble(Start::mismatch))
-        .orElse(together);
+        .orElse(atZero);
   }
 
-  /**
-   * Where a few early frames of each video turn up in the other; the smallest first, to win ties.
-   */
+  /** The offsets at which early frames of each video match the other; smallest first, for ties. */
   private List<Long> candidateOffsetsUs() {
     Set<Long> offsets = new HashSet<>();
     for (int probe : PROBE_FRAMES) {
-      int inReference =
-          FrameMatcher.bestMatch(distorted.at(probe), reference, 0, reference.count(), probe);
-      int inDistorted =
-          FrameMatcher.bestMatch(reference.at(probe), distorted, 0, distorted.count(), probe);
+      int inReference = reference.bestMatch(distorted.at(probe), probe, Integer.MAX_VALUE);
+      int inDistorted = distorted.bestMatch(reference.at(probe), probe, Integer.MAX_VALUE);
       for (int step = -1; step <= 1; step++) {
         offsets.add(matcher.offsetUs(probe, inReference + step));
         offsets.add(matcher.offsetUs(inDistorted + step, probe));
@@ -67,22 +61,18 @@ final class StartOffsetSearch {
     while (count < WINDOW_FRAMES
         && first + count < distorted.count()
         && matcher.referenceFrame(first + count, offsetUs) < reference.count()) {
-      contrast += ThumbnailStore.contrast(distorted.at(first + count));
+      contrast += distorted.contrast(first + count);
       count++;
     }
-    double cost = matcher.meanDistance(first, count, offsetUs);
-    return new Start(
-        offsetUs,
-        first,
-        count,
-        cost,
-        (cost + FrameMatcher.NOISE_DISTANCE)
-            / (contrast / Math.max(1, count) + FrameMatcher.NOISE_DISTANCE));
+    double distance = matcher.meanDistance(first, count, offsetUs);
+    double meanContrast = contrast / Math.max(1, count) + FrameMatcher.NOISE_DISTANCE;
+    double mismatch = (distance + FrameMatcher.NOISE_DISTANCE) / meanContrast;
+    return new Start(offsetUs, first, count, distance, mismatch);
   }
 
-  /** Better on the same frames as well, or a stretch that is merely coded better would win. */
-  private boolean beats(Start start, Start together) {
-    return start.mismatch() < FrameMatcher.CLEAR_WIN_SHARE * together.mismatch()
+  /** It must win on the same frames too, or a part that is merely coded better would win. */
+  private boolean beats(Start start, Start atZero) {
+    return start.mismatch() < FrameMatcher.CLEAR_WIN_SHARE * atZero.mismatch()
         && start.meanDistance()
             < FrameMatcher.CLEAR_WIN_SHARE * matcher.meanDistance(start.first(), start.count(), 0);
   }

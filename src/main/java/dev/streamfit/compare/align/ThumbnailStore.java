@@ -1,5 +1,9 @@
 package dev.streamfit.compare.align;
 
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.TempFolder;
 import dev.streamfit.metric.Thumbnail;
@@ -7,7 +11,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
-import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 
 /** A video's thumbnails, in a temporary file so that memory does not grow with its length. */
@@ -31,12 +34,7 @@ public final class ThumbnailStore implements AutoCloseable {
 
   public ThumbnailStore() {
     try {
-      file =
-          FileChannel.open(
-              folder.file("thumbnails"),
-              StandardOpenOption.CREATE_NEW,
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE);
+      file = FileChannel.open(folder.file("thumbnails"), CREATE_NEW, READ, WRITE);
     } catch (IOException e) {
       folder.close();
       throw failure(e);
@@ -63,7 +61,7 @@ public final class ThumbnailStore implements AutoCloseable {
     return timeline.count();
   }
 
-  /** Puts the frames on another clock with as many frames. */
+  /** Replaces the timeline with another of as many frames. */
   void retime(FrameTimeline other) {
     timeline = other;
   }
@@ -92,6 +90,27 @@ public final class ThumbnailStore implements AutoCloseable {
     return cache[slot];
   }
 
+  /** The most similar frame within {@code radius} of {@code near}; of equals, the nearest. */
+  int bestMatch(short[] thumbnail, int near, int radius) {
+    int best = near;
+    double lowest = Double.MAX_VALUE;
+    long last = Math.min((long) near + radius, count() - 1);
+    for (int frame = Math.max(0, near - radius); frame <= last; frame++) {
+      double distance = distance(thumbnail, at(frame));
+      if (distance < lowest
+          || (distance == lowest && Math.abs(frame - near) < Math.abs(best - near))) {
+        lowest = distance;
+        best = frame;
+      }
+    }
+    return best;
+  }
+
+  /** The distance between two of its frames. */
+  double motion(int from, int to) {
+    return distance(at(from), at(to));
+  }
+
   /** The mean squared difference in luma levels, with a uniform difference discounted. */
   static double distance(short[] one, short[] other) {
     long sum = 0;
@@ -105,8 +124,9 @@ public final class ThumbnailStore implements AutoCloseable {
     return ((double) squares / one.length - (1 - BRIGHTNESS_WEIGHT) * mean * mean) / SQUARED_LEVEL;
   }
 
-  /** The distance from a flat picture of the same brightness. */
-  static double contrast(short[] thumbnail) {
+  /** A frame's distance from a flat picture of the same brightness. */
+  double contrast(int frame) {
+    short[] thumbnail = at(frame);
     int sum = 0;
     for (short cell : thumbnail) {
       sum += cell;

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Pairs a distorted video's frames with its reference's, by matching thumbnails. */
 @NullMarked
 package dev.streamfit.compare.align;
 

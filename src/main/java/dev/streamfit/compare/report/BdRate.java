@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** Bjøntegaard's delta rate, on straight lines between the points, which cannot overshoot. */
+/** Bjøntegaard's delta rate, with linear interpolation, which cannot overshoot as a cubic can. */
 final class BdRate {
   /** One encode. Its quality is on a scale where higher is better. */
   record Point(double kbps, double quality) {}

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The comparisons of several videos with one reference, and what follows from them. */
+/** The comparisons of several videos with one reference, and their verdict. */
 public final class ComparisonReport {
   private static final int DECIMALS = 6;
 
@@ -31,14 +31,14 @@ public final class ComparisonReport {
   /** Some of the videos that belong together, such as one encoder's at several rates. */
   public record Group(String name, List<Comparison> videos) {}
 
-  /** Videos that each stand for themselves. */
+  /** Compares individual videos. */
   public ComparisonReport(Scoring scoring, List<Comparison> videos) {
     this.scoring = scoring;
     this.videos = List.copyOf(videos);
     verdict = Verdict.of(videos, scoring.metrics());
   }
 
-  /** Two sides, which are judged by BD-rate if each has several rates. */
+  /** Compares two groups, by BD-rate if each has several rates. */
   public ComparisonReport(Scoring scoring, Group ours, Group theirs) {
     this.scoring = scoring;
     videos = Stream.concat(ours.videos().stream(), theirs.videos().stream()).toList();
@@ -49,16 +49,14 @@ public final class ComparisonReport {
       verdict = byQuality;
       return;
     }
-    scoring
-        .metrics()
-        .forEach(
-            metric ->
-                bdRates.put(metric, BdRate.percent(curve(ours, metric), curve(theirs, metric))));
+    for (Metric metric : scoring.metrics()) {
+      bdRates.put(metric, BdRate.percent(curve(ours, metric), curve(theirs, metric)));
+    }
     verdict = Verdict.ofBdRates(ours.name(), theirs.name(), bdRates);
   }
 
-  private static List<BdRate.Point> curve(Group side, Metric metric) {
-    return side.videos().stream()
+  private static List<BdRate.Point> curve(Group group, Metric metric) {
+    return group.videos().stream()
         .map(video -> new BdRate.Point(video.kbps(), metric.linear(video.scores(metric).mean())))
         .toList();
   }
@@ -99,11 +97,9 @@ public final class ComparisonReport {
       alignment.notes().forEach(result.putArray("notes")::add);
       alignment.warnings().forEach(result.putArray("warnings")::add);
       ObjectNode metrics = result.putObject("metrics");
-      scoring
-          .metrics()
-          .forEach(
-              metric ->
-                  describe(metrics.putObject(metric.id()), metric, video.scores(metric), perFrame));
+      for (Metric metric : scoring.metrics()) {
+        describe(metrics.putObject(metric.id()), metric, video.scores(metric), perFrame);
+      }
     }
     if (!bdRates.isEmpty()) {
       ObjectNode rates = json.putObject("bd_rate_percent");
@@ -117,10 +113,9 @@ public final class ComparisonReport {
   }
 
   private void describe(ObjectNode json, Metric metric, MetricScores scores, boolean perFrame) {
+    double worst = scores.worstFivePercentMean(metric.higherIsBetter());
     json.put("mean", Json.round(scores.mean(), DECIMALS))
-        .put(
-            "worst_5_percent",
-            Json.round(scores.worstFivePercentMean(metric.higherIsBetter()), DECIMALS))
+        .put("worst_5_percent", Json.round(worst, DECIMALS))
         .put("min", Json.round(scores.min(), DECIMALS))
         .put("max", Json.round(scores.max(), DECIMALS));
     if (metric.isSimilarity()) {
@@ -138,14 +133,11 @@ public final class ComparisonReport {
 
   /** A row for each frame of each video; with {@code decibels}, similarities are in that form. */
   public String toCsv(boolean decibels) {
-    Stream<String> names =
-        scoring.metrics().stream()
-            .map(
-                metric ->
-                    scoring.label(metric) + (decibels && metric.isSimilarity() ? " (dB)" : ""));
-    StringBuilder csv =
-        new StringBuilder(
-            Csv.line(Stream.concat(Stream.of("video", "frame", "seconds"), names).toArray()));
+    List<String> header = new ArrayList<>(List.of("video", "frame", "seconds"));
+    for (Metric metric : scoring.metrics()) {
+      header.add(scoring.label(metric) + (decibels && metric.isSimilarity() ? " (dB)" : ""));
+    }
+    StringBuilder csv = new StringBuilder(Csv.line(header.toArray()));
     for (Comparison video : videos) {
       for (int pair = 0; pair < video.alignment().frames(); pair++) {
         int frame = video.firstFrame() + pair;
@@ -153,10 +145,8 @@ public final class ComparisonReport {
             new ArrayList<>(List.of(video.name(), frame, Times.seconds(video.timeUs(frame))));
         for (Metric metric : scoring.metrics()) {
           double value = video.scores(metric).at(pair);
-          cells.add(
-              Json.round(
-                  decibels && metric.isSimilarity() ? Decibels.ofSimilarity(value) : value,
-                  DECIMALS));
+          boolean convert = decibels && metric.isSimilarity();
+          cells.add(Json.round(convert ? Decibels.ofSimilarity(value) : value, DECIMALS));
         }
         csv.append(Csv.line(cells.toArray()));
       }

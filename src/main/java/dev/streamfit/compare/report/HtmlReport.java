@@ -1,10 +1,12 @@
 package dev.streamfit.compare.report;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.compare.Comparison;
+import dev.streamfit.compare.Metric;
 import dev.streamfit.compare.Scoring;
-import dev.streamfit.compare.align.AlignmentNotes;
 import dev.streamfit.io.BundledResources;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PendingFile;
@@ -12,11 +14,11 @@ import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.TempFolder;
 import dev.streamfit.picture.Times;
-import java.io.BufferedOutputStream;
+import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
 import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -25,9 +27,9 @@ import java.util.List;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
 
-/** A page that shows the findings from disk, with no network. */
+/** A report as a page that opens from disk and needs no network. */
 public final class HtmlReport {
-  /** Up to this size the videos travel inside the page; browsers are slow to open more. */
+  /** Up to this size the videos are embedded; browsers are slow to open a larger page. */
   private static final long MAX_EMBEDDED_BYTES = 64_000_000;
 
   private static final int WORST_FRAMES = 3;
@@ -40,25 +42,26 @@ public final class HtmlReport {
    *
    * @param progress told the share that is done, from 0 to 1
    */
-  public static void write(ComparisonReport findings, Path page, DoubleConsumer progress) {
-    write(findings, page, progress, MAX_EMBEDDED_BYTES);
+  public static void write(ComparisonReport report, Path page, DoubleConsumer progress) {
+    write(report, page, progress, MAX_EMBEDDED_BYTES);
   }
 
   static void write(
-      ComparisonReport findings, Path page, DoubleConsumer progress, long maxEmbeddedBytes) {
-    try (TempFolder scratch = new TempFolder();
+      ComparisonReport report, Path page, DoubleConsumer progress, long maxEmbeddedBytes) {
+    try (TempFolder folder = new TempFolder();
         PendingFile file = new PendingFile(page)) {
       List<Path> copies =
-          IntStream.rangeClosed(0, findings.videos().size())
-              .mapToObj(at -> scratch.file("copy-" + at + ".mp4"))
+          IntStream.rangeClosed(0, report.videos().size())
+              .mapToObj(at -> folder.file("copy-" + at + ".mp4"))
               .toList();
-      ObjectNode data = gather(findings, copies, progress);
+      ObjectNode data = gather(report, copies, progress);
       boolean embedded =
           copies.stream().mapToLong(copy -> copy.toFile().length()).sum() <= maxEmbeddedBytes;
       if (!embedded) {
         moveBeside(page, copies, data.putArray("video_urls"));
       }
-      try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file.path()))) {
+      try (Writer out =
+          new BufferedWriter(new OutputStreamWriter(Files.newOutputStream(file.path()), UTF_8))) {
         print(out, data, embedded ? copies : List.of());
       }
       file.commit();
@@ -69,37 +72,26 @@ public final class HtmlReport {
 
   /** Makes the copies, the reference's first, and returns what the page shows. */
   private static ObjectNode gather(
-      ComparisonReport findings, List<Path> copies, DoubleConsumer progress) {
-    Comparison first = findings.videos().get(0);
+      ComparisonReport report, List<Path> copies, DoubleConsumer progress) {
+    Comparison first = report.videos().get(0);
     Source reference = first.pairs().reference();
     ViewingCopy.write(reference, reference, Long.MAX_VALUE, copies.get(0));
-    ObjectNode data =
-        findings
-            .toJson(true)
-            .put("shape", AlignmentNotes.displayAspect(first.referenceInfo()))
-            .put("map", findings.scoring().mapName());
+    Scoring scoring = report.scoring();
+    ObjectNode data = report.toJson(true);
+    data.put("shape", first.referenceInfo().displayAspect()).put("map", scoring.mapName());
     ArrayNode times = data.putArray("seconds");
     IntStream.rangeClosed(0, first.referenceTimeline().count())
         .forEach(frame -> times.add(Times.seconds(first.timeUs(frame))));
     ArrayNode metrics = data.putArray("metrics");
-    findings
-        .scoring()
-        .metrics()
-        .forEach(
-            metric ->
-                metrics
-                    .addObject()
-                    .put("id", metric.id())
-                    .put("label", findings.scoring().label(metric))
-                    .put("decimals", metric.decimals())
-                    .put("higher_is_better", metric.higherIsBetter()));
-    for (int at = 0; at < findings.videos().size(); at++) {
+    for (Metric metric : scoring.metrics()) {
+      ObjectNode entry =
+          metrics.addObject().put("id", metric.id()).put("label", scoring.label(metric));
+      entry.put("decimals", metric.decimals()).put("higher_is_better", metric.higherIsBetter());
+    }
+    for (int at = 0; at < report.videos().size(); at++) {
       progress.accept((at + 1.0) / copies.size());
-      copyAndDescribe(
-          findings.videos().get(at),
-          findings.scoring(),
-          copies.get(at + 1),
-          (ObjectNode) data.get("results").get(at));
+      ObjectNode result = (ObjectNode) data.get("results").get(at);
+      copyAndDescribe(report.videos().get(at), scoring, copies.get(at + 1), result);
     }
     return data;
   }
@@ -118,13 +110,9 @@ public final class HtmlReport {
           rates.add(Json.round(video.kbpsAt(pair), 1));
           int rank = worst.indexOf(video.firstFrame() + pair);
           if (rank >= 0) {
-            byRank
-                .get(rank)
-                .put("picture", PngDataUrls.ofPicture(distorted.picture, video.info().colour()))
-                .put(
-                    "map",
-                    PngDataUrls.ofMap(
-                        scoring.map(reference.picture.luma(), distorted.picture.luma())));
+            ObjectNode still = byRank.get(rank);
+            still.put("picture", PngDataUrls.ofPicture(distorted.picture(), video.info().colour()));
+            still.put("map", PngDataUrls.ofMap(scoring.map(reference.luma(), distorted.luma())));
           }
         });
   }
@@ -137,40 +125,25 @@ public final class HtmlReport {
         Files.copy(copy, beside.path(), StandardCopyOption.REPLACE_EXISTING);
         beside.commit();
       }
-      urls.add(
-          URLEncoder.encode(name, StandardCharsets.UTF_8).replace("+", "%20")
-              + "/"
-              + copy.getFileName());
+      urls.add(URLEncoder.encode(name, UTF_8).replace("+", "%20") + "/" + copy.getFileName());
     }
   }
 
-  private static void print(OutputStream out, ObjectNode data, List<Path> embedded)
-      throws IOException {
-    print(
-        out,
-        resource("report.html")
-            + "<style>"
-            + resource(UPLOT + "uPlot.min.css")
-            + resource("report.css")
-            + "</style>\n");
+  private static void print(Writer out, ObjectNode data, List<Path> embedded) throws IOException {
+    out.write(resource("report.html"));
+    out.write(
+        "<style>" + resource(UPLOT + "uPlot.min.css") + resource("report.css") + "</style>\n");
     // With no '<' in it, no file name can end the element.
-    print(
-        out,
-        "<script type=\"application/json\" id=\"data\">"
-            + Json.compact(data).replace("<", "\\u003c")
-            + "</script>\n");
+    String json = Json.compact(data).replace("<", "\\u003c");
+    out.write("<script type=\"application/json\" id=\"data\">" + json + "</script>\n");
     for (Path copy : embedded) {
-      print(out, "<script type=\"text/plain\" class=\"video\">");
-      out.write(Base64.getEncoder().encode(Files.readAllBytes(copy)));
-      print(out, "</script>\n");
+      out.write("<script type=\"text/plain\" class=\"video\">");
+      out.write(Base64.getEncoder().encodeToString(Files.readAllBytes(copy)));
+      out.write("</script>\n");
     }
     for (String script : List.of(UPLOT + "uPlot.iife.min.js", "player.js", "report.js")) {
-      print(out, "<script>" + resource(script) + "</script>\n");
+      out.write("<script>" + resource(script) + "</script>\n");
     }
-  }
-
-  private static void print(OutputStream out, String text) throws IOException {
-    out.write(text.getBytes(StandardCharsets.UTF_8));
   }
 
   private static String resource(String path) {

@@ -5,6 +5,7 @@ import dev.streamfit.compare.Metric;
 import dev.streamfit.io.Phrases;
 import dev.streamfit.metric.Decibels;
 import dev.streamfit.metric.MetricScores;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param winner the better video's name; null unless the outcome is {@code BETTER}
  */
 public record Verdict(Outcome outcome, @Nullable String winner, String text) {
-  /** Rates this near count as the same. */
+  /** Chosen: differences below these are reported as ties. */
   private static final double SAME_RATE_SHARE = 0.03;
 
   private static final double SAME_BD_PERCENT = 2;
@@ -40,10 +41,8 @@ public record Verdict(Outcome outcome, @Nullable String winner, String text) {
   public static Verdict of(List<Comparison> videos, List<Metric> metrics) {
     for (Comparison video : videos) {
       if (video.pairs().outcome().unrelated()) {
-        return new Verdict(
-            Outcome.NOT_COMPARABLE,
-            null,
-            "No verdict: " + video.name() + " seems to be a different video from the reference.");
+        String text = "No verdict: %s seems to be a different video from the reference.";
+        return noWinner(Outcome.NOT_COMPARABLE, text, video.name());
       }
     }
     if (videos.size() == 1) {
@@ -56,58 +55,42 @@ public record Verdict(Outcome outcome, @Nullable String winner, String text) {
             .min()
             .orElseThrow();
     if (start >= end) {
-      return new Verdict(
-          Outcome.NOT_COMPARABLE,
-          null,
-          "No verdict: the videos cover different parts of the reference.");
+      return noWinner(
+          Outcome.NOT_COMPARABLE, "No verdict: the videos cover different parts of the reference.");
     }
-    List<Candidate> entrants =
-        videos.stream()
-            .map(
-                video ->
-                    new Candidate(
-                        video.name(),
-                        video.kbps(),
-                        metric ->
-                            video
-                                .scores(metric)
-                                .between(start - video.firstFrame(), end - video.firstFrame())))
-            .toList();
-    Verdict verdict = among(entrants, metrics);
-    boolean partial = videos.stream().anyMatch(video -> video.alignment().frames() != end - start);
-    return partial
-        ? new Verdict(
-            verdict.outcome,
-            verdict.winner,
-            verdict.text
-                + " This rests on the "
-                + Phrases.count(end - start, "frame")
-                + " that they share.")
-        : verdict;
+    List<Candidate> candidates = new ArrayList<>();
+    for (Comparison video : videos) {
+      int first = video.firstFrame();
+      Function<Metric, MetricScores> shared =
+          metric -> video.scores(metric).between(start - first, end - first);
+      candidates.add(new Candidate(video.name(), video.kbps(), shared));
+    }
+    Verdict verdict = among(candidates, metrics);
+    if (videos.stream().allMatch(video -> video.alignment().frames() == end - start)) {
+      return verdict;
+    }
+    String caveat =
+        " This rests on the " + Phrases.count(end - start, "frame") + " that they share.";
+    return new Verdict(verdict.outcome, verdict.winner, verdict.text + caveat);
+  }
+
+  private static Verdict noWinner(Outcome outcome, String template, String... values) {
+    return new Verdict(outcome, null, template.formatted((Object[]) values));
   }
 
   private static Verdict single(Comparison video, Metric metric) {
     MetricScores scores = video.scores(metric);
     int worst = video.worstFrames(metric, 1).get(0);
     double value = scores.at(worst - video.firstFrame());
-    String text =
-        metric.linear(value) == Decibels.PERFECT && metric != Metric.VMAF
-            ? "By "
-                + metric.id()
-                + ", every scored frame of "
-                + video.name()
-                + " is the same as the reference's."
-            : video.name()
-                + " scores "
-                + metric.format(scores.mean())
-                + " by "
-                + metric.id()
-                + ", and is worst at "
-                + Phrases.time(video.timeUs(worst))
-                + " ("
-                + metric.format(value)
-                + ").";
-    return new Verdict(Outcome.SINGLE, null, text);
+    if (metric.linear(value) == Decibels.PERFECT && metric != Metric.VMAF) {
+      String text = "By %s, every scored frame of %s is the same as the reference's.";
+      return noWinner(Outcome.SINGLE, text, metric.id(), video.name());
+    }
+    String text = "%s scores %s by %s, and is worst at %s (%s).";
+    String mean = metric.format(scores.mean());
+    String time = Phrases.time(video.timeUs(worst));
+    return noWinner(
+        Outcome.SINGLE, text, video.name(), mean, metric.id(), time, metric.format(value));
   }
 
   /** A video's scores on the shared frames. */
@@ -117,42 +100,29 @@ public record Verdict(Outcome outcome, @Nullable String winner, String text) {
           - metric.linear(other.scores.apply(metric).mean());
     }
 
+    /** The sum of its leads, each in units of its metric's margin. */
+    double totalLeadOver(Candidate other, List<Metric> metrics) {
+      return metrics.stream().mapToDouble(each -> leadOver(other, each) / each.margin()).sum();
+    }
+
     List<Metric> winsOver(Candidate other, List<Metric> metrics) {
       return metrics.stream().filter(metric -> leadOver(other, metric) >= metric.margin()).toList();
     }
   }
 
-  static Verdict among(List<Candidate> entrants, List<Metric> metrics) {
-    // The margins put the metrics on one scale, only to find the two that matter.
-    List<Candidate> ranked =
-        entrants.stream()
-            .sorted(
-                Comparator.comparingDouble(
-                    entrant ->
-                        -metrics.stream()
-                            .mapToDouble(
-                                metric ->
-                                    entrant.leadOver(entrants.get(0), metric) / metric.margin())
-                            .sum()))
-            .toList();
+  static Verdict among(List<Candidate> candidates, List<Metric> metrics) {
+    List<Candidate> ranked = new ArrayList<>(candidates);
+    ranked.sort(
+        Comparator.comparingDouble(each -> -each.totalLeadOver(candidates.get(0), metrics)));
     Candidate best = ranked.get(0);
     for (Candidate other : ranked.subList(1, ranked.size())) {
       List<Metric> lost = other.winsOver(best, metrics);
       List<Metric> won = best.winsOver(other, metrics);
       if (!lost.isEmpty() && !won.isEmpty()) {
-        return new Verdict(
-            Outcome.METRICS_DISAGREE,
-            null,
-            "The metrics disagree: "
-                + best.name()
-                + " is better by "
-                + names(won)
-                + ", but "
-                + other.name()
-                + " by "
-                + names(lost)
-                + ". Look at both. "
-                + describeRates(best, other));
+        String text = "The metrics disagree: %s is better by %s, but %s by %s. Look at both. %s";
+        String rates = describeRates(best, other);
+        return noWinner(
+            Outcome.METRICS_DISAGREE, text, best.name, names(won), other.name, names(lost), rates);
       }
     }
     Candidate second = ranked.get(1);
@@ -164,17 +134,11 @@ public record Verdict(Outcome outcome, @Nullable String winner, String text) {
   private static Verdict betweenBestTwo(
       Candidate best, Candidate second, List<Metric> metrics, boolean others) {
     List<Metric> won = best.winsOver(second, metrics);
+    String rates = describeRates(best, second);
     if (won.isEmpty()) {
-      return new Verdict(
-          Outcome.TOO_CLOSE,
-          null,
-          "The difference between "
-              + best.name()
-              + " and "
-              + second.name()
-              + (others ? ", the best two," : "")
-              + " is too small to call. "
-              + describeRates(best, second));
+      String pair = best.name + " and " + second.name + (others ? ", the best two," : "");
+      return noWinner(
+          Outcome.TOO_CLOSE, "The difference between %s is too small to call. %s", pair, rates);
     }
     Metric lead = won.get(0);
     MetricScores ours = best.scores().apply(lead);
@@ -183,71 +147,44 @@ public record Verdict(Outcome outcome, @Nullable String winner, String text) {
         IntStream.range(0, ours.count())
             .filter(at -> lead.linear(ours.at(at)) > lead.linear(theirs.at(at)))
             .count();
-    List<Metric> level = metrics.stream().filter(metric -> !won.contains(metric)).toList();
+    List<Metric> tied = metrics.stream().filter(metric -> !won.contains(metric)).toList();
+    String claim = others ? "%s is the best. It beats the next, %s," : "%s is better than %s";
+    String by = names(won) + (tied.isEmpty() ? "" : " (too close to call by " + names(tied) + ")");
+    String means = lead.format(ours.mean()) + " against " + lead.format(theirs.mean());
+    String unit = won.size() > 1 ? " by " + lead.id() : "";
+    long percent = Math.round(100.0 * ahead / ours.count());
     String text =
-        best.name()
-            + (others
-                ? " is the best. It beats the next, " + second.name() + ","
-                : " is better than " + second.name())
-            + " by "
-            + names(won)
-            + (level.isEmpty() ? "" : " (too close to call by " + names(level) + ")")
-            + ": "
-            + lead.format(ours.mean())
-            + " against "
-            + lead.format(theirs.mean())
-            + (won.size() > 1 ? " by " + lead.id() : "")
-            + ", and ahead on "
-            + Math.round(100.0 * ahead / ours.count())
-            + "% of the frames. "
-            + describeRates(best, second);
-    return new Verdict(Outcome.BETTER, best.name(), text);
+        (claim + " by %s: %s%s, and ahead on %s%% of the frames. %s")
+            .formatted(best.name, second.name, by, means, unit, percent, rates);
+    return new Verdict(Outcome.BETTER, best.name, text);
   }
 
-  /** Judges two sides by the per cent more bits that ours needs under each metric. */
+  /** Judges two groups by their BD-rates: the per cent more bits that ours needs, by metric. */
   static Verdict ofBdRates(String ours, String theirs, Map<Metric, Double> percents) {
-    List<Metric> known =
-        percents.keySet().stream()
-            .filter(metric -> Double.isFinite(percents.getOrDefault(metric, Double.NaN)))
-            .toList();
-    if (known.isEmpty()) {
-      return new Verdict(
-          Outcome.NOT_COMPARABLE,
-          null,
-          "No BD-rate: "
-              + ours
-              + " and "
-              + theirs
-              + " share no range of quality. Add rates that overlap.");
+    List<String> figures = new ArrayList<>();
+    DoubleSummaryStatistics range = new DoubleSummaryStatistics();
+    for (Map.Entry<Metric, Double> rate : percents.entrySet()) {
+      if (Double.isFinite(rate.getValue())) {
+        range.accept(rate.getValue());
+        figures.add(
+            String.format(Locale.ROOT, "%+.1f%% by %s", rate.getValue(), rate.getKey().id()));
+      }
     }
-    DoubleSummaryStatistics range =
-        known.stream()
-            .mapToDouble(metric -> percents.getOrDefault(metric, 0.0))
-            .summaryStatistics();
-    String figures =
-        " BD-rate of "
-            + ours
-            + " against "
-            + theirs
-            + ": "
-            + Phrases.list(
-                known.stream()
-                    .map(
-                        metric ->
-                            String.format(
-                                Locale.ROOT, "%+.1f%% by %s", percents.get(metric), metric.id()))
-                    .toList())
-            + ".";
+    if (figures.isEmpty()) {
+      String text = "No BD-rate: %s and %s share no range of quality. Add rates that overlap.";
+      return noWinner(Outcome.NOT_COMPARABLE, text, ours, theirs);
+    }
+    String detail = " BD-rate of %s against %s: %s.".formatted(ours, theirs, Phrases.list(figures));
     boolean saves = range.getMin() <= -SAME_BD_PERCENT;
     boolean costs = range.getMax() >= SAME_BD_PERCENT;
     if (saves == costs) {
       return saves
-          ? new Verdict(Outcome.METRICS_DISAGREE, null, "The metrics disagree." + figures)
-          : new Verdict(Outcome.TOO_CLOSE, null, "The difference is too small to call." + figures);
+          ? new Verdict(Outcome.METRICS_DISAGREE, null, "The metrics disagree." + detail)
+          : new Verdict(Outcome.TOO_CLOSE, null, "The difference is too small to call." + detail);
     }
     String winner = saves ? ours : theirs;
     return new Verdict(
-        Outcome.BETTER, winner, "For the same quality, " + winner + " needs fewer bits." + figures);
+        Outcome.BETTER, winner, "For the same quality, " + winner + " needs fewer bits." + detail);
   }
 
   private static String names(List<Metric> metrics) {
@@ -259,11 +196,7 @@ public record Verdict(Outcome outcome, @Nullable String winner, String text) {
     if (Math.abs(excess) < SAME_RATE_SHARE) {
       return "Their bit rates are about the same.";
     }
-    return one.name()
-        + " uses "
-        + Math.round(100 * Math.abs(excess))
-        + "% "
-        + (excess > 0 ? "more" : "fewer")
-        + " bits.";
+    long percent = Math.round(100 * Math.abs(excess));
+    return "%s uses %s%% %s bits.".formatted(one.name, percent, excess > 0 ? "more" : "fewer");
   }
 }

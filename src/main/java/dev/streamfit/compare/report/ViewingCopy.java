@@ -3,6 +3,7 @@ package dev.streamfit.compare.report;
 import dev.streamfit.compare.AlignedPairs;
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.FrameFeed;
+import dev.streamfit.compare.TimedPicture;
 import dev.streamfit.compare.align.FrameTimeline;
 import dev.streamfit.compare.align.PictureCorrection;
 import dev.streamfit.io.Source;
@@ -16,17 +17,14 @@ import java.util.Arrays;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
-/**
- * Copies of videos that any browser plays: H.264 in MP4 at the reference's size, with next to no
- * further loss.
- */
+/** Nearly lossless copies that any browser plays: H.264 in MP4, at the reference's size. */
 public final class ViewingCopy {
   /** Frequent key frames and no reordering make stepping quick. */
   private static final String NEARLY_LOSSLESS = "crf=12:keyint=24:bframes=0:psy=0";
 
   private ViewingCopy() {}
 
-  /** Copies the start of a video with its own timing, as a viewer would get it, and no sound. */
+  /** Copies the start of a video with its own timing and no audio. */
   public static void write(Source video, Source reference, long maxUs, Path file) {
     VideoInfo like;
     try (FrameFeed feed = new FrameFeed(reference)) {
@@ -35,55 +33,44 @@ public final class ViewingCopy {
     try (FrameFeed feed = new FrameFeed(video);
         ClipWriter writer = writer(file, like, feed.info())) {
       feed.start(like.size(), PictureCorrection.NONE, FrameFeed.Content.COLOUR);
-      for (FrameFeed.TimedPicture shot = feed.next();
-          shot != null && shot.timeUs < maxUs;
-          shot = feed.next()) {
-        writer.write(shot.picture, shot.timeUs, shot.durationUs);
+      for (TimedPicture frame = feed.next();
+          frame != null && frame.timeUs() < maxUs;
+          frame = feed.next()) {
+        writer.write(frame.picture(), frame.timeUs(), frame.durationUs());
       }
       writer.finish();
     }
   }
 
-  /**
-   * Copies a video frame for frame on the reference's clock, black where it has nothing to show.
-   */
+  /** Copies a video onto the reference's timeline, with black outside the overlap. */
   static void writeAligned(Comparison video, Path file, AlignedPairs.Visitor visitor) {
-    FrameTimeline clock = video.referenceTimeline();
+    FrameTimeline timeline = video.referenceTimeline();
     Picture black = Picture.blank(video.referenceInfo().size());
     Arrays.fill(black.cb().samples(), (byte) 128);
     Arrays.fill(black.cr().samples(), (byte) 128);
     try (ClipWriter writer = writer(file, video.referenceInfo(), video.info())) {
-      IntConsumer fill = frame -> writer.write(black, clock.timeUs(frame), clock.durationUs(frame));
+      IntConsumer fill =
+          frame -> writer.write(black, timeline.timeUs(frame), timeline.durationUs(frame));
       IntStream.range(0, video.firstFrame()).forEach(fill);
-      video
-          .pairs()
-          .forEach(
-              FrameFeed.Content.COLOUR,
-              (pair, reference, distorted) -> {
-                int frame = video.firstFrame() + pair;
-                writer.write(distorted.picture, clock.timeUs(frame), clock.durationUs(frame));
-                visitor.visit(pair, reference, distorted);
-              });
-      IntStream.range(video.firstFrame() + video.alignment().frames(), clock.count()).forEach(fill);
+      AlignedPairs.Visitor copy =
+          (pair, reference, distorted) -> {
+            int frame = video.firstFrame() + pair;
+            writer.write(distorted.picture(), timeline.timeUs(frame), timeline.durationUs(frame));
+            visitor.visit(pair, reference, distorted);
+          };
+      video.pairs().forEach(FrameFeed.Content.COLOUR, copy);
+      IntStream.range(video.firstFrame() + video.alignment().frames(), timeline.count())
+          .forEach(fill);
       writer.finish();
     }
   }
 
-  private static ClipWriter writer(Path file, VideoInfo reference, VideoInfo own) {
-    VideoInfo like =
+  private static ClipWriter writer(Path file, VideoInfo like, VideoInfo own) {
+    VideoInfo format =
         new VideoInfo(
-            reference.size(),
-            reference.pixelAspect(),
-            reference.frameRate(),
-            own.colour(),
-            0,
-            0,
-            true,
-            true);
+            like.size(), like.pixelAspect(), like.frameRate(), own.colour(), 0, 0, true, true);
+    Muxer muxer = Muxer.toFile(file.toString(), file, Container.MP4);
     return new ClipWriter(
-        Muxer.toFile(file.toString(), file, Container.MP4),
-        like,
-        NEARLY_LOSSLESS,
-        Runtime.getRuntime().availableProcessors());
+        muxer, format, NEARLY_LOSSLESS, Runtime.getRuntime().availableProcessors());
   }
 }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Turns comparisons into a verdict, JSON, CSV and an HTML page. */
 @NullMarked
 package dev.streamfit.compare.report;
 

@@ -21,11 +21,9 @@ final class ColourDescriptors {
   }
 
   static boolean isHdr(Element descriptor) {
+    String scheme = descriptor.getAttribute("schemeIdUri").strip();
     return HDR_OR_WIDE_GAMUT
-        .matcher(
-            descriptor.getAttribute("schemeIdUri").strip()
-                + " "
-                + descriptor.getAttribute("value").strip())
+        .matcher(scheme + " " + descriptor.getAttribute("value").strip())
         .matches();
   }
 }

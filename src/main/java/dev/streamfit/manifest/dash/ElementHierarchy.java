@@ -4,8 +4,8 @@ import java.util.List;
 import org.w3c.dom.Element;
 
 /**
- * The levels of an MPD that a representation takes its elements from, the nearest first. They still
- * apply once it has been removed, when it is a source of ours.
+ * A representation, its set and its period: the levels that it inherits from, nearest first. They
+ * are kept because a removed representation can still be a transcode's source.
  */
 record ElementHierarchy(List<Element> levels) {
   static ElementHierarchy of(Element representation) {
@@ -35,7 +35,7 @@ record ElementHierarchy(List<Element> levels) {
     return Xml.number(attribute(name, attribute), fallback);
   }
 
-  /** The children of the nearest such element that has any with their name. */
+  /** The children of a name, from the nearest element that has any. */
   List<Element> children(String name, String childName) {
     return elements(name).stream()
         .map(found -> Xml.children(found, childName))

@@ -30,10 +30,7 @@ public final class Mpd {
   private final Element root;
   private boolean edited;
 
-  /**
-   * Reads the manifest that was found at the absolute {@code url}, and that messages call {@code
-   * name}.
-   */
+  /** Parses a manifest fetched from an absolute URL. Messages call it {@code name}. */
   public Mpd(String name, String url, String text) {
     this.url = url;
     document = Xml.parse(name, text);
@@ -95,11 +92,11 @@ public final class Mpd {
     }
   }
 
-  /** The URL against which a representation's references are resolved. */
-  String baseOf(ElementHierarchy inherited) {
+  /** The base URL inside nested elements, which are given innermost first. */
+  String baseOf(List<Element> levels) {
     String base = baseOf(root, url);
-    for (int at = inherited.levels().size() - 1; at >= 0; at--) {
-      base = baseOf(inherited.levels().get(at), base);
+    for (int at = levels.size() - 1; at >= 0; at--) {
+      base = baseOf(levels.get(at), base);
     }
     return base;
   }
@@ -110,45 +107,44 @@ public final class Mpd {
         .orElse(outer);
   }
 
-  /** Replaces each URL with what {@code relink} makes of its base and the reference. */
-  public void rewriteUrls(BinaryOperator<String> relink) {
-    rewriteUrls(relink, location -> relink.apply(url, location));
+  /** Replaces each URL with {@code rewrite(base, reference)}. */
+  public void rewriteUrls(BinaryOperator<String> rewrite) {
+    rewriteUrls(rewrite, location -> rewrite.apply(url, location));
   }
 
-  /** As above, but {@code relocate} says where players reload the manifest. */
-  public void rewriteUrls(BinaryOperator<String> relink, UnaryOperator<String> relocate) {
-    rewriteUrls(root, url, relink);
-    Xml.children(root, "Location").forEach(location -> replace(location, relocate));
+  /** As above, with {@code rewriteLocation} for the URL from which players reload the MPD. */
+  public void rewriteUrls(BinaryOperator<String> rewrite, UnaryOperator<String> rewriteLocation) {
+    rewriteUrls(root, url, rewrite);
+    Xml.children(root, "Location").forEach(location -> replace(location, rewriteLocation));
   }
 
-  private void rewriteUrls(Element element, String outer, BinaryOperator<String> relink) {
+  private void rewriteUrls(Element element, String outer, BinaryOperator<String> rewrite) {
     String base = baseOf(element, outer);
     for (String attribute : URL_ATTRIBUTES) {
       if (element.hasAttribute(attribute)) {
-        replace(
-            element.getAttributeNode(attribute),
-            text -> relink.apply(attribute.startsWith("xlink") ? url : base, text));
+        String against = attribute.startsWith("xlink") ? url : base;
+        replace(element.getAttributeNode(attribute), text -> rewrite.apply(against, text));
       }
     }
     if (Xml.localName(element).equals("UTCTiming")
         && element.getAttribute("schemeIdUri").contains(":http-")
         && element.hasAttribute("value")) {
-      replace(element.getAttributeNode("value"), text -> relink.apply(url, text));
+      replace(element.getAttributeNode("value"), text -> rewrite.apply(url, text));
     }
     for (Element child : Xml.children(element)) {
       if (Xml.localName(child).equals("BaseURL")) {
-        replace(child, text -> relink.apply(outer, text));
+        replace(child, text -> rewrite.apply(outer, text));
       } else if (URL_ELEMENTS.contains(Xml.localName(child))) {
-        replace(child, text -> relink.apply(url, text));
+        replace(child, text -> rewrite.apply(url, text));
       } else {
-        rewriteUrls(child, base, relink);
+        rewriteUrls(child, base, rewrite);
       }
     }
   }
 
   /**
-   * Writes into the segments' URLs the queries that descriptors tell players to add. Otherwise
-   * players would add the query that they asked the proxy with, and nothing else would add any.
+   * Moves the queries that URL-parameter descriptors ask for into the segment URLs. Players would
+   * otherwise append the query that they sent to the proxy, not the origin's.
    *
    * @param hiddenQuery parameters that it was fetched with, but that the player's URL lacks
    */
@@ -165,15 +161,12 @@ public final class Mpd {
     }
   }
 
-  /**
-   * Has players start on the origin's lowest representation, as they would have before lower ones
-   * were added.
-   */
+  /** Keeps players from starting below the origin's lowest representation. */
   public void startNoLowerThan(long bitsPerSecond) {
     StartingRate.declare(root, bitsPerSecond);
   }
 
-  /** Notes that representations have come or gone. */
+  /** Updates the MPD's root after representations were added or removed. */
   void representationsChanged() {
     edited = true;
     // The origin's patches address the origin's representations, so players must reload instead.

@@ -1,28 +1,27 @@
 package dev.streamfit.manifest.dash;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.manifest.Urls;
-import dev.streamfit.manifest.hls.AttributeList;
+import dev.streamfit.manifest.VideoAttributes;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Element;
-import org.w3c.dom.Node;
 
 /** One video representation of an MPD, with what it inherits from its set and period. */
 public final class Representation {
@@ -39,37 +38,22 @@ public final class Representation {
 
   private static final Set<String> CONTAINERS = Set.of("video/mp4", "video/webm");
 
-  private final Mpd mpd;
-  private final Element element;
+  final Element element;
+  private final VideoAdaptationSet set;
   private final ElementHierarchy hierarchy;
-  private final long periodStartUs;
-  private final long periodDurationUs;
 
   /** What fills a template for one segment. Times count ticks of the template's timescale. */
   public record Slot(long number, long timeTicks, long durationUs) {}
 
-  Representation(Mpd mpd, Element element, long periodStartUs, long periodDurationUs) {
-    this.mpd = mpd;
+  Representation(VideoAdaptationSet set, Element element) {
+    this.set = set;
     this.element = element;
     hierarchy = ElementHierarchy.of(element);
-    this.periodStartUs = periodStartUs;
-    this.periodDurationUs = periodDurationUs;
-  }
-
-  /** Another representation of the same set. */
-  Representation sibling(Element other) {
-    return new Representation(mpd, other, periodStartUs, periodDurationUs);
-  }
-
-  Element element() {
-    return element;
   }
 
   /** Its own value of an attribute, or its set's; empty if neither has one. */
   public String attribute(String name) {
-    return element.hasAttribute(name)
-        ? element.getAttribute(name)
-        : hierarchy.set().getAttribute(name);
+    return (element.hasAttribute(name) ? element : hierarchy.set()).getAttribute(name);
   }
 
   public long bitsPerSecond() {
@@ -80,10 +64,11 @@ public final class Representation {
   public Optional<SegmentQuality> quality() {
     return qualityProperties().stream()
         .findFirst()
-        .map(
-            property ->
-                SegmentQuality.parse(
-                    "representation " + attribute("id"), property.getAttribute("value")));
+        .map(property -> SegmentQuality.parse(name(), property.getAttribute("value")));
+  }
+
+  private String name() {
+    return "representation " + attribute("id");
   }
 
   private List<Element> qualityProperties() {
@@ -100,68 +85,59 @@ public final class Representation {
   public void setQuality(SegmentQuality quality) {
     removeQuality();
     Element next = Xml.firstChild(element, name -> !BEFORE_PROPERTIES.contains(name));
-    element.insertBefore(quality.appendTo(element), next);
-    mpd.representationsChanged();
+    element.insertBefore(appendQuality(element, quality), next);
+    set.mpd.representationsChanged();
+  }
+
+  static Element appendQuality(Element to, SegmentQuality quality) {
+    return Xml.append(
+        to, "SupplementalProperty", "schemeIdUri", SegmentQuality.SCHEME, "value", quality.text());
   }
 
   /** Its size, if it declares one. */
   public Optional<Size> size() {
-    return AttributeList.size(attribute("width") + "x" + attribute("height"));
+    return VideoAttributes.parseSize(attribute("width") + "x" + attribute("height"));
   }
 
-  /** Its segments, however they are addressed. {@code index} is what {@link #index} leads to. */
+  /** Its segments, however they are addressed. {@code index} is read from {@link #index}. */
   public List<ManifestSegment> segments(@Nullable SegmentIndex index, Instant now) {
-    if (index != null) {
-      MediaResource init = init();
-      String url = index().orElseThrow().url();
-      return index.entries().stream()
-          .map(
-              entry ->
-                  new ManifestSegment(
-                      MediaResource.clear(url, entry.range()),
-                      init,
-                      0,
-                      Times.micros((double) entry.durationTicks() / index.timescale()),
-                      true))
-          .toList();
-    }
-    if (!hasTemplate()) {
+    if (index == null && !hasTemplate()) {
       return listedSegments(now);
     }
     MediaResource init = init();
-    String template = mediaTemplate();
-    return slots(now).stream()
-        .map(
-            slot ->
-                new ManifestSegment(
-                    MediaResource.clear(fill(template, slot), null),
-                    init,
-                    slot.number(),
-                    slot.durationUs(),
-                    true))
-        .toList();
+    List<ManifestSegment> segments = new ArrayList<>();
+    if (index != null) {
+      String url = index().orElseThrow().url();
+      for (SegmentIndex.Entry entry : index.entries()) {
+        MediaResource media = MediaResource.clear(url, entry.range());
+        long durationUs = Times.micros((double) entry.durationTicks() / index.timescale());
+        segments.add(new ManifestSegment(media, init, 0, durationUs, true, false));
+      }
+    } else {
+      String template = mediaTemplate();
+      for (Slot slot : slots(now)) {
+        MediaResource media = MediaResource.clear(fill(template, slot), null);
+        segments.add(
+            new ManifestSegment(media, init, slot.number(), slot.durationUs(), true, false));
+      }
+    }
+    return segments;
   }
 
   private List<ManifestSegment> listedSegments(Instant now) {
     List<Element> urls = hierarchy.children("SegmentList", "SegmentURL");
     MediaResource init = hasSegmentList() ? init() : null;
-    SegmentTimes times = times();
-    List<Slot> slots = times.commonDurationUs() > 0 ? List.of() : slots(now);
-    long usualUs =
-        times.commonDurationUs() > 0
-            ? times.commonDurationUs()
-            : periodDurationUs / Math.max(1, urls.size());
-    long firstNumber = times.firstNumber();
-    return IntStream.range(0, urls.size())
-        .mapToObj(
-            at ->
-                new ManifestSegment(
-                    resource(urls.get(at), "media", "mediaRange"),
-                    init,
-                    firstNumber + at,
-                    at < slots.size() ? slots.get(at).durationUs() : usualUs,
-                    true))
-        .toList();
+    long fixedUs = times().commonDurationUs();
+    List<Slot> slots = fixedUs > 0 ? List.of() : slots(now);
+    long defaultUs = fixedUs > 0 ? fixedUs : set.periodDurationUs() / Math.max(1, urls.size());
+    long firstNumber = times().firstNumber();
+    List<ManifestSegment> segments = new ArrayList<>();
+    for (int at = 0; at < urls.size(); at++) {
+      MediaResource media = resource(urls.get(at), "media", "mediaRange");
+      long durationUs = at < slots.size() ? slots.get(at).durationUs() : defaultUs;
+      segments.add(new ManifestSegment(media, init, firstNumber + at, durationUs, true, false));
+    }
+    return segments;
   }
 
   /** Whether its segments, and its init segment, are in a {@code SegmentList}. */
@@ -176,29 +152,32 @@ public final class Representation {
     return own.isEmpty() ? hierarchy.children("SegmentBase", "Initialization") : own;
   }
 
-  /** Whether it is H.264 in standard colours, as ours is, so that both may stand in one set. */
+  /** Whether it is SDR H.264 in MP4, so that added representations can share its set. */
   public boolean isSdrH264() {
     return attribute("codecs").startsWith("avc")
         && attribute("mimeType").equals("video/mp4")
         && !isHdr();
   }
 
-  /** Whether it is labelled as high in dynamic range or wide in gamut. */
+  /** Whether it is tagged as HDR or wide-gamut. */
   public boolean isHdr() {
     return hierarchy.levels().stream()
         .flatMap(level -> Xml.children(level).stream())
         .anyMatch(ColourDescriptors::isHdr);
   }
 
-  /** The URL against which the links of a representation that is added beside it are resolved. */
+  /** The base URL for a representation that is added to the same set. */
   public String adaptationSetBaseUrl() {
-    return mpd.baseOf(
-        new ElementHierarchy(hierarchy.levels().subList(1, hierarchy.levels().size())));
+    return set.mpd.baseOf(hierarchy.levels().subList(1, hierarchy.levels().size()));
+  }
+
+  private String baseUrl() {
+    return set.mpd.baseOf(hierarchy.levels());
   }
 
   private MediaResource resource(Element reference, String urlName, String rangeName) {
     return MediaResource.clear(
-        Urls.resolve(mpd.baseOf(hierarchy), reference.getAttribute(urlName)),
+        Urls.resolve(baseUrl(), reference.getAttribute(urlName)),
         reference.hasAttribute(rangeName) ? range(reference.getAttribute(rangeName)) : null);
   }
 
@@ -214,14 +193,18 @@ public final class Representation {
         .anyMatch(property -> property.getAttribute("schemeIdUri").contains("trickmode"))) {
       return Optional.of(PassThroughReason.TRICK_PLAY);
     }
-    boolean addressed =
+    boolean addressable =
         hasTemplate()
             ? !hierarchy.attribute("SegmentTemplate", "initialization").isEmpty()
-            : hasSegmentList() || !hierarchy.attribute("SegmentBase", "indexRange").isEmpty();
-    boolean alone = attribute("dependencyId").isEmpty() && !attribute("codecs").contains(",");
-    return addressed && alone && CONTAINERS.contains(attribute("mimeType"))
+            : hasSegmentList() || !indexRange().isEmpty();
+    boolean standalone = attribute("dependencyId").isEmpty() && !attribute("codecs").contains(",");
+    return addressable && standalone && CONTAINERS.contains(attribute("mimeType"))
         ? Optional.empty()
         : Optional.of(PassThroughReason.UNSUPPORTED);
+  }
+
+  private String indexRange() {
+    return hierarchy.attribute("SegmentBase", "indexRange");
   }
 
   private boolean hasTemplate() {
@@ -230,90 +213,69 @@ public final class Representation {
 
   /** Where the segment index is, if the representation is a single file. */
   public Optional<MediaResource> index() {
-    return hasTemplate()
-            || hasSegmentList()
-            || hierarchy.attribute("SegmentBase", "indexRange").isEmpty()
+    return hasTemplate() || hasSegmentList() || indexRange().isEmpty()
         ? Optional.empty()
-        : Optional.of(
-            MediaResource.clear(
-                mpd.baseOf(hierarchy), range(hierarchy.attribute("SegmentBase", "indexRange"))));
+        : Optional.of(MediaResource.clear(baseUrl(), range(indexRange())));
   }
 
   public MediaResource init() {
-    String base = mpd.baseOf(hierarchy);
     if (hasTemplate()) {
-      return MediaResource.clear(
-          Urls.resolve(
-              base,
-              fill(
-                  withIdentifiers(hierarchy.attribute("SegmentTemplate", "initialization")),
-                  Map.of("", "$"))),
-          null);
+      String url = fill(template("initialization"), Map.of("", "$"));
+      return MediaResource.clear(Urls.resolve(baseUrl(), url), null);
     }
     if (!listedInit().isEmpty()) {
       return resource(listedInit().get(0), "sourceURL", "range");
     }
-    return MediaResource.clear(
-        base, range("0-" + (range(hierarchy.attribute("SegmentBase", "indexRange")).offset() - 1)));
+    return MediaResource.clear(baseUrl(), range("0-" + (range(indexRange()).offset() - 1)));
   }
 
   private ByteRange range(String text) {
     try {
       return ByteRange.parse(text);
     } catch (IllegalArgumentException e) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, "representation " + attribute("id") + ": " + e.getMessage(), e);
+      throw Failures.badInput(name(), String.valueOf(e.getMessage()), e);
     }
   }
 
-  /**
-   * The absolute template of its segments' URLs, in which only the number and the time are open.
-   */
+  /** The absolute URL template of its segments, with only the number and time left to fill. */
   public String mediaTemplate() {
-    return Urls.resolve(
-        mpd.baseOf(hierarchy),
-        withIdentifiers(hierarchy.attribute("SegmentTemplate", "media")).replace("%d$", "$"));
+    return Urls.resolve(baseUrl(), template("media").replace("%d$", "$"));
   }
 
-  private String withIdentifiers(String template) {
+  private String template(String name) {
     return fill(
-        template, Map.of("RepresentationID", attribute("id"), "Bandwidth", attribute("bandwidth")));
+        hierarchy.attribute("SegmentTemplate", name),
+        Map.of("RepresentationID", attribute("id"), "Bandwidth", attribute("bandwidth")));
   }
 
   /** The URL that a template gives for one segment. */
   public static String fill(String template, Slot slot) {
-    return fill(
-        template,
-        Map.of(
-            "Number",
-            Long.toString(slot.number()),
-            "Time",
-            Long.toString(slot.timeTicks()),
-            "",
-            "$"));
+    return fill(template, Map.of("Number", slot.number(), "Time", slot.timeTicks(), "", "$"));
   }
 
-  private static String fill(String template, Map<String, String> values) {
-    return IDENTIFIER
-        .matcher(template)
-        .replaceAll(
-            found -> {
-              String value = values.get(found.group(1));
-              int width = (int) Xml.number(Objects.toString(found.group(2), ""), 0);
-              return Matcher.quoteReplacement(
-                  value == null
-                      ? found.group()
-                      : "0".repeat(Math.max(0, width - value.length())) + value);
-            });
+  private static String fill(String template, Map<String, ?> values) {
+    return IDENTIFIER.matcher(template).replaceAll(found -> expand(found, values));
   }
 
-  /** The template's segments; of a live one without a timeline, the latest that are complete. */
-  public List<Slot> slots(Instant now) {
-    long spanUs = periodDurationUs;
-    if (mpd.isLive()) {
-      spanUs = Math.min(mpd.ageUs(now) - periodStartUs, spanUs == 0 ? Long.MAX_VALUE : spanUs);
+  /** An identifier's zero-padded value, or the identifier itself if it has none. */
+  private static String expand(MatchResult identifier, Map<String, ?> values) {
+    Object value = values.get(identifier.group(1));
+    if (value == null) {
+      return Matcher.quoteReplacement(identifier.group());
     }
-    return times().slots(spanUs, mpd.isLive());
+    long padding =
+        Xml.number(Objects.toString(identifier.group(2), ""), 0) - value.toString().length();
+    return Matcher.quoteReplacement("0".repeat((int) Math.max(0, padding)) + value);
+  }
+
+  /** The template's segments; if live with no timeline, the newest complete ones. */
+  public List<Slot> slots(Instant now) {
+    long spanUs = set.periodDurationUs();
+    if (set.mpd.isLive()) {
+      long ageUs = set.mpd.ageUs(now) - set.periodStartUs;
+      spanUs = spanUs == 0 ? ageUs : Math.min(ageUs, spanUs);
+    }
+    return times().slots(spanUs, set.mpd.isLive());
   }
 
   private SegmentTimes times() {
@@ -327,30 +289,19 @@ public final class Representation {
       return;
     }
     double rescale =
-        (double) index.timescale()
-            / Math.max(1, Xml.number(hierarchy.attribute("SegmentBase", "timescale"), 1));
-    long offset =
-        Math.round(
-            Xml.number(hierarchy.attribute("SegmentBase", "presentationTimeOffset"), 0) * rescale);
-    template.setAttribute("timescale", Long.toString(index.timescale()));
-    template.setAttribute("presentationTimeOffset", Long.toString(offset));
-    template.setAttribute("startNumber", "1");
-    SegmentTimelineWriter.append(
-        template,
-        index.startTicks(),
-        index.entries().stream().map(SegmentIndex.Entry::durationTicks).toList());
+        (double) index.timescale() / Math.max(1, hierarchy.number("SegmentBase", "timescale", 1));
+    long offset = hierarchy.number("SegmentBase", "presentationTimeOffset", 0);
+    template.setAttribute("presentationTimeOffset", Long.toString(Math.round(offset * rescale)));
+    long[] ticks = index.entries().stream().mapToLong(SegmentIndex.Entry::durationTicks).toArray();
+    SegmentTimes.writeTimeline(template, index.timescale(), 1, index.startTicks(), ticks);
   }
 
-  /** Takes over what it inherits from its set's {@code SegmentBase}. */
+  /** Copies in what it inherits from its set's {@code SegmentBase}, so that this can be removed. */
   void inheritSegmentBase(Element shared) {
-    Element own =
-        Xml.child(element, "SegmentBase").orElseGet(() -> Xml.append(element, "SegmentBase"));
-    for (int at = 0; at < shared.getAttributes().getLength(); at++) {
-      Node attribute = shared.getAttributes().item(at);
-      if (!own.hasAttribute(attribute.getNodeName())) {
-        own.setAttribute(attribute.getNodeName(), attribute.getNodeValue());
-      }
-    }
+    Element own = Xml.childOrAppend(element, "SegmentBase");
+    Xml.attributeNames(shared).stream()
+        .filter(name -> !own.hasAttribute(name))
+        .forEach(name -> own.setAttribute(name, shared.getAttribute(name)));
     Xml.children(shared).stream()
         .filter(child -> Xml.child(own, Xml.localName(child)).isEmpty())
         .forEach(child -> own.appendChild(child.cloneNode(true)));

@@ -3,9 +3,9 @@ package dev.streamfit.manifest.dash;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.streamfit.io.Ebml;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.manifest.ByteRange;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,14 +27,11 @@ public record SegmentIndex(long timescale, long startTicks, List<Entry> entries)
     try {
       return WebmCues.parse(init.get(), bytes, offset);
     } catch (IllegalArgumentException e) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, name + ": its cues are damaged, or it states no duration", e);
+      throw Failures.unsupported(name, "its cues are damaged, or it states no duration", e);
     }
   }
 
-  /**
-   * Reads the box (ISO/IEC 14496-12, 8.16.3) from bytes that start at {@code offset} in the file.
-   */
+  /** Reads a {@code sidx} (ISO/IEC 14496-12, 8.16.3) from the file's bytes at {@code offset}. */
   public static SegmentIndex parse(String name, byte[] bytes, long offset) {
     try {
       ByteBuffer box = ByteBuffer.wrap(bytes);
@@ -42,11 +39,11 @@ public record SegmentIndex(long timescale, long startTicks, List<Entry> entries)
         box.position(box.position() + Math.max(8, box.getInt(box.position())));
       }
       long next = offset + box.position() + box.getInt(box.position());
-      boolean wide = box.get(box.position() + 8) != 0;
+      boolean version1 = box.get(box.position() + 8) != 0;
       box.position(box.position() + 16);
       long timescale = Integer.toUnsignedLong(box.getInt());
-      long startTicks = wide ? box.getLong() : Integer.toUnsignedLong(box.getInt());
-      next += wide ? box.getLong() : Integer.toUnsignedLong(box.getInt());
+      long startTicks = version1 ? box.getLong() : Integer.toUnsignedLong(box.getInt());
+      next += version1 ? box.getLong() : Integer.toUnsignedLong(box.getInt());
       List<Entry> entries = new ArrayList<>();
       for (int left = box.getInt() & 0xffff; left > 0; left--) {
         // The top bit, which marks a nested index, makes the length negative and so invalid.
@@ -59,11 +56,8 @@ public record SegmentIndex(long timescale, long startTicks, List<Entry> entries)
         throw new IllegalArgumentException("no segments");
       }
       return new SegmentIndex(timescale, startTicks, entries);
-    } catch (IndexOutOfBoundsException
-        | java.nio.BufferUnderflowException
-        | IllegalArgumentException e) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, name + ": its segment index is nested, damaged or missing", e);
+    } catch (IndexOutOfBoundsException | BufferUnderflowException | IllegalArgumentException e) {
+      throw Failures.unsupported(name, "its segment index is nested, damaged or missing", e);
     }
   }
 }

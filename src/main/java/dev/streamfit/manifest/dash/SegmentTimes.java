@@ -1,5 +1,6 @@
 package dev.streamfit.manifest.dash;
 
+import dev.streamfit.manifest.dash.Representation.Slot;
 import dev.streamfit.picture.Times;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,7 +9,7 @@ import java.util.stream.LongStream;
 import org.w3c.dom.Element;
 
 /**
- * When a representation's segments are, by their common duration or by a timeline.
+ * The timing of a representation's segments, from a fixed duration or a timeline.
  *
  * @param addressing {@code SegmentTemplate} or {@code SegmentList}
  */
@@ -24,7 +25,11 @@ record SegmentTimes(ElementHierarchy hierarchy, String addressing) {
           "eptDelta",
           "availabilityTimeOffset",
           "timeShiftBufferDepth");
+
+  /** Bounds the memory that a hostile repeat count can claim. */
   private static final int MAX_SEGMENTS = 200_000;
+
+  /** How many of the newest segments of a live template are listed. */
   private static final int LIVE_SEGMENTS = 8;
 
   private long number(String attribute, long fallback) {
@@ -48,11 +53,8 @@ record SegmentTimes(ElementHierarchy hierarchy, String addressing) {
     return Math.round(number("duration", 0) * tickUs());
   }
 
-  /**
-   * The segments in the first {@code spanUs} of the period. Of a live one without a timeline, they
-   * are the latest that are complete.
-   */
-  List<Representation.Slot> slots(long spanUs, boolean live) {
+  /** The segments in a period's first {@code spanUs}; if live with no timeline, only the newest. */
+  List<Slot> slots(long spanUs, boolean live) {
     long spanTicks = Math.round(spanUs / tickUs());
     long lastNumber = number("endNumber", Long.MAX_VALUE);
     return timeline()
@@ -63,7 +65,7 @@ record SegmentTimes(ElementHierarchy hierarchy, String addressing) {
         .toList();
   }
 
-  private List<Representation.Slot> slotsByDuration(long spanTicks, boolean live) {
+  private List<Slot> slotsByDuration(long spanTicks, boolean live) {
     long duration = number("duration", 0);
     long count = duration > 0 ? count(spanTicks, duration, live) : 0;
     long firstNumber = firstNumber();
@@ -71,14 +73,12 @@ record SegmentTimes(ElementHierarchy hierarchy, String addressing) {
     long durationUs = commonDurationUs();
     return LongStream.range(live ? Math.max(0, count - LIVE_SEGMENTS) : 0, count)
         .limit(MAX_SEGMENTS)
-        .mapToObj(
-            at -> new Representation.Slot(firstNumber + at, offset + at * duration, durationUs))
+        .mapToObj(at -> new Slot(firstNumber + at, offset + at * duration, durationUs))
         .toList();
   }
 
-  private List<Representation.Slot> slotsByTimeline(
-      List<Element> runs, long spanTicks, boolean live) {
-    List<Representation.Slot> slots = new ArrayList<>();
+  private List<Slot> slotsByTimeline(List<Element> runs, long spanTicks, boolean live) {
+    List<Slot> slots = new ArrayList<>();
     long endTicks = number("presentationTimeOffset", 0) + spanTicks;
     double tickUs = tickUs();
     long time = 0;
@@ -94,25 +94,23 @@ record SegmentTimes(ElementHierarchy hierarchy, String addressing) {
         // 23009-1, 5.3.9.6).
         long nextTicks =
             at + 1 < runs.size() ? Xml.number(runs.get(at + 1).getAttribute("t"), -1) : -1;
-        left =
-            nextTicks < 0
-                ? count(endTicks - time, length, live)
-                : count(nextTicks - time, length, false);
+        boolean last = nextTicks < 0;
+        left = count((last ? endTicks : nextTicks) - time, length, last && live);
       }
       for (; left > 0 && slots.size() < MAX_SEGMENTS; left--) {
-        slots.add(new Representation.Slot(number++, time, Math.round(length * tickUs)));
+        slots.add(new Slot(number++, time, Math.round(length * tickUs)));
         time += length;
       }
     }
     return slots;
   }
 
-  /** A last segment that is short counts, unless it is still being made. */
+  /** A short last segment counts, unless it is live and so still growing. */
   private static long count(long spanTicks, long lengthTicks, boolean live) {
     return (spanTicks + (live ? 0 : lengthTicks - 1)) / lengthTicks;
   }
 
-  /** Gives another element of the same kind these times. */
+  /** Copies the timing to another element of the same kind. */
   void copyTo(Element other) {
     for (String name : TIMING) {
       if (!hierarchy.attribute(addressing, name).isEmpty()) {
@@ -120,5 +118,26 @@ record SegmentTimes(ElementHierarchy hierarchy, String addressing) {
       }
     }
     timeline().ifPresent(timeline -> other.appendChild(timeline.cloneNode(true)));
+  }
+
+  /** Gives a template a {@code SegmentTimeline}, with equal durations as repeats. */
+  static void writeTimeline(
+      Element template, long timescale, int startNumber, long startTicks, long[] durationsTicks) {
+    template.setAttribute("timescale", Long.toString(timescale));
+    template.setAttribute("startNumber", Integer.toString(startNumber));
+    Element timeline = Xml.append(template, "SegmentTimeline");
+    for (int at = 0; at < durationsTicks.length; ) {
+      int first = at;
+      while (at < durationsTicks.length && durationsTicks[at] == durationsTicks[first]) {
+        at++;
+      }
+      Element run = Xml.append(timeline, "S", "d", durationsTicks[first]);
+      if (first == 0) {
+        run.setAttribute("t", Long.toString(startTicks));
+      }
+      if (at - first > 1) {
+        run.setAttribute("r", Integer.toString(at - first - 1));
+      }
+    }
   }
 }

@@ -9,7 +9,7 @@ import org.w3c.dom.Element;
  * would wait for transcodes there, take its empty buffer for a slow link, and go further down.
  */
 final class StartingRate {
-  /** On a first visit, dash.js 5 starts on the best that is no higher, or else on the lowest. */
+  /** On a first visit, dash.js 5 starts on the highest rate up to this, or else the lowest. */
   private static final long DEFAULT_START_BITS_PER_SECOND = 1_000_000;
 
   /** The schema puts these ahead of a service description. */
@@ -18,10 +18,7 @@ final class StartingRate {
 
   private StartingRate() {}
 
-  /**
-   * Names the origin's lowest rate as the target, unless players start that high anyway or the
-   * origin names one.
-   */
+  /** Declares the lowest rate as the target, unless it is low already or a target exists. */
   static void declare(Element mpd, long lowestBitsPerSecond) {
     List<Element> services = Xml.children(mpd, "ServiceDescription");
     if (lowestBitsPerSecond <= DEFAULT_START_BITS_PER_SECOND
@@ -30,16 +27,13 @@ final class StartingRate {
       return;
     }
     // dash.js reads only one description, so a new one would hide the origin's.
-    for (Element service : services.isEmpty() ? List.of(newService(mpd)) : services) {
+    if (services.isEmpty()) {
+      Xml.insert(
+          mpd, name -> !BEFORE_SERVICE_DESCRIPTION.contains(name), "ServiceDescription", "id", 0);
+    }
+    for (Element service : Xml.children(mpd, "ServiceDescription")) {
       Xml.append(
           service, "OperatingBandwidth", "mediaType", "video", "target", lowestBitsPerSecond);
     }
-  }
-
-  private static Element newService(Element mpd) {
-    Element next = Xml.firstChild(mpd, name -> !BEFORE_SERVICE_DESCRIPTION.contains(name));
-    Element service = Xml.append(mpd, "ServiceDescription", "id", 0);
-    mpd.insertBefore(service, next);
-    return service;
   }
 }

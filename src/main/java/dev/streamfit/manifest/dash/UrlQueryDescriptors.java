@@ -6,10 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
 
@@ -32,7 +34,7 @@ record UrlQueryDescriptors(String mpdQuery, Map<String, String> hiddenQuery) {
   boolean inline(Element mpd) {
     Map<Element, String> queries = new LinkedHashMap<>();
     boolean found = collect(mpd, 0, "", queries);
-    // All take their own copies first, so that none inherits another's query.
+    // Inherited URLs are copied down first, so that none inherits another's query.
     queries.keySet().forEach(UrlQueryDescriptors::copyInheritedUrls);
     queries.forEach(UrlQueryDescriptors::append);
     return found;
@@ -43,30 +45,31 @@ record UrlQueryDescriptors(String mpdQuery, Map<String, String> hiddenQuery) {
     boolean found = false;
     String query = outer;
     for (Element child : Xml.children(level)) {
-      Optional<Element> info =
-          Stream.concat(
-                  Stream.of(child),
-                  Xml.localName(child).endsWith("Property")
-                      ? Xml.children(child).stream()
-                      : Stream.empty())
-              .filter(each -> NAMES.contains(Xml.localName(each)))
-              .findFirst();
-      if (info.isPresent()) {
+      Element info = queryInfoOf(child);
+      if (info != null) {
         found = true;
-        query = joined(query, takeSegmentQuery(info.get(), child));
+        query = joined(query, takeSegmentQuery(info, child));
       }
     }
-    if (depth == LEVELS.size() && !query.isEmpty()) {
+    if (depth < LEVELS.size()) {
+      for (Element child : Xml.children(level, LEVELS.get(depth))) {
+        found |= collect(child, depth + 1, query, queries);
+      }
+    } else if (!query.isEmpty()) {
       queries.put(level, query);
-    }
-    for (Element child :
-        depth < LEVELS.size() ? Xml.children(level, LEVELS.get(depth)) : List.<Element>of()) {
-      found |= collect(child, depth + 1, query, queries);
     }
     return found;
   }
 
-  /** The query that a descriptor adds to segments. It then stays only for other requests. */
+  private static @Nullable Element queryInfoOf(Element descriptor) {
+    String name = Xml.localName(descriptor);
+    if (name.endsWith("Property")) {
+      return Xml.firstChild(descriptor, NAMES::contains);
+    }
+    return NAMES.contains(name) ? descriptor : null;
+  }
+
+  /** Returns a descriptor's query for segments, and leaves it in force only for other requests. */
   private String takeSegmentQuery(Element info, Element descriptor) {
     boolean usesMpdQuery = info.getAttribute("useMPDUrlQuery").strip().matches("true|1");
     String initial = joined(usesMpdQuery ? mpdQuery : "", info.getAttribute("queryString"));
@@ -86,19 +89,19 @@ record UrlQueryDescriptors(String mpdQuery, Map<String, String> hiddenQuery) {
   }
 
   private String fill(String template, String initial) {
-    return Stream.of(template.split("&", -1))
-        .map(
-            parameter ->
-                IDENTIFIER
-                    .matcher(parameter)
-                    .replaceAll(
-                        found ->
-                            Matcher.quoteReplacement(
-                                valueOf(found, initial, found.group().equals(parameter)))))
-        .reduce("", UrlQueryDescriptors::joined);
+    String query = "";
+    for (String parameter : template.split("&", -1)) {
+      Function<MatchResult, String> value =
+          found -> valueOf(found, initial, found.group().equals(parameter));
+      query =
+          joined(
+              query,
+              IDENTIFIER.matcher(parameter).replaceAll(value.andThen(Matcher::quoteReplacement)));
+    }
+    return query;
   }
 
-  /** Shaka takes a {@code $query:name$} that stands alone for the whole parameter. */
+  /** Shaka expands a {@code $query:name$} that is a whole parameter to {@code name=value}. */
   private String valueOf(MatchResult identifier, String initial, boolean alone) {
     String name = identifier.group(2);
     if (name == null) {
@@ -119,7 +122,7 @@ record UrlQueryDescriptors(String mpdQuery, Map<String, String> hiddenQuery) {
     ElementHierarchy inherited = ElementHierarchy.of(representation);
     if (!inherited.attribute("SegmentTemplate", "media").isEmpty()) {
       boolean inherits = Xml.child(representation, "SegmentTemplate").isEmpty();
-      Element own = ownChild(representation, "SegmentTemplate");
+      Element own = Xml.childOrAppend(representation, "SegmentTemplate");
       if (inherits) {
         // FFmpeg does not merge a template with those above it.
         new SegmentTimes(inherited, "SegmentTemplate").copyTo(own);
@@ -134,40 +137,31 @@ record UrlQueryDescriptors(String mpdQuery, Map<String, String> hiddenQuery) {
         List<Element> urls = inherited.children(addressing, name);
         if (!urls.isEmpty()
             && !urls.get(0).getParentNode().getParentNode().isSameNode(representation)) {
-          Element own = ownChild(representation, addressing);
+          Element own = Xml.childOrAppend(representation, addressing);
           Node next = name.equals("Initialization") ? own.getFirstChild() : null;
           urls.forEach(url -> own.insertBefore(url.cloneNode(true), next));
         }
       }
     }
     if (Xml.child(representation, "BaseURL").isEmpty()) {
-      Node next = Xml.firstChild(representation, name -> name.startsWith("Segment"));
-      inherited.elements("BaseURL").stream()
-          .map(base -> base.getTextContent().strip())
-          .findFirst()
-          .map(base -> base.replaceFirst("^[^?]*/", ""))
-          .filter(file -> !file.isEmpty())
-          .ifPresent(
-              file ->
-                  representation
-                      .insertBefore(Xml.append(representation, "BaseURL"), next)
-                      .setTextContent(file));
+      List<Element> bases = inherited.elements("BaseURL");
+      String base = bases.isEmpty() ? "" : bases.get(0).getTextContent().strip();
+      String file = base.replaceFirst("^[^?]*/", "");
+      if (!file.isEmpty()) {
+        Xml.insert(representation, name -> name.startsWith("Segment"), "BaseURL")
+            .setTextContent(file);
+      }
     }
-  }
-
-  private static Element ownChild(Element representation, String name) {
-    return Xml.child(representation, name).orElseGet(() -> Xml.append(representation, name));
   }
 
   private static void append(Element element, String query) {
     String name = Xml.localName(element);
     String added = name.equals("SegmentTemplate") ? query.replace("$", "$$") : query;
-    Stream.of("media", "initialization", "index", "sourceURL")
-        .filter(element::hasAttribute)
-        .forEach(
-            attribute ->
-                element.setAttribute(
-                    attribute, Urls.withParameters(element.getAttribute(attribute), added)));
+    for (String url : List.of("media", "initialization", "index", "sourceURL")) {
+      if (element.hasAttribute(url)) {
+        element.setAttribute(url, Urls.withParameters(element.getAttribute(url), added));
+      }
+    }
     String text = name.equals("BaseURL") ? element.getTextContent().strip() : "";
     if (!text.isEmpty() && !text.endsWith("/")) {
       element.setTextContent(Urls.withParameters(text, query));

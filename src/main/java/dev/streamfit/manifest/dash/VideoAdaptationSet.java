@@ -17,7 +17,7 @@ public final class VideoAdaptationSet {
   private static final Set<String> ADDRESSING =
       Set.of("BaseURL", "SegmentBase", "SegmentList", "SegmentTemplate", "SubRepresentation");
 
-  /** True of the source's codec or of its place among the origin's, but not of ours. */
+  /** Attributes that describe the source's codec or rank, and so not an added representation. */
   private static final Pattern SOURCE_ONLY_ATTRIBUTES =
       Pattern.compile(
           "qualityRanking|mediaStreamStructureId|profiles|segmentProfiles|(\\w+:)?supplemental(Codecs|Profiles)");
@@ -27,10 +27,14 @@ public final class VideoAdaptationSet {
   /** The schema puts these behind a role. */
   private static final Set<String> AFTER_ROLES = Set.of("Rating", "Viewpoint", "ContentComponent");
 
-  private final Mpd mpd;
+  private static final String SWITCHING_SCHEME = "(?i).*(adaptation-?set-?switching).*";
+  private static final String ROLE_SCHEME = "urn:mpeg:dash:role:2011";
+
+  final Mpd mpd;
+  final long periodStartUs;
   private final Element period;
   private final Element set;
-  private final long periodStartUs;
+
   private final long periodDurationUs;
   private final List<Representation> representations;
 
@@ -43,17 +47,15 @@ public final class VideoAdaptationSet {
     representations =
         Xml.children(set, "Representation").stream()
             .filter(element -> carries("video", element))
-            .map(element -> new Representation(mpd, element, periodStartUs, periodDurationUs))
+            .map(element -> new Representation(this, element))
             .toList();
   }
 
   private static boolean carries(String type, Element representation) {
     Element set = (Element) representation.getParentNode();
-    return Stream.of(
-            representation.getAttribute("mimeType"),
-            set.getAttribute("mimeType"),
-            set.getAttribute("contentType"))
-        .anyMatch(text -> text.startsWith(type));
+    return representation.getAttribute("mimeType").startsWith(type)
+        || set.getAttribute("mimeType").startsWith(type)
+        || set.getAttribute("contentType").startsWith(type);
   }
 
   /** 0 if it is not stated. */
@@ -61,26 +63,28 @@ public final class VideoAdaptationSet {
     return periodDurationUs;
   }
 
-  /** Those that the origin wrote. */
+  /** The origin's representations, without added ones. */
   public List<Representation> representations() {
     return representations;
   }
 
-  /** What the period's audio takes: the cheapest representation of its dearest set. */
+  /** The rate to allow for audio: the highest of each audio set's lowest rates. */
   public long audioBitsPerSecond() {
     return Xml.children(period, "AdaptationSet").stream()
-        .mapToLong(
-            other ->
-                Xml.children(other, "Representation").stream()
-                    .filter(element -> carries("audio", element))
-                    .mapToLong(element -> Xml.number(element.getAttribute("bandwidth"), 0))
-                    .min()
-                    .orElse(0))
+        .mapToLong(VideoAdaptationSet::lowestAudioBitsPerSecond)
         .max()
         .orElse(0);
   }
 
-  /** Whether another set is the same picture, in the same period, coded in another way. */
+  private static long lowestAudioBitsPerSecond(Element set) {
+    return Xml.children(set, "Representation").stream()
+        .filter(element -> carries("audio", element))
+        .mapToLong(element -> Xml.number(element.getAttribute("bandwidth"), 0))
+        .min()
+        .orElse(0);
+  }
+
+  /** Whether another set is another encoding of the same video in the same period. */
   public boolean hasSameContentAs(VideoAdaptationSet other) {
     return period.isSameNode(other.period) && contentLabels().equals(other.contentLabels());
   }
@@ -95,9 +99,9 @@ public final class VideoAdaptationSet {
         .toList();
   }
 
-  /** Removes a representation, and the set with its last. */
+  /** Removes a representation, and the set if that leaves it empty. */
   public void remove(Representation representation) {
-    set.removeChild(representation.element());
+    set.removeChild(representation.element);
     if (Xml.children(set, "Representation").isEmpty()) {
       period.removeChild(set);
     }
@@ -112,22 +116,15 @@ public final class VideoAdaptationSet {
    */
   public VideoAdaptationSet addH264Set(boolean replacing) {
     Element added = (Element) set.cloneNode(false);
-    Xml.children(set).stream()
-        .filter(
-            child ->
-                !Xml.localName(child).equals("Representation")
-                    && (replacing || !Xml.localName(child).equals("Role")))
-        .forEach(child -> added.appendChild(child.cloneNode(true)));
+    for (Element child : Xml.children(set)) {
+      String name = Xml.localName(child);
+      if (!name.equals("Representation") && (replacing || !name.equals("Role"))) {
+        added.appendChild(child.cloneNode(true));
+      }
+    }
     removeSourceDetails(added, true);
-    Stream.of(
-            "codecs",
-            "width",
-            "height",
-            "sar",
-            "frameRate",
-            "subsegmentAlignment",
-            "subsegmentStartsWithSAP")
-        .forEach(added::removeAttribute);
+    Stream.of("codecs", "width", "height", "sar", "frameRate").forEach(added::removeAttribute);
+    Stream.of("subsegmentAlignment", "subsegmentStartsWithSAP").forEach(added::removeAttribute);
     added.setAttribute("mimeType", "video/mp4");
     added.setAttribute("segmentAlignment", "true");
     List<Element> sets = Xml.children(period, "AdaptationSet");
@@ -136,26 +133,22 @@ public final class VideoAdaptationSet {
           sets.stream().mapToLong(each -> Xml.number(each.getAttribute("id"), 0)).max().orElse(0);
       added.setAttribute("id", Long.toString(lastId + 1));
       added.setAttribute("selectionPriority", "0");
-      Element next = Xml.firstChild(added, AFTER_ROLES::contains);
-      added.insertBefore(
-          Xml.append(added, "Role", "schemeIdUri", "urn:mpeg:dash:role:2011", "value", "alternate"),
-          next);
+      Xml.insert(
+          added, AFTER_ROLES::contains, "Role", "schemeIdUri", ROLE_SCHEME, "value", "alternate");
     }
     period.insertBefore(added, (replacing ? set : sets.get(sets.size() - 1)).getNextSibling());
     return new VideoAdaptationSet(mpd, added, periodStartUs, periodDurationUs);
   }
 
-  /** Removes from a copy of the source's element what would be false of ours. */
+  /** Strips a copy of the source's element of what is untrue of the transcoded video. */
   private static void removeSourceDetails(Element copy, boolean coloursChange) {
-    Xml.children(copy).stream()
-        .filter(
-            child ->
-                ADDRESSING.contains(Xml.localName(child))
-                    || (coloursChange && ColourDescriptors.isColourDescriptor(child))
-                    || child
-                        .getAttribute("schemeIdUri")
-                        .matches("(?i).*(adaptation-?set-?switching).*"))
-        .forEach(copy::removeChild);
+    for (Element child : Xml.children(copy)) {
+      if (ADDRESSING.contains(Xml.localName(child))
+          || (coloursChange && ColourDescriptors.isColourDescriptor(child))
+          || child.getAttribute("schemeIdUri").matches(SWITCHING_SCHEME)) {
+        copy.removeChild(child);
+      }
+    }
     if (Xml.children(copy).isEmpty()) {
       copy.setTextContent("");
     }
@@ -179,7 +172,7 @@ public final class VideoAdaptationSet {
     Representation added = addWithoutSegments(source, bitsPerSecond, video);
     Element template =
         Xml.append(
-            added.element(), "SegmentTemplate", "initialization", initUrl, "media", mediaTemplate);
+            added.element, "SegmentTemplate", "initialization", initUrl, "media", mediaTemplate);
     source.copyTiming(template, index);
     return added;
   }
@@ -192,7 +185,7 @@ public final class VideoAdaptationSet {
       String initUrl,
       List<String> urls) {
     Representation added = addWithoutSegments(source, bitsPerSecond, video);
-    Element list = Xml.append(added.element(), "SegmentList");
+    Element list = Xml.append(added.element, "SegmentList");
     Xml.append(list, "Initialization", "sourceURL", initUrl);
     source.copyTiming(list, null);
     urls.forEach(url -> Xml.append(list, "SegmentURL", "media", url));
@@ -201,8 +194,8 @@ public final class VideoAdaptationSet {
 
   private Representation addWithoutSegments(
       Representation source, long bitsPerSecond, VideoAttributes video) {
-    boolean besideSource = source.element().getParentNode().isSameNode(set);
-    Element added = (Element) source.element().cloneNode(true);
+    boolean besideSource = source.element.getParentNode().isSameNode(set);
+    Element added = (Element) source.element.cloneNode(true);
     removeSourceDetails(added, !besideSource);
     added.setAttribute("id", source.attribute("id") + "-fit" + bitsPerSecond / 1000);
     added.setAttribute("bandwidth", Long.toString(bitsPerSecond));
@@ -212,15 +205,14 @@ public final class VideoAdaptationSet {
     if (source.attribute("scanType").equals("interlaced")) {
       override(added, "scanType", "progressive");
     }
-    attributesOf(video)
-        .forEach(
-            (name, value) -> {
-              // Players rank by these only where all representations have them.
-              if (!besideSource || !RANKING.contains(name) || !source.attribute(name).isEmpty()) {
-                override(added, name, value);
-              }
-            });
-    if (besideSource && source.element().hasAttribute("qualityRanking")) {
+    Map<String, String> attributes = attributesOf(video);
+    // Players rank by these only where all representations have them.
+    attributes
+        .keySet()
+        .removeIf(
+            name -> besideSource && RANKING.contains(name) && source.attribute(name).isEmpty());
+    attributes.forEach((name, value) -> override(added, name, value));
+    if (besideSource && source.element.hasAttribute("qualityRanking")) {
       added.setAttribute("qualityRanking", Long.toString(qualityRanking(bitsPerSecond)));
     }
     lowerBound("minBandwidth", bitsPerSecond);
@@ -237,12 +229,12 @@ public final class VideoAdaptationSet {
     set.appendChild(added);
     set.appendChild(set.getOwnerDocument().createTextNode("\n"));
     mpd.representationsChanged();
-    Representation representation = source.sibling(added);
+    Representation representation = new Representation(this, added);
     representation.removeQuality();
     return representation;
   }
 
-  /** That of the best one that is cheaper, or else a place behind all. The lowest is the best. */
+  /** The rank of the best cheaper representation, or else the last. Lower is better. */
   private long qualityRanking(long bitsPerSecond) {
     List<Element> all = Xml.children(set, "Representation");
     ToLongFunction<Element> ranking = each -> Xml.number(each.getAttribute("qualityRanking"), 0);
@@ -253,7 +245,7 @@ public final class VideoAdaptationSet {
         .orElseGet(() -> all.stream().mapToLong(ranking).max().orElse(0) + 1);
   }
 
-  public static Map<String, String> attributesOf(VideoAttributes video) {
+  static Map<String, String> attributesOf(VideoAttributes video) {
     Ratio fps = video.frameRate();
     return new TreeMap<>(
         Map.of(
@@ -265,9 +257,7 @@ public final class VideoAdaptationSet {
                 fps.denominator() == 1 ? Integer.toString(fps.numerator()) : fps.toString()));
   }
 
-  /**
-   * What the set says must hold for all its representations, so a value that differs moves down.
-   */
+  /** Sets an attribute. A value on the set would apply to all, so it moves to the others. */
   private void override(Element added, String name, String value) {
     if (set.hasAttribute(name)) {
       for (Element other : Xml.children(set, "Representation")) {

@@ -28,10 +28,9 @@ final class WebmCues {
     Ebml segment = Ebml.root(init).child(Ebml.SEGMENT);
     TreeMap<Long, Long> ticksByOffset = new TreeMap<>();
     for (Ebml point : Ebml.root(cues).child(CUES).children(CUE_POINT)) {
+      long position = point.child(CUE_TRACK_POSITIONS).child(CUE_CLUSTER_POSITION).asUnsigned();
       ticksByOffset.putIfAbsent(
-          segment.contentOffset()
-              + point.child(CUE_TRACK_POSITIONS).child(CUE_CLUSTER_POSITION).asUnsigned(),
-          point.child(CUE_TIME).asUnsigned());
+          segment.contentOffset() + position, point.child(CUE_TIME).asUnsigned());
     }
     if (ticksByOffset.isEmpty()) {
       throw new IllegalArgumentException("no cues");
@@ -39,7 +38,7 @@ final class WebmCues {
     long startTicks = ticksByOffset.firstEntry().getValue();
     long lastTicks = ticksByOffset.lastEntry().getValue();
     long durationTicks = Math.round(segment.child(Ebml.INFO).child(DURATION).asFloat());
-    // The cues stand either behind the clusters or before them. Some count the duration from zero.
+    // The cues come before or after the clusters. Some files count the duration from zero.
     ticksByOffset.put(
         cuesOffset > ticksByOffset.lastKey()
             ? cuesOffset
@@ -49,10 +48,8 @@ final class WebmCues {
     List<SegmentIndex.Entry> entries = new ArrayList<>();
     for (Map.Entry<Long, Long> cue : ticksByOffset.headMap(ticksByOffset.lastKey()).entrySet()) {
       Map.Entry<Long, Long> next = ticksByOffset.higherEntry(cue.getKey());
-      entries.add(
-          new SegmentIndex.Entry(
-              new ByteRange(cue.getKey(), next.getKey() - cue.getKey()),
-              Math.max(1, next.getValue() - cue.getValue())));
+      ByteRange range = new ByteRange(cue.getKey(), next.getKey() - cue.getKey());
+      entries.add(new SegmentIndex.Entry(range, Math.max(1, next.getValue() - cue.getValue())));
     }
     return new SegmentIndex(TimeUnit.SECONDS.toNanos(1) / segment.tickNanos(), startTicks, entries);
   }

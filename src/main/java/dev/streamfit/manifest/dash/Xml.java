@@ -1,5 +1,6 @@
 package dev.streamfit.manifest.dash;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import java.io.IOException;
@@ -32,13 +33,13 @@ import org.xml.sax.SAXException;
 import org.xml.sax.SAXParseException;
 import org.xml.sax.helpers.DefaultHandler;
 
-/** XML without document types, and so without entities. */
-public final class Xml {
+/** DOM helpers. A DOCTYPE is refused, so a manifest cannot declare entities. */
+final class Xml {
   private static final String MAX_DEPTH = "100";
 
   private Xml() {}
 
-  public static Document parse(String name, String text) {
+  static Document parse(String name, String text) {
     try {
       DocumentBuilderFactory factory = DocumentBuilderFactory.newDefaultInstance();
       factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
@@ -47,21 +48,20 @@ public final class Xml {
       // Namespaces are off: real manifests use prefixes that they never declare.
       DocumentBuilder builder = factory.newDocumentBuilder();
       builder.setErrorHandler(new DefaultHandler());
-      // The text is decoded already, and the encoding that it declares must not outlive that.
+      // The text is decoded already, so its encoding declaration is dropped.
       String body = text.replaceFirst("^(\\s*+)<\\?xml\\s[^>]*\\?>", "$1");
       return builder.parse(new InputSource(new StringReader(body)));
     } catch (SAXException | IOException e) {
-      String line =
-          e instanceof SAXParseException where ? " line " + where.getLineNumber() + ":" : "";
+      String line = e instanceof SAXParseException at ? "line " + at.getLineNumber() + ": " : "";
       String cause =
           text.contains("<!DOCTYPE") ? "a DOCTYPE is not allowed" : "not well-formed XML";
-      throw new StreamfitException(Kind.BAD_INPUT, name + ":" + line + " " + cause, e);
+      throw Failures.badInput(name, line + cause, e);
     } catch (ParserConfigurationException e) {
       throw new IllegalStateException(e);
     }
   }
 
-  public static String write(Document document) {
+  static String write(Document document) {
     try {
       Transformer copy = TransformerFactory.newDefaultInstance().newTransformer();
       copy.setOutputProperty(OutputKeys.OMIT_XML_DECLARATION, "yes");
@@ -101,7 +101,7 @@ public final class Xml {
         .toList();
   }
 
-  /** The child to insert before: the first with such a name, or null for the end. */
+  /** The first child whose name matches; null if none does. */
   static @Nullable Element firstChild(Element parent, Predicate<String> named) {
     return children(parent).stream()
         .filter(child -> named.test(localName(child)))
@@ -113,10 +113,8 @@ public final class Xml {
     return children(parent, name).stream().findFirst();
   }
 
-  /**
-   * Appends an element with its parent's prefix, and attributes given as names and values in turn.
-   */
-  public static Element append(Element parent, String name, Object... attributes) {
+  /** Appends an element with its parent's prefix. Attribute names and values alternate. */
+  static Element append(Element parent, String name, Object... attributes) {
     String prefix = parent.getTagName().substring(0, parent.getTagName().indexOf(':') + 1);
     Element child = parent.getOwnerDocument().createElement(prefix + name);
     for (int at = 0; at < attributes.length; at += 2) {
@@ -124,6 +122,17 @@ public final class Xml {
     }
     parent.appendChild(child);
     return child;
+  }
+
+  /** As {@link #append}, but ahead of the first child whose name matches {@code before}. */
+  static Element insert(
+      Element parent, Predicate<String> before, String name, Object... attributes) {
+    Element next = firstChild(parent, before);
+    return (Element) parent.insertBefore(append(parent, name, attributes), next);
+  }
+
+  static Element childOrAppend(Element parent, String name) {
+    return child(parent, name).orElseGet(() -> append(parent, name));
   }
 
   /** An attribute's text as a whole number, or {@code fallback} if it is none. */
@@ -134,12 +143,9 @@ public final class Xml {
   /** An {@code xs:duration} in microseconds, or 0. Years and months have no fixed length. */
   static long durationUs(String text) {
     try {
-      return TimeUnit.MICROSECONDS.convert(
-          Duration.parse(
-              text.strip()
-                  .toUpperCase(Locale.ROOT)
-                  .replaceFirst("^P(0+Y)?(0+M)?", "P")
-                  .replaceFirst("(\\.\\d{9})\\d+", "$1")));
+      String days = text.strip().toUpperCase(Locale.ROOT).replaceFirst("^P(0+Y)?(0+M)?", "P");
+      Duration duration = Duration.parse(days.replaceFirst("(\\.\\d{9})\\d+", "$1"));
+      return TimeUnit.MICROSECONDS.convert(duration);
     } catch (java.time.format.DateTimeParseException e) {
       return 0;
     }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Reads, rewrites and writes DASH manifests. */
 @NullMarked
 package dev.streamfit.manifest.dash;
 

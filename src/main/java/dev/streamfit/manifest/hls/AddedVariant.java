@@ -4,34 +4,32 @@ import dev.streamfit.manifest.Bandwidth;
 import dev.streamfit.manifest.VideoAttributes;
 import dev.streamfit.picture.Size;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * The attributes of a variant that is added to a master playlist. Players rank variants by height,
- * frame rate, score and mean rate, and count a missing one as zero. So beside others, it states
- * only what its source states, and never more, or it would be taken for the best.
+ * frame rate, score and average rate, and count a missing value as zero. An added variant therefore
+ * declares only what its source declares, and no higher, so that it never ranks first.
  *
  * @param source the attributes of the variant that it is made from; empty for a plain file
- * @param others the video variants that it will stand beside
+ * @param others the playlist's other video variants
  */
 record AddedVariant(AttributeList source, List<MasterPlaylist.Variant> others) {
   private static final List<String> RANKING =
       List.of("RESOLUTION", "FRAME-RATE", "AVERAGE-BANDWIDTH");
 
   AttributeList attributes(Bandwidth bandwidth, VideoAttributes video, List<String> otherCodecs) {
+    List<String> codecs = Stream.concat(Stream.of(video.codec()), otherCodecs.stream()).toList();
     AttributeList attributes =
         source
             .without(
                 "SUPPLEMENTAL-CODECS", "STABLE-VARIANT-ID", "NAME", "VIDEO", "REQ-VIDEO-LAYOUT")
             .with("BANDWIDTH", Long.toString(bandwidth.peakBitsPerSecond()))
             .with("AVERAGE-BANDWIDTH", Long.toString(meanBitsPerSecond(bandwidth)))
-            .withQuoted(
-                "CODECS",
-                Stream.concat(Stream.of(video.codec()), otherCodecs.stream())
-                    .collect(Collectors.joining(",")))
+            .withQuoted("CODECS", String.join(",", codecs))
             .with("RESOLUTION", size(video.size()).toString())
             .with("FRAME-RATE", frameRate(video));
     for (String name : RANKING) {
@@ -41,7 +39,7 @@ record AddedVariant(AttributeList source, List<MasterPlaylist.Variant> others) {
       }
     }
     if (!source.text().isEmpty() && source.get("CODECS").isEmpty()) {
-      // Beside a variant with codecs, players take one without for sound alone, and drop it.
+      // Once any variant declares codecs, players take one without them for audio, and drop it.
       attributes = attributes.without("CODECS");
     }
     if (!source.get("SCORE").isEmpty()) {
@@ -51,32 +49,31 @@ record AddedVariant(AttributeList source, List<MasterPlaylist.Variant> others) {
   }
 
   private long meanBitsPerSecond(Bandwidth bandwidth) {
-    long sources = source.number("AVERAGE-BANDWIDTH");
-    return sources > 0
-        ? Math.min(sources - 1, bandwidth.meanBitsPerSecond())
-        : bandwidth.meanBitsPerSecond();
+    long limit = source.number("AVERAGE-BANDWIDTH");
+    return Math.min(limit > 0 ? limit - 1 : Long.MAX_VALUE, bandwidth.meanBitsPerSecond());
   }
 
-  /** A source that is stored on its side declares the size that it is stored at. */
+  /** A rotated source declares its stored size, which the upright size must not outrank. */
   private Size size(Size own) {
-    Size limit = AttributeList.size(source.get("RESOLUTION")).orElse(own);
-    boolean turned = (long) (own.width() - own.height()) * (limit.width() - limit.height()) < 0;
+    Size limit = VideoAttributes.parseSize(source.get("RESOLUTION")).orElse(own);
+    boolean rotated = (long) (own.width() - own.height()) * (limit.width() - limit.height()) < 0;
     if (others.stream().noneMatch(other -> other.size().equals(Optional.of(limit)))) {
       return own;
     }
-    Size stated = turned ? new Size(/* width= */ own.height(), /* height= */ own.width()) : own;
+    Size stated = rotated ? own.transposed() : own;
     return stated.height() > limit.height() ? limit : stated;
   }
 
-  /** The source may have rounded its own down, as 23.97 is. */
+  /** Never above the source's, which may be rounded down, as 23.97 is. */
   private String frameRate(VideoAttributes video) {
     double limit = source.decimal("FRAME-RATE");
-    return !others.isEmpty() && limit > 0 && Double.parseDouble(video.frameRateDecimal()) > limit
-        ? source.get("FRAME-RATE")
-        : video.frameRateDecimal();
+    BigDecimal own =
+        BigDecimal.valueOf(video.frameRate().value()).setScale(3, RoundingMode.HALF_UP);
+    boolean outranks = !others.isEmpty() && limit > 0 && own.doubleValue() > limit;
+    return outranks ? source.get("FRAME-RATE") : own.toPlainString();
   }
 
-  /** Between the source's and the best of those that are cheaper. */
+  /** Halfway between the scores of the next cheaper and the next dearer variant. */
   private String score(long bitsPerSecond) {
     double top = source.decimal("SCORE");
     double floor =

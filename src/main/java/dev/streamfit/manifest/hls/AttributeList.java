@@ -1,7 +1,5 @@
 package dev.streamfit.manifest.hls;
 
-import dev.streamfit.picture.Size;
-import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -28,16 +26,7 @@ public record AttributeList(String text) {
     return value.matches("\\d{1,15}(\\.\\d*)?") ? Double.parseDouble(value) : 0;
   }
 
-  /** Reads a size such as {@code 640x360}. */
-  public static Optional<Size> size(String text) {
-    Matcher sides =
-        Pattern.compile("\\s*([1-9]\\d{0,4})\\s*[xX]\\s*([1-9]\\d{0,4})\\s*").matcher(text);
-    return sides.matches()
-        ? Optional.of(new Size(Integer.parseInt(sides.group(1)), Integer.parseInt(sides.group(2))))
-        : Optional.empty();
-  }
-
-  /** The list with a value, spelt as given, replaced or added. */
+  /** The list with an attribute replaced or added. The value is written as given, unquoted. */
   public AttributeList with(String name, String value) {
     Matcher found = find(name);
     if (found == null) {

@@ -1,5 +1,6 @@
 package dev.streamfit.manifest.hls;
 
+import dev.streamfit.manifest.hls.MasterPlaylist.Variant;
 import dev.streamfit.picture.Size;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -11,13 +12,13 @@ import java.util.stream.Collectors;
  *
  * @param variants the origin's with video, in the playlist's order
  */
-public record CodecFamilies(List<MasterPlaylist.Variant> variants) {
-  /** What hls.js takes the link for at the start: the first variant's rate, within these bounds. */
+public record CodecFamilies(List<Variant> variants) {
+  /** At the start, hls.js assumes the first variant's bandwidth, clamped to this range. */
   private static final long MIN_START_BITS_PER_SECOND = 500_000;
 
   private static final long MAX_START_BITS_PER_SECOND = 5_000_000;
 
-  /** It also avoids a family that has nothing this small, if there is one that has. */
+  /** It avoids a family whose variants all exceed these, if another family has a lower one. */
   private static final int START_HEIGHT = 1080;
 
   private static final int START_FRAMES_PER_SECOND = 30;
@@ -26,40 +27,34 @@ public record CodecFamilies(List<MasterPlaylist.Variant> variants) {
    * Whether hls.js, which keeps to the family that it starts in, would start in another once there
    * are cheap variants made from {@code source}.
    */
-  public boolean wouldChangeStartFamily(MasterPlaylist.Variant source) {
-    if (variants.stream().allMatch(MasterPlaylist.Variant::isHdr)) {
+  public boolean wouldChangeStartFamily(Variant source) {
+    if (variants.stream().allMatch(Variant::isHdr)) {
       // On most screens it prefers any variant in standard range, however poor.
       return true;
     }
-    long startBitsPerSecond =
-        Math.max(
-            MIN_START_BITS_PER_SECOND,
-            Math.min(MAX_START_BITS_PER_SECOND, variants.get(0).peakBitsPerSecond()));
     return variants.stream()
         .filter(
             each -> !(source.mayBeH264() && each.codecFamilies().equals(source.codecFamilies())))
-        .collect(Collectors.groupingBy(MasterPlaylist.Variant::codecFamilies))
+        .collect(Collectors.groupingBy(Variant::codecFamilies))
         .values()
         .stream()
-        .anyMatch(
-            family ->
-                isRuledOut(
-                        family,
-                        MasterPlaylist.Variant::peakBitsPerSecond,
-                        (double) startBitsPerSecond)
-                    || isRuledOut(
-                        family, each -> each.size().map(Size::height).orElse(0), START_HEIGHT)
-                    || isRuledOut(
-                        family, MasterPlaylist.Variant::framesPerSecond, START_FRAMES_PER_SECOND));
+        .anyMatch(this::isRuledOut);
   }
 
-  /** A family over a limit is still taken as long as no other is lower, which ours would be. */
+  private boolean isRuledOut(List<Variant> family) {
+    long first = Math.min(MAX_START_BITS_PER_SECOND, variants.get(0).peakBitsPerSecond());
+    double startBitsPerSecond = (double) Math.max(MIN_START_BITS_PER_SECOND, first);
+    return isRuledOut(family, Variant::peakBitsPerSecond, startBitsPerSecond)
+        || isRuledOut(family, each -> each.size().map(Size::height).orElse(0), START_HEIGHT)
+        || isRuledOut(family, Variant::framesPerSecond, START_FRAMES_PER_SECOND);
+  }
+
+  /** Whether a family exceeds a limit, and is chosen today only because none is lower. */
   private boolean isRuledOut(
-      List<MasterPlaylist.Variant> family,
-      ToDoubleFunction<MasterPlaylist.Variant> trait,
-      double limit) {
-    double least = family.stream().mapToDouble(trait).min().orElseThrow();
-    return least > limit && variants.stream().mapToDouble(trait).allMatch(other -> other >= least);
+      List<Variant> family, ToDoubleFunction<Variant> property, double limit) {
+    double lowest = family.stream().mapToDouble(property).min().orElseThrow();
+    return lowest > limit
+        && variants.stream().mapToDouble(property).allMatch(other -> other >= lowest);
   }
 
   /** Of the variants of one size, Shaka keeps only those in the codec of the cheapest. */

@@ -2,7 +2,6 @@ package dev.streamfit.manifest.hls;
 
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.manifest.Urls;
-import dev.streamfit.manifest.dash.Mpd;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -15,7 +14,7 @@ import java.util.stream.IntStream;
 
 /** An HLS playlist, edited line by line so that whatever is not understood survives. */
 public final class HlsPlaylist {
-  /** What is said of a text that neither this class nor {@link Mpd} recognises. */
+  /** The error for a text that is neither an HLS playlist nor an MPD. */
   public static final String NOT_A_MANIFEST =
       "is not a playlist or an MPD: line 1 must be #EXTM3U, or start the XML of an <MPD>";
 
@@ -29,10 +28,7 @@ public final class HlsPlaylist {
   private final List<String> endings = new ArrayList<>();
   private final PlaylistVariables variables = new PlaylistVariables();
 
-  /**
-   * Reads the playlist that was found at the absolute {@code url}, and that messages call {@code
-   * name}.
-   */
+  /** Parses a playlist fetched from an absolute URL. Messages call it {@code name}. */
   public HlsPlaylist(String name, String url, String text) {
     this(name, url, text, Map.of(), Map.of());
   }
@@ -57,16 +53,18 @@ public final class HlsPlaylist {
       lines.add(line.group(1));
       endings.add(line.group(2));
     }
-    for (int at = 0; at < size(); at++) {
-      if (tag(at).equals(DEFINE)) {
-        String parameter = attributes(at).get("QUERYPARAM");
-        String hidden = parameter.isEmpty() ? null : hiddenQuery.get(parameter);
-        if (hidden != null && Urls.parameter(url, parameter).isEmpty()) {
-          set(at, new AttributeList("").withQuoted("NAME", parameter).withQuoted("VALUE", hidden));
-        }
-        variables.define(attributes(at), url, imported);
+    for (int at : linesOf(DEFINE)) {
+      String parameter = attributes(at).get("QUERYPARAM");
+      String hidden = parameter.isEmpty() ? null : hiddenQuery.get(parameter);
+      if (hidden != null && Urls.parameter(url, parameter).isEmpty()) {
+        set(at, new AttributeList("").withQuoted("NAME", parameter).withQuoted("VALUE", hidden));
       }
+      variables.define(attributes(at), url, imported);
     }
+  }
+
+  public static HlsPlaylist emptyMaster() {
+    return new HlsPlaylist("master.m3u8", "", "#EXTM3U\n#EXT-X-VERSION:3\n");
   }
 
   /** Whether a text starts like a playlist. */
@@ -89,30 +87,27 @@ public final class HlsPlaylist {
   /** The first variable that it uses and has no value for. */
   public Optional<String> unknownVariable() {
     return IntStream.range(0, size())
-        .mapToObj(
-            at ->
-                isUrl(at)
-                    ? line(at)
-                    : line(at).startsWith("#EXT-X-") ? attributes(at).get("URI") : "")
+        .filter(at -> isUrl(at) || line(at).startsWith("#EXT-X-"))
+        .mapToObj(at -> isUrl(at) ? line(at) : attributes(at).get("URI"))
         .flatMap(reference -> variables.firstUnknownIn(reference).stream())
         .findFirst();
   }
 
-  /** Replaces each URL with what {@code relink} makes of the playlist's URL and the reference. */
-  public void rewriteUrls(BinaryOperator<String> relink) {
+  /** Replaces each URL with {@code rewrite(playlistUrl, reference)}. */
+  public void rewriteUrls(BinaryOperator<String> rewrite) {
     for (int at = 0; at < size(); at++) {
       if (isUrl(at)) {
         String reference = lines.get(at).strip();
-        String changed = rewrittenUrl(reference, relink);
+        String changed = rewrittenUrl(reference, rewrite);
         if (!changed.equals(reference)) {
           set(at, changed);
         }
       } else if (tag(at).equals(DEFINE)) {
-        rewriteDefinition(at, relink);
+        rewriteDefinition(at, rewrite);
       } else if (tag(at).startsWith("#EXT") && !tag(at).equals("#EXTINF")) {
         for (String attribute : URL_ATTRIBUTES) {
           String reference = attributes(at).get(attribute);
-          String changed = reference.isEmpty() ? reference : rewrittenUrl(reference, relink);
+          String changed = reference.isEmpty() ? reference : rewrittenUrl(reference, rewrite);
           if (!changed.equals(reference)) {
             set(at, attributes(at).withQuoted(attribute, changed));
           }
@@ -121,34 +116,29 @@ public final class HlsPlaylist {
     }
   }
 
-  /** Variables stay unless the URL that they make has to change. */
-  private String rewrittenUrl(String reference, BinaryOperator<String> relink) {
+  /** Variable references are kept unless the URL that they expand to has to change. */
+  private String rewrittenUrl(String reference, BinaryOperator<String> rewrite) {
     String filled = variables.substitute(reference).orElse(reference);
-    String changed = relink.apply(url, filled);
+    String changed = rewrite.apply(url, filled);
     return changed.equals(filled) ? reference : changed;
   }
 
-  /** A master's variable may be the start of the URLs in playlists that import it. */
-  private void rewriteDefinition(int at, BinaryOperator<String> relink) {
+  /** A master's variable may be the prefix of URLs in the playlists that import it. */
+  private void rewriteDefinition(int at, BinaryOperator<String> rewrite) {
     String value = attributes(at).get("VALUE");
     if (isMaster()
         && (value.matches("(?i)https?://[^?]+")
             || (value.matches("/[^/?][^?]*") && mayStartUrls(attributes(at).get("NAME"))))) {
       String slash = value.endsWith("/") ? "" : "/";
-      String folder = relink.apply(url, value + slash);
+      String folder = rewrite.apply(url, value + slash);
       if (folder.startsWith("/") && folder.endsWith("/")) {
-        set(
-            at,
-            attributes(at)
-                .withQuoted("VALUE", folder.substring(0, folder.length() - slash.length())));
+        String prefix = folder.substring(0, folder.length() - slash.length());
+        set(at, attributes(at).withQuoted("VALUE", prefix));
       }
     }
   }
 
-  /**
-   * A path is not the start of URLs if another variable is a host for it, or if it follows
-   * something here.
-   */
+  /** A path is no prefix if another variable holds a host, or if it is used in mid-URL. */
   private boolean mayStartUrls(String variable) {
     return variables.values().values().stream().noneMatch(value -> value.contains("://"))
         && !Pattern.compile("[^\\s\"]" + Pattern.quote("{$" + variable + "}"))
@@ -158,28 +148,22 @@ public final class HlsPlaylist {
 
   /** The absolute URL of the side file with its segments' quality, if it names one. */
   public Optional<String> qualityUrl() {
-    return IntStream.range(0, size())
-        .filter(at -> tag(at).equals(SegmentQuality.TAG))
-        .mapToObj(at -> resolve(attributes(at).get("URI")))
-        .findFirst();
+    return linesOf(SegmentQuality.TAG).stream()
+        .findFirst()
+        .map(at -> resolve(attributes(at).get("URI")));
   }
 
   /** Names that side file, in a tag that players skip. It moves lines, so it is the last edit. */
   public void setQualityUrl(String reference) {
-    IntStream.range(0, size())
-        .filter(at -> tag(at).equals(SegmentQuality.TAG))
-        .forEach(this::remove);
+    linesOf(SegmentQuality.TAG).forEach(this::remove);
     // Ahead of a master's last variant, which is an added one, so the origin's lines stay together.
     int place =
         IntStream.range(1, size())
             .filter(at -> tag(at).equals("#EXT-X-STREAM-INF") || tag(at - 1).startsWith("#EXTM3U"))
             .max()
             .orElse(size());
-    lines.add(
-        place,
-        SegmentQuality.TAG + ":" + new AttributeList("").withQuoted("URI", reference).text());
-    endings.add(
-        place, endings.stream().filter(ending -> !ending.isEmpty()).findFirst().orElse("\n"));
+    lines.add(place, SegmentQuality.TAG + ":URI=\"" + reference + '"');
+    endings.add(place, endings.stream().filter(end -> !end.isEmpty()).findFirst().orElse("\n"));
   }
 
   String name() {
@@ -188,6 +172,11 @@ public final class HlsPlaylist {
 
   int size() {
     return lines.size();
+  }
+
+  /** The numbers of the lines that have a tag. */
+  List<Integer> linesOf(String tag) {
+    return IntStream.range(0, size()).filter(at -> tag(at).equals(tag)).boxed().toList();
   }
 
   boolean has(String tag) {
@@ -202,14 +191,12 @@ public final class HlsPlaylist {
     return lines.get(at).strip();
   }
 
-  /** What stands before the colon, in upper case. */
+  /** The text before the colon, in upper case. */
   String tag(int at) {
-    String line = line(at);
-    int colon = line.indexOf(':');
-    return (colon < 0 ? line : line.substring(0, colon)).strip().toUpperCase(Locale.ROOT);
+    return line(at).split(":", 2)[0].strip().toUpperCase(Locale.ROOT);
   }
 
-  /** What stands after the colon. */
+  /** The text after the colon. */
   String value(int at) {
     String line = line(at);
     int colon = line.indexOf(':');

@@ -7,16 +7,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The variants of an HLS master playlist, and the edits that add and remove some. */
 public final class MasterPlaylist {
   private static final String VARIANT = "#EXT-X-STREAM-INF";
   private static final Pattern VIDEO_CODEC =
-      Pattern.compile(
-          "(avc[13]|hvc1|hev1|dvh[1e]|dva[1v]|av01|vp0?[89]|mp4v|vvc1).*",
-          Pattern.CASE_INSENSITIVE);
+      Pattern.compile("(?i)(avc[13]|hvc1|hev1|dvh[1e]|dva[1v]|av01|vp0?[89]|mp4v|vvc1).*");
 
   private final HlsPlaylist playlist;
 
@@ -33,7 +30,7 @@ public final class MasterPlaylist {
     }
 
     public Optional<Size> size() {
-      return AttributeList.size(attributes.get("RESOLUTION"));
+      return VideoAttributes.parseSize(attributes.get("RESOLUTION"));
     }
 
     /** Whether it has video, as far as its attributes tell. */
@@ -52,7 +49,7 @@ public final class MasterPlaylist {
       return attributes.get("VIDEO-RANGE").matches("(?i)PQ|HLG");
     }
 
-    /** The four letters of each of its codecs, by which players sort variants into families. */
+    /** The four-character codes of its codecs, by which players group variants into families. */
     public List<String> codecFamilies() {
       return codecs().stream()
           .map(codec -> codec.substring(0, Math.min(4, codec.length())))
@@ -98,20 +95,18 @@ public final class MasterPlaylist {
       if (playlist.tag(at).equals(VARIANT)) {
         tagLine = at;
       } else if (tagLine >= 0 && playlist.isUrl(at)) {
-        variants.add(
-            new Variant(
-                tagLine, at, playlist.resolve(playlist.line(at)), playlist.attributes(tagLine)));
+        String url = playlist.resolve(playlist.line(at));
+        variants.add(new Variant(tagLine, at, url, playlist.attributes(tagLine)));
         tagLine = -1;
       }
     }
     return variants;
   }
 
-  /** The playlists of the audio that a variant keeps apart from its video. */
+  /** The playlists of a variant's separate audio renditions. */
   public List<String> audioUrls(Variant variant) {
-    return IntStream.range(0, playlist.size())
-        .filter(at -> playlist.tag(at).equals("#EXT-X-MEDIA"))
-        .mapToObj(playlist::attributes)
+    return playlist.linesOf("#EXT-X-MEDIA").stream()
+        .map(playlist::attributes)
         .filter(media -> media.get("TYPE").equalsIgnoreCase("AUDIO") && !media.get("URI").isEmpty())
         .filter(media -> media.get("GROUP-ID").equals(variant.attributes().get("AUDIO")))
         .map(media -> playlist.resolve(media.get("URI")))
@@ -123,17 +118,12 @@ public final class MasterPlaylist {
     playlist.set(variant.urlLine(), url);
   }
 
-  /** Says that a variant's H.264 is now {@code avc3}, in the High profile. */
+  /** Declares a variant's H.264 as {@code avc3} in the High profile, keeping the level. */
   public void markAvc3(Variant variant) {
     String codecs = variant.attributes().get("CODECS");
     if (!codecs.isEmpty()) {
-      playlist.set(
-          variant.line(),
-          variant
-              .attributes()
-              .withQuoted(
-                  "CODECS",
-                  codecs.replaceAll("avc[13]\\.\\p{XDigit}{4}(?=\\p{XDigit}{2})", "avc3.6400")));
+      String avc3 = codecs.replaceAll("avc[13]\\.\\p{XDigit}{4}(?=\\p{XDigit}{2})", "avc3.6400");
+      playlist.set(variant.line(), variant.attributes().withQuoted("CODECS", avc3));
     }
   }
 
@@ -154,10 +144,8 @@ public final class MasterPlaylist {
       VideoAttributes video,
       List<String> otherCodecs) {
     List<Variant> others = variants().stream().filter(Variant::mayHaveVideo).toList();
-    playlist.append(
-        VARIANT
-            + ":"
-            + new AddedVariant(inherited, others).attributes(bandwidth, video, otherCodecs).text());
+    AddedVariant added = new AddedVariant(inherited, others);
+    playlist.append(VARIANT + ":" + added.attributes(bandwidth, video, otherCodecs).text());
     playlist.append(url);
   }
 }

@@ -1,11 +1,11 @@
 package dev.streamfit.manifest.hls;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.manifest.VodPresentation;
 import dev.streamfit.picture.Times;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The segments of an HLS media playlist, and the edits that point them elsewhere. */
@@ -36,7 +37,7 @@ public final class MediaPlaylist {
     int mapLine = NO_LINE;
     long nextOffset = 0;
     MediaResource init = null;
-    boolean continues = false;
+    boolean continuous = false;
     boolean gap = false;
     for (int at = 0; at < playlist.size(); at++) {
       try {
@@ -44,7 +45,7 @@ public final class MediaPlaylist {
           case "#EXT-X-MEDIA-SEQUENCE" -> number = Long.parseLong(playlist.value(at).strip());
           case "#EXTINF" -> durationUs = durationUs(playlist.value(at));
           case "#EXT-X-BYTERANGE" -> rangeLine = at;
-          case "#EXT-X-DISCONTINUITY" -> continues = false;
+          case "#EXT-X-DISCONTINUITY" -> continuous = false;
           case "#EXT-X-GAP" -> gap = true;
           case "#EXT-X-KEY" -> readKey(playlist.attributes(at));
           case "#EXT-X-MAP" -> {
@@ -58,41 +59,45 @@ public final class MediaPlaylist {
           ByteRange range =
               range(rangeLine == NO_LINE ? "" : playlist.value(rangeLine), nextOffset);
           nextOffset = range == null ? 0 : range.end();
+          MediaResource media = resource(playlist.line(at), range, number);
           segments.add(
-              new ManifestSegment(
-                  resource(playlist.line(at), range, number),
-                  init,
-                  number,
-                  durationUs,
-                  continues && !gap,
-                  gap));
+              new ManifestSegment(media, init, number, durationUs, continuous && !gap, gap));
           lines.add(new Lines(at, rangeLine, mapLine));
           number++;
           rangeLine = NO_LINE;
-          continues = !gap;
+          continuous = !gap;
           gap = false;
         }
       } catch (IllegalArgumentException e) {
-        throw new StreamfitException(
-            Kind.BAD_INPUT,
-            playlist.name() + ": line " + (at + 1) + ": not a valid number or byte range",
-            e);
+        throw Failures.badInput(
+            playlist.name(), "line " + (at + 1) + ": not a valid number or byte range", e);
       }
     }
   }
 
-  /** A packager that follows its locale writes {@code 3,003,} for 3.003 s and no title. */
-  private static long durationUs(String value) {
-    return Times.micros(
-        Double.parseDouble(
-            value.strip().replaceFirst("^(\\d+),(\\d+),", "$1.$2,").replaceFirst("(?s),.*", "")));
+  /** Writes the playlist of a plain file. */
+  public static String write(VodPresentation file, IntFunction<String> segmentUrl) {
+    StringBuilder text = new StringBuilder("#EXTM3U\n#EXT-X-VERSION:3\n#EXT-X-PLAYLIST-TYPE:VOD\n");
+    long targetSeconds = (long) Math.ceil(Times.seconds(file.longestUs()));
+    text.append("#EXT-X-MEDIA-SEQUENCE:0\n#EXT-X-TARGETDURATION:" + targetSeconds + "\n");
+    for (int segment = 0; segment < file.segmentCount(); segment++) {
+      String seconds = VodPresentation.seconds(file.durationUs(segment));
+      text.append("#EXTINF:" + seconds + ",\n" + segmentUrl.apply(segment) + "\n");
+    }
+    return text.append("#EXT-X-ENDLIST\n").toString();
   }
 
-  private void readKey(AttributeList read) {
-    String method = read.get("METHOD").toUpperCase(Locale.ROOT);
-    boolean plainKey = read.get("KEYFORMAT").isEmpty() || read.get("KEYFORMAT").equals("identity");
+  /** A packager that follows its locale writes {@code 3,003,} for 3.003 s and no title. */
+  private static long durationUs(String value) {
+    String seconds = value.strip().replaceFirst("^(\\d+),(\\d+),", "$1.$2,");
+    return Times.micros(Double.parseDouble(seconds.replaceFirst("(?s),.*", "")));
+  }
+
+  private void readKey(AttributeList tag) {
+    String method = tag.get("METHOD").toUpperCase(Locale.ROOT);
+    boolean plainKey = tag.get("KEYFORMAT").isEmpty() || tag.get("KEYFORMAT").equals("identity");
     if (method.equals("NONE") || (method.equals("AES-128") && plainKey)) {
-      key = read;
+      key = tag;
     } else {
       protectedByDrm = true;
     }
@@ -106,11 +111,8 @@ public final class MediaPlaylist {
     String given = key.get("IV").replaceFirst("^0[xX]", "");
     // RFC 8216, 5.2: without an IV, the media sequence number serves as one.
     String iv = given.isEmpty() ? Long.toHexString(number) : given;
-    return new MediaResource(
-        url,
-        range,
-        playlist.resolve(key.get("URI")),
-        "0".repeat(Math.max(0, 32 - iv.length())) + iv);
+    String paddedIv = "0".repeat(Math.max(0, 32 - iv.length())) + iv;
+    return new MediaResource(url, range, playlist.resolve(key.get("URI")), paddedIv);
   }
 
   private static @Nullable ByteRange range(String text, long defaultOffset) {
@@ -167,27 +169,21 @@ public final class MediaPlaylist {
         playlist.remove(at.range());
       }
       if (init != null && movedMaps.add(at.map())) {
-        playlist.set(
-            at.map(),
-            playlist
-                .attributes(at.map())
-                .without("BYTERANGE")
-                .withQuoted("URI", initUrl.apply(init)));
+        AttributeList map = playlist.attributes(at.map()).without("BYTERANGE");
+        playlist.set(at.map(), map.withQuoted("URI", initUrl.apply(init)));
       }
     }
-    for (int at = 0; at < playlist.size(); at++) {
-      if (playlist.tag(at).equals("#EXT-X-BITRATE")
-          && playlist.value(at).matches("\\d{1,9}")
-          && Long.parseLong(playlist.value(at)) > kbps) {
+    for (int at : playlist.linesOf("#EXT-X-BITRATE")) {
+      if (playlist.value(at).matches("\\d{1,9}") && Long.parseLong(playlist.value(at)) > kbps) {
         playlist.set(at, "#EXT-X-BITRATE:" + kbps);
-      } else if (playlist.tag(at).equals("#EXT-X-SERVER-CONTROL")) {
-        // A delta update leaves out the keys and offsets that each new URL is built from.
-        AttributeList rest =
-            playlist.attributes(at).without("CAN-SKIP-UNTIL", "CAN-SKIP-DATERANGES");
-        playlist.set(at, rest);
-        if (rest.text().isEmpty()) {
-          playlist.remove(at);
-        }
+      }
+    }
+    for (int at : playlist.linesOf("#EXT-X-SERVER-CONTROL")) {
+      // A delta update leaves out the keys and offsets that each new URL is built from.
+      AttributeList rest = playlist.attributes(at).without("CAN-SKIP-UNTIL", "CAN-SKIP-DATERANGES");
+      playlist.set(at, rest);
+      if (rest.text().isEmpty()) {
+        playlist.remove(at);
       }
     }
   }

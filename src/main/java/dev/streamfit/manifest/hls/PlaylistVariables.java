@@ -18,9 +18,7 @@ final class PlaylistVariables {
 
   private final Map<String, String> values = new TreeMap<>();
 
-  /**
-   * Takes in a tag of the playlist at {@code url}, whose master has the variables {@code imported}.
-   */
+  /** Applies a tag of the playlist at {@code url}. {@code imported} are its master's variables. */
   void define(AttributeList tag, String url, Map<String, String> imported) {
     if (!tag.get("NAME").isEmpty()) {
       values.put(tag.get("NAME"), tag.get("VALUE"));

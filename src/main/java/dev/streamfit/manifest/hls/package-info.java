@@ -1,4 +1,4 @@
-/** TODO. */
+/** Reads, rewrites and writes HLS playlists. */
 @NullMarked
 package dev.streamfit.manifest.hls;
 

@@ -9,16 +9,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** Named measures of a picture's flaws, taken with no reference, and averaged over frames. */
+/**
+ * Named no-reference features, averaged over frames. Their floors and weights are chosen values
+ * that stored models were trained with, so changing one invalidates those models.
+ */
 public final class BlindFeatures {
+  /** The shortest side that can be measured: one macroblock. */
+  static final int MIN_SIDE = 16;
+
   private final Map<String, DoubleSummaryStatistics> values = new LinkedHashMap<>();
 
   /** Adds the measures of a frame, given the one before it. */
   public BlindFeatures measure(Plane frame, Plane previous) {
     EdgeFeatures.measure(frame, this);
     CorrelationLossFeatures.measure(frame, this);
-    FloatPlane picture = new FloatPlane(frame.width(), frame.height()).load(frame);
-    FloatPlane change = new FloatPlane(frame.width(), frame.height()).load(previous);
+    FloatPlane picture = FloatPlane.of(frame);
+    FloatPlane change = FloatPlane.of(previous);
     for (int y = 0; y < change.height; y++) {
       RowMath.subtract(change.rows[y], picture.rows[y], change.rows[y]);
     }
@@ -28,10 +34,10 @@ public final class BlindFeatures {
     return this;
   }
 
-  private void measure(String name, FloatPlane grid) {
-    DetailFeatures.measure(name, grid, this);
-    BlockGridFeatures.measure(name, grid, this);
-    SparsityFeatures.measure(name, grid, this);
+  private void measure(String name, FloatPlane plane) {
+    DetailFeatures.measure(name, plane, this);
+    BlockGridFeatures.measure(name, plane, this);
+    SparsityFeatures.measure(name, plane, this);
   }
 
   public void add(String name, double value) {

@@ -3,15 +3,12 @@ package dev.streamfit.metric.blind;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
-import dev.streamfit.metric.reference.FrameMetric;
 import dev.streamfit.picture.Plane;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import libsvm.svm;
 import libsvm.svm_model;
 import libsvm.svm_node;
@@ -19,34 +16,40 @@ import libsvm.svm_parameter;
 import libsvm.svm_problem;
 import org.apache.commons.math3.stat.StatUtils;
 
-/**
- * Joins no-reference features into one score by support-vector regression: Morais's section 3.3.
- */
+/** Maps no-reference features to a score by support-vector regression (Morais, section 3.3). */
 public final class BlindQualityModel {
   private static final int VERSION = 1;
 
-  // For inputs and labels scaled to a deviation of 1. A wide kernel keeps the model smooth, which
-  // matters with few clips to learn from.
+  // Chosen for inputs and labels with a standard deviation of 1. A wide kernel keeps the model
+  // smooth, which matters with few training clips.
   private static final double SVR_COST = 200;
   private static final double SVR_EPSILON = 0.3;
   private static final double KERNEL_WIDTH_PER_INPUT = 16;
 
-  /** A feature's logarithm is taken from this share of its mean, so that 0 is no outlier. */
+  /** This share of a feature's mean is added before the logarithm, so that 0 is no outlier. */
   private static final double FLOOR_SHARE = 0.05;
 
-  /** One odd feature must not carry a video away from everything that the model has seen. */
+  /** Inputs are clamped, so that one outlying feature cannot leave the trained range. */
   private static final double MAX_DEVIATIONS = 3;
 
   private static final int DECIMALS = 3;
 
   private record FeatureScale(String feature, double floor, double mean, double deviation) {
+    static FeatureScale fit(String feature, List<BlindFeatures> examples) {
+      double[] values =
+          examples.stream().mapToDouble(each -> Math.max(0, each.get(feature))).toArray();
+      double floor = FLOOR_SHARE * StatUtils.mean(values) + 1e-6;
+      double[] logs = Arrays.stream(values).map(value -> Math.log(value + floor)).toArray();
+      return new FeatureScale(feature, floor, StatUtils.mean(logs), deviationOf(logs));
+    }
+
     double of(BlindFeatures features) {
       double value = (Math.log(Math.max(0, features.get(feature)) + floor) - mean) / deviation;
       return Math.max(-MAX_DEVIATIONS, Math.min(MAX_DEVIATIONS, value));
     }
   }
 
-  /** The labels' spread, and the range that predictions are held to. */
+  /** The labels' mean and deviation, and the range that predictions are clamped to. */
   private record LabelScale(
       String meaning, double mean, double deviation, double low, double high) {}
 
@@ -54,10 +57,10 @@ public final class BlindQualityModel {
   private final LabelScale labels;
   private final svm_model svr;
 
-  private BlindQualityModel(List<FeatureScale> inputs, LabelScale labels, svm_model machine) {
+  private BlindQualityModel(List<FeatureScale> inputs, LabelScale labels, svm_model svr) {
     this.inputs = inputs;
     this.labels = labels;
-    this.svr = machine;
+    this.svr = svr;
   }
 
   /**
@@ -68,40 +71,22 @@ public final class BlindQualityModel {
   public static BlindQualityModel train(
       List<BlindFeatures> examples, double[] scores, String meaning) {
     List<FeatureScale> inputs =
-        examples.get(0).names().stream()
-            .map(
-                name -> {
-                  double[] values =
-                      examples.stream()
-                          .mapToDouble(example -> Math.max(0, example.get(name)))
-                          .toArray();
-                  double floor = FLOOR_SHARE * StatUtils.mean(values) + 1e-6;
-                  double[] logs =
-                      Arrays.stream(values).map(value -> Math.log(value + floor)).toArray();
-                  return new FeatureScale(name, floor, StatUtils.mean(logs), deviation(logs));
-                })
-            .toList();
+        examples.get(0).names().stream().map(name -> FeatureScale.fit(name, examples)).toList();
+    double mean = StatUtils.mean(scores);
+    double deviation = deviationOf(scores);
     LabelScale labels =
-        new LabelScale(
-            meaning,
-            StatUtils.mean(scores),
-            deviation(scores),
-            StatUtils.min(scores),
-            StatUtils.max(scores));
+        new LabelScale(meaning, mean, deviation, StatUtils.min(scores), StatUtils.max(scores));
     svm_problem problem = new svm_problem();
     problem.l = scores.length;
-    problem.y =
-        Arrays.stream(scores).map(score -> (score - labels.mean()) / labels.deviation()).toArray();
+    problem.y = Arrays.stream(scores).map(score -> (score - mean) / deviation).toArray();
     problem.x =
         examples.stream().map(example -> scaled(inputs, example)).toArray(svm_node[][]::new);
     svm.svm_set_print_string_function(progress -> {});
-    return new BlindQualityModel(
-        inputs,
-        labels,
-        svm.svm_train(problem, parameters(1 / (KERNEL_WIDTH_PER_INPUT * inputs.size()))));
+    double gamma = 1 / (KERNEL_WIDTH_PER_INPUT * inputs.size());
+    return new BlindQualityModel(inputs, labels, svm.svm_train(problem, parameters(gamma)));
   }
 
-  private static double deviation(double[] values) {
+  private static double deviationOf(double[] values) {
     double deviation = Math.sqrt(StatUtils.populationVariance(values));
     return deviation > 1e-6 ? deviation : 1;
   }
@@ -154,14 +139,10 @@ public final class BlindQualityModel {
         .put("low", labels.low())
         .put("high", labels.high());
     ArrayNode scales = json.putArray("inputs");
-    inputs.forEach(
-        input ->
-            scales
-                .addObject()
-                .put("feature", input.feature())
-                .put("floor", input.floor())
-                .put("mean", input.mean())
-                .put("deviation", input.deviation()));
+    for (FeatureScale input : inputs) {
+      ObjectNode scale = scales.addObject().put("feature", input.feature);
+      scale.put("floor", input.floor).put("mean", input.mean).put("deviation", input.deviation);
+    }
     ArrayNode vectors =
         json.put("gamma", svr.param.gamma).put("rho", svr.rho[0]).putArray("support_vectors");
     for (int at = 0; at < svr.l; at++) {
@@ -178,18 +159,15 @@ public final class BlindQualityModel {
           json.path("support_vectors").isArray() && !json.path("inputs").isEmpty(),
           "it has no inputs or support vectors");
       require(json.path("version").asInt() == VERSION, "its version is not " + VERSION);
-      Plane blank = new Plane(FrameMetric.MIN_SIDE, FrameMetric.MIN_SIDE);
+      Plane blank = new Plane(BlindFeatures.MIN_SIDE, BlindFeatures.MIN_SIDE);
       List<String> known = new BlindFeatures().measure(blank, blank).names();
       List<FeatureScale> inputs = new ArrayList<>();
       for (JsonNode input : json.path("inputs")) {
         String feature = input.path("feature").asText();
         require(known.contains(feature), "there is no feature '" + feature + "'");
-        inputs.add(
-            new FeatureScale(
-                feature,
-                positive(input, "floor"),
-                number(input.path("mean"), "mean"),
-                positive(input, "deviation")));
+        double floor = positive(input, "floor");
+        double mean = number(input.path("mean"), "mean");
+        inputs.add(new FeatureScale(feature, floor, mean, positive(input, "deviation")));
       }
       JsonNode labels = json.path("labels");
       return new BlindQualityModel(
@@ -202,30 +180,27 @@ public final class BlindQualityModel {
               number(labels.path("high"), "high")),
           svr(json, inputs.size()));
     } catch (IllegalArgumentException e) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, name + ": is not a model for inspect: " + e.getMessage(), e);
+      throw Failures.badInput(name, "is not a model for inspect: " + e.getMessage(), e);
     }
   }
 
   private static svm_model svr(JsonNode json, int inputCount) {
-    svm_model machine = new svm_model();
-    machine.param = parameters(positive(json, "gamma"));
-    machine.nr_class = 2;
-    machine.l = json.path("support_vectors").size();
-    machine.rho = new double[] {number(json.path("rho"), "rho")};
-    machine.sv_coef = new double[1][machine.l];
-    machine.SV = new svm_node[machine.l][];
-    for (int at = 0; at < machine.l; at++) {
+    svm_model svr = new svm_model();
+    svr.param = parameters(positive(json, "gamma"));
+    svr.nr_class = 2;
+    svr.l = json.path("support_vectors").size();
+    svr.rho = new double[] {number(json.path("rho"), "rho")};
+    svr.sv_coef = new double[1][svr.l];
+    svr.SV = new svm_node[svr.l][];
+    for (int at = 0; at < svr.l; at++) {
       JsonNode vector = json.path("support_vectors").path(at);
       require(vector.size() == inputCount + 1, "a support vector does not fit the inputs");
-      machine.sv_coef[0][at] = number(vector.path(0), "a weight");
-      machine.SV[at] =
-          nodes(
-              IntStream.rangeClosed(1, inputCount)
-                  .mapToDouble(index -> number(vector.path(index), "part of a support vector"))
-                  .toArray());
+      svr.sv_coef[0][at] = number(vector.path(0), "a weight");
+      double[] values = new double[inputCount];
+      Arrays.setAll(values, index -> number(vector.path(index + 1), "part of a support vector"));
+      svr.SV[at] = nodes(values);
     }
-    return machine;
+    return svr;
   }
 
   private static double number(JsonNode value, String what) {

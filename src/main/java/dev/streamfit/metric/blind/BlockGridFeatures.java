@@ -6,42 +6,37 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
 
 /**
- * Whatever repeats with the grid of macroblocks. A deblocking filter hides the step at a border,
- * but the picture still bends differently there than inside a block.
+ * Features that repeat with the macroblock grid. A deblocking filter hides the step at a block
+ * border, but the curvature there still differs from that inside a block.
  */
 final class BlockGridFeatures {
   private static final int PERIOD = 16;
 
-  /** A border is judged in pieces this long. */
+  /** Steps are averaged along runs this long, in which texture cancels and a border does not. */
   private static final int EDGE_RUN_PIXELS = 8;
 
-  /** By place in the period: faint bends, and the squares of steps along whole pieces of a line. */
+  /** Means by position in the period. Curvatures and faint steps saturate; steps are squared. */
   private final double[] curvatures = new double[PERIOD];
 
   private final double[] steps = new double[PERIOD];
   private final double[] faintSteps = new double[PERIOD];
 
-  private BlockGridFeatures(FloatPlane grid) {
-    int width = grid.width - grid.width % EDGE_RUN_PIXELS;
-    float[] line = new float[width];
-    float[] soft = new float[width];
+  private BlockGridFeatures(FloatPlane plane) {
+    int width = plane.width - plane.width % EDGE_RUN_PIXELS;
+    float[] excessSteps = new float[width];
+    float[] rowCurvatures = new float[width];
     int[] counts = new int[PERIOD];
-    for (int y = 2; y + 1 < grid.height; y++) {
-      excessStep(line, grid.rows[y - 2], grid.rows[y - 1], grid.rows[y], grid.rows[y + 1]);
-      saturatedCurvature(soft, grid.rows[y - 1], grid.rows[y], grid.rows[y + 1]);
-      curvatures[y % PERIOD] += RowMath.total(soft) / EDGE_RUN_PIXELS;
+    for (int y = 2; y + 1 < plane.height; y++) {
+      excessStep(
+          excessSteps, plane.rows[y - 2], plane.rows[y - 1], plane.rows[y], plane.rows[y + 1]);
+      saturatedCurvature(rowCurvatures, plane.rows[y - 1], plane.rows[y], plane.rows[y + 1]);
+      curvatures[y % PERIOD] += RowMath.total(rowCurvatures) / EDGE_RUN_PIXELS;
       for (int x = 0; x < width; x += EDGE_RUN_PIXELS) {
-        double step =
-            Math.abs(
-                    line[x]
-                        + line[x + 1]
-                        + line[x + 2]
-                        + line[x + 3]
-                        + line[x + 4]
-                        + line[x + 5]
-                        + line[x + 6]
-                        + line[x + 7])
-                / EDGE_RUN_PIXELS;
+        float run = 0;
+        for (int at = 0; at < EDGE_RUN_PIXELS; at++) {
+          run += excessSteps[x + at];
+        }
+        double step = Math.abs(run) / EDGE_RUN_PIXELS;
         steps[y % PERIOD] += step * step;
         faintSteps[y % PERIOD] += step / (step + 1);
       }
@@ -54,6 +49,7 @@ final class BlockGridFeatures {
     }
   }
 
+  /** The step between the middle rows, less what a linear ramp through all four would give. */
   private static void excessStep(
       float[] out, float[] first, float[] second, float[] third, float[] fourth) {
     for (int x = 0; x < out.length; x++) {
@@ -63,17 +59,17 @@ final class BlockGridFeatures {
 
   private static void saturatedCurvature(float[] out, float[] before, float[] at, float[] after) {
     for (int x = 0; x < out.length; x++) {
-      float bend = Math.abs(before[x] + after[x] - 2 * at[x]);
-      out[x] = bend / (bend + 4);
+      float curvature = Math.abs(before[x] + after[x] - 2 * at[x]);
+      out[x] = curvature / (curvature + 4);
     }
   }
 
   /** Measures a picture, or a difference of two, along both axes. */
-  static void measure(String name, FloatPlane grid, BlindFeatures out) {
-    BlockGridFeatures down = new BlockGridFeatures(grid);
-    BlockGridFeatures across = new BlockGridFeatures(grid.transposed());
-    double[] bends = MathArrays.ebeAdd(down.curvatures, across.curvatures);
-    double[] faint = MathArrays.ebeAdd(down.faintSteps, across.faintSteps);
+  static void measure(String name, FloatPlane plane, BlindFeatures out) {
+    BlockGridFeatures vertical = new BlockGridFeatures(plane);
+    BlockGridFeatures horizontal = new BlockGridFeatures(plane.transposed());
+    double[] bends = MathArrays.ebeAdd(vertical.curvatures, horizontal.curvatures);
+    double[] faint = MathArrays.ebeAdd(vertical.faintSteps, horizontal.faintSteps);
     double level = StatUtils.mean(bends) + 0.005;
     out.add(name + "_bend", level);
     out.add(name + "_ripple", Math.sqrt(StatUtils.variance(bends)) / level);
@@ -82,8 +78,8 @@ final class BlockGridFeatures {
     out.add(name + "_bend_4", (bends[3] + bends[4] + bends[11] + bends[12] + 0.02) / (4 * level));
     out.add(name + "_faint_16", (faint[0] + 0.005) / (interiorMean(faint) + 0.005));
     out.add(name + "_faint_8", (faint[8] + 0.005) / (interiorMean(faint) + 0.005));
-    down.addSeams(name + "_rows", out);
-    across.addSeams(name + "_columns", out);
+    vertical.addSeams(name + "_rows", out);
+    horizontal.addSeams(name + "_columns", out);
   }
 
   /** A lost macroblock leaves steps at its borders, and none through its middle. */
@@ -93,7 +89,7 @@ final class BlockGridFeatures {
     out.add(name + "_seam_height", Math.sqrt(Math.max(0, steps[0] - interiorMean(steps))));
   }
 
-  /** The mean at the places that are not beside a border of 8×8 blocks. */
+  /** The mean at the positions that are not next to a border of 8×8 blocks. */
   private static double interiorMean(double[] byPhase) {
     return (StatUtils.mean(byPhase, 2, 5) + StatUtils.mean(byPhase, 10, 5)) / 2;
   }

@@ -5,6 +5,7 @@ import dev.streamfit.metric.GradientFilter;
 import dev.streamfit.metric.GradientOperator;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
+import java.util.function.ToDoubleFunction;
 
 /**
  * Morais's intensity-difference detector, section 3.2. It finds strong block edges in the frame
@@ -24,11 +25,6 @@ final class DctLossFeatures {
   private final int rows;
   private final BitSet suspectBlocks = new BitSet();
 
-  /** Measures one block, whose transform is loaded. */
-  private interface BlockMeasure {
-    double of(BlockDct transform, int left, int top);
-  }
-
   /** Measures a picture, given its difference from the one before. */
   static void measure(FloatPlane picture, FloatPlane change, BlindFeatures out) {
     FloatPlane map = new FloatPlane(picture.width, picture.height);
@@ -36,30 +32,18 @@ final class DctLossFeatures {
       magnitudes(map.rows[y], change.rows[y]);
     }
     double pixels = (double) picture.width * picture.height;
-    BlockMeasure borders = (transform, left, top) -> borderSteps(picture, left, top, 32);
+    ToDoubleFunction<BlockDct> borders = block -> borderSteps(picture, block.left, block.top, 32);
     DctLossFeatures temporal = new DctLossFeatures(map);
-    out.add(
-        "packet_loss",
-        (double) temporal.suspectBlocks.cardinality() / (temporal.columns * temporal.rows));
-    out.add(
-        "a_dc_32",
-        temporal.overSuspectBlocks(32, (transform, left, top) -> transform.dc()).getAverage());
-    out.add("db_32", temporal.overSuspectBlocks(32, borders).getSum() / pixels);
-    out.add(
-        "sv_ac_32",
-        temporal.overSuspectBlocks(32, (transform, left, top) -> transform.verticalAc()).getSum()
-            / pixels);
+    double blocks = (double) temporal.columns * temporal.rows;
+    out.add("packet_loss", temporal.suspectBlocks.cardinality() / blocks);
+    out.add("a_dc_32", temporal.overSuspects(32, BlockDct::dc).getAverage());
+    out.add("db_32", temporal.overSuspects(32, borders).getSum() / pixels);
+    out.add("sv_ac_32", temporal.overSuspects(32, BlockDct::verticalAc).getSum() / pixels);
     sobel(picture, map);
     DctLossFeatures spatial = new DctLossFeatures(map);
-    out.add(
-        "sb_s_ac_16",
-        spatial.overSuspectBlocks(16, (transform, left, top) -> transform.firstFiveAc()).getSum()
-            / pixels);
-    out.add("sb_db_32", spatial.overSuspectBlocks(32, borders).getSum() / pixels);
-    out.add(
-        "sb_sv_ac_8",
-        spatial.overSuspectBlocks(8, (transform, left, top) -> transform.verticalAc()).getSum()
-            / pixels);
+    out.add("sb_s_ac_16", spatial.overSuspects(16, BlockDct::firstFiveAc).getSum() / pixels);
+    out.add("sb_db_32", spatial.overSuspects(32, borders).getSum() / pixels);
+    out.add("sb_sv_ac_8", spatial.overSuspects(8, BlockDct::verticalAc).getSum() / pixels);
   }
 
   private static void magnitudes(float[] row, float[] other) {
@@ -68,7 +52,7 @@ final class DctLossFeatures {
     }
   }
 
-  /** The border repeats its neighbours. */
+  /** Sobel magnitudes, with the outermost pixels copied from their neighbours. */
   private static void sobel(FloatPlane picture, FloatPlane into) {
     GradientFilter gradients = new GradientFilter(GradientOperator.SOBEL, picture.width);
     float[] row = new float[gradients.width];
@@ -84,11 +68,11 @@ final class DctLossFeatures {
   private static double borderSteps(FloatPlane picture, int left, int top, int side) {
     float[] above = picture.rows[Math.max(0, top - 1)];
     float[] below = picture.rows[Math.min(picture.height - 1, top + side)];
+    float[] first = picture.rows[top];
+    float[] last = picture.rows[top + side - 1];
     double sum = 0;
     for (int x = left; x < left + side; x++) {
-      sum +=
-          Math.abs(picture.rows[top][x] - above[x])
-              + Math.abs(picture.rows[top + side - 1][x] - below[x]);
+      sum += Math.abs(first[x] - above[x]) + Math.abs(last[x] - below[x]);
     }
     return sum;
   }
@@ -97,14 +81,14 @@ final class DctLossFeatures {
     this.map = map;
     columns = map.width / BLOCK;
     rows = map.height / BLOCK;
-    BlockDct transform = new BlockDct(BLOCK);
+    BlockDct dct = new BlockDct(BLOCK);
     double[] dcBelow = new double[columns];
     for (int row = rows - 1; row >= 0; row--) {
       for (int column = 0; column < columns; column++) {
-        double dc = transform.load(map, column * BLOCK, row * BLOCK).dc();
+        double dc = dct.load(map, column * BLOCK, row * BLOCK).dc();
         if (row < rows - 1
             && Math.abs(dc - dcBelow[column]) > THRESHOLD
-            && transform.firstFiveAc() > THRESHOLD) {
+            && dct.firstFiveAc() > THRESHOLD) {
           mark(column, row);
         }
         dcBelow[column] = dc;
@@ -113,22 +97,22 @@ final class DctLossFeatures {
   }
 
   private void mark(int column, int row) {
-    int reach = AREA_BLOCKS / 2;
-    for (int y = Math.max(0, row - reach + 1); y <= Math.min(rows - 1, row + reach); y++) {
+    int radius = AREA_BLOCKS / 2;
+    for (int y = Math.max(0, row - radius + 1); y <= Math.min(rows - 1, row + radius); y++) {
       suspectBlocks.set(
-          y * columns + Math.max(0, column - reach + 1),
-          y * columns + Math.min(columns, column + reach + 1));
+          y * columns + Math.max(0, column - radius + 1),
+          y * columns + Math.min(columns, column + radius + 1));
     }
   }
 
   /** Measures the blocks whose centres lie in a suspect area. */
-  private DoubleSummaryStatistics overSuspectBlocks(int side, BlockMeasure measure) {
-    BlockDct transform = new BlockDct(side);
+  private DoubleSummaryStatistics overSuspects(int side, ToDoubleFunction<BlockDct> measure) {
+    BlockDct dct = new BlockDct(side);
     DoubleSummaryStatistics values = new DoubleSummaryStatistics();
     for (int top = 0; top + side <= map.height; top += side) {
       for (int left = 0; left + side <= map.width; left += side) {
         if (suspectBlocks.get((top + side / 2) / BLOCK * columns + (left + side / 2) / BLOCK)) {
-          values.accept(measure.of(transform.load(map, left, top), left, top));
+          values.accept(measure.applyAsDouble(dct.load(map, left, top)));
         }
       }
     }

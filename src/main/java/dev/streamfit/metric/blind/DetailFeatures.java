@@ -6,8 +6,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * How detail is spread over scales and over the picture. Blur takes fine detail from every tile; a
- * quantiser takes it from the faint tiles and leaves the strong ones.
+ * How detail is spread over scales and tiles. Blur removes fine detail from every tile;
+ * quantisation removes it from the faint tiles and leaves the strong ones.
  */
 final class DetailFeatures {
   private static final int SCALE_COUNT = 4;
@@ -30,11 +30,11 @@ final class DetailFeatures {
     int columns = picture.width / TILE_SIDE;
     int rows = picture.height / TILE_SIDE;
     double[][] logs = new double[SCALE_COUNT][];
-    FloatPlane grid = picture;
+    FloatPlane plane = picture;
     for (int scale = 0; scale < SCALE_COUNT; scale++) {
-      logs[scale] = logDetail(grid, TILE_SIDE >> scale, columns, rows);
+      logs[scale] = logDetail(plane, TILE_SIDE >> scale, columns, rows);
       addPercentiles(out, name + "_detail_" + scale, logs[scale]);
-      grid = new FloatPlane(grid.width / 2, grid.height / 2).loadHalved(grid);
+      plane = new FloatPlane(plane.width / 2, plane.height / 2).loadHalved(plane);
     }
     double[] coarse = new double[columns * rows];
     Arrays.setAll(coarse, tile -> (logs[2][tile] + logs[3][tile]) / 2);
@@ -44,18 +44,13 @@ final class DetailFeatures {
     for (int scale = 0; scale + 1 < SCALE_COUNT; scale++) {
       double[] finer = logs[scale];
       double[] coarser = logs[scale + 1];
-      addPercentiles(
-          out,
-          name + "_sharpness_" + scale,
-          Arrays.stream(busy).mapToDouble(tile -> finer[tile] - coarser[tile]).toArray());
+      double[] ratios = Arrays.stream(busy).mapToDouble(at -> finer[at] - coarser[at]).toArray();
+      addPercentiles(out, name + "_sharpness_" + scale, ratios);
     }
     for (int band = 0; band < COARSE_DETAIL_LEVELS.length; band++) {
-      out.add(
-          name + "_kept_0_band_" + band,
-          fineToCoarseRatioAt(Math.log(COARSE_DETAIL_LEVELS[band]), logs[0], coarse));
-      out.add(
-          name + "_kept_1_band_" + band,
-          fineToCoarseRatioAt(Math.log(COARSE_DETAIL_LEVELS[band]), logs[1], coarse));
+      double level = Math.log(COARSE_DETAIL_LEVELS[band]);
+      out.add(name + "_kept_0_band_" + band, fineToCoarseRatioAt(level, logs[0], coarse));
+      out.add(name + "_kept_1_band_" + band, fineToCoarseRatioAt(level, logs[1], coarse));
     }
   }
 
@@ -79,20 +74,20 @@ final class DetailFeatures {
   }
 
   /** The logarithm of each tile's mean second difference. */
-  private static double[] logDetail(FloatPlane grid, int side, int columns, int rows) {
+  private static double[] logDetail(FloatPlane plane, int side, int columns, int rows) {
     double[] sums = new double[columns * rows];
-    float[] left = new float[grid.width];
-    float[] right = new float[grid.width];
-    float[] band = new float[grid.width];
+    float[] left = new float[plane.width];
+    float[] right = new float[plane.width];
+    float[] band = new float[plane.width];
     for (int y = 0; y < rows * side; y++) {
-      float[] row = grid.rows[y];
+      float[] row = plane.rows[y];
       System.arraycopy(row, 0, left, 1, row.length - 1);
       System.arraycopy(row, 1, right, 0, row.length - 1);
       left[0] = row[0];
       right[row.length - 1] = row[row.length - 1];
       addSecondDifference(band, left, row, right);
       addSecondDifference(
-          band, grid.rows[Math.max(0, y - 1)], row, grid.rows[Math.min(grid.height - 1, y + 1)]);
+          band, plane.rows[Math.max(0, y - 1)], row, plane.rows[Math.min(plane.height - 1, y + 1)]);
       if ((y + 1) % side == 0) {
         for (int x = 0; x < columns * side; x++) {
           sums[y / side * columns + x / side] += band[x];
@@ -100,9 +95,8 @@ final class DetailFeatures {
         Arrays.fill(band, 0);
       }
     }
-    return Arrays.stream(sums)
-        .map(sum -> Math.log(sum / (2 * side * side) + NOISE_FLOOR))
-        .toArray();
+    int count = 2 * side * side;
+    return Arrays.stream(sums).map(sum -> Math.log(sum / count + NOISE_FLOOR)).toArray();
   }
 
   private static void addSecondDifference(float[] sums, float[] before, float[] at, float[] after) {

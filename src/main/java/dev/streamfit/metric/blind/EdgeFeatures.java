@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * What the differences between neighbouring pixels tell: Wang's blockiness and Crété-Roffet's blur,
- * as in Morais's eq. 2.7 to 2.16, per pixel. The ratios are ours; they depend less on the content.
+ * Features of neighbouring pixels' differences: Wang's blockiness and Crété-Roffet's blur, as in
+ * Morais's eq. 2.7 to 2.16, per pixel. The ratios are ours; they depend less on the content.
  */
 final class EdgeFeatures {
-  /** The blur's box filter reaches this far each way. */
+  /** The radius of the box filter with which the blur measure blurs the picture again. */
   private static final int BLUR_RADIUS = 4;
 
   private static final int BLUR_TAPS = 2 * BLUR_RADIUS + 1;
@@ -20,7 +20,7 @@ final class EdgeFeatures {
   /** Keeps the ratios of a flat picture at 1. */
   private static final double FLOOR = 0.02;
 
-  /** For each line between two rows, its mean difference; then means over the whole picture. */
+  /** The mean difference between each row and the next, and three means over the whole plane. */
   private record RowDifferences(
       List<Double> steps, double removedByBlur, double flatShare, double curvature) {
     double mean() {
@@ -44,31 +44,31 @@ final class EdgeFeatures {
   private EdgeFeatures() {}
 
   static void measure(Plane frame, BlindFeatures out) {
-    RowDifferences across = rowDifferences(transposed(frame));
-    RowDifferences down = rowDifferences(frame);
-    double detail = (across.mean() + down.mean()) / 2;
-    out.add("blockiness", borderRatio(across, down, BLOCK));
-    out.add("blockiness_16", borderRatio(across, down, MACROBLOCK));
-    out.add("wh", across.atBorders(BLOCK));
-    out.add("wv", down.atBorders(BLOCK));
-    out.add("blur", Math.max(across.blur(), down.blur()));
-    out.add("id_h", across.mean());
-    out.add("id_v", down.mean());
-    out.add("md_h", across.removedByBlur());
-    out.add("md_v", down.removedByBlur());
-    out.add("flat_share", (across.flatShare() + down.flatShare()) / 2);
-    out.add("curvature", ((across.curvature() + down.curvature()) / 2 + FLOOR) / (detail + FLOOR));
-    out.add("seam", seam(down.steps(), down.mean()));
+    RowDifferences horizontal = rowDifferences(transposed(frame));
+    RowDifferences vertical = rowDifferences(frame);
+    double detail = (horizontal.mean() + vertical.mean()) / 2;
+    out.add("blockiness", borderRatio(horizontal, vertical, BLOCK));
+    out.add("blockiness_16", borderRatio(horizontal, vertical, MACROBLOCK));
+    out.add("wh", horizontal.atBorders(BLOCK));
+    out.add("wv", vertical.atBorders(BLOCK));
+    out.add("blur", Math.max(horizontal.blur(), vertical.blur()));
+    out.add("id_h", horizontal.mean());
+    out.add("id_v", vertical.mean());
+    out.add("md_h", horizontal.removedByBlur());
+    out.add("md_v", vertical.removedByBlur());
+    out.add("flat_share", (horizontal.flatShare() + vertical.flatShare()) / 2);
+    out.add(
+        "curvature",
+        ((horizontal.curvature() + vertical.curvature()) / 2 + FLOOR) / (detail + FLOOR));
+    out.add("seam", seam(vertical.steps(), vertical.mean()));
   }
 
-  private static double borderRatio(RowDifferences across, RowDifferences down, int side) {
-    return (across.atBorders(side) + down.atBorders(side) + FLOOR)
-        / (across.mean() + down.mean() + FLOOR);
+  private static double borderRatio(RowDifferences horizontal, RowDifferences vertical, int side) {
+    return (horizontal.atBorders(side) + vertical.atBorders(side) + FLOOR)
+        / (horizontal.mean() + vertical.mean() + FLOOR);
   }
 
-  /**
-   * How far the worst border between macroblock rows stands out, as it does beside a lost slice.
-   */
+  /** How far the worst macroblock-row border stands out, as it does beside a lost slice. */
   private static double seam(List<Double> steps, double mean) {
     double worst = 0;
     for (int at = MACROBLOCK - 1; at + 1 < steps.size(); at += MACROBLOCK) {
@@ -99,11 +99,8 @@ final class EdgeFeatures {
         sum += step;
         flat += (step - 1) >>> 31;
         curvature += Math.abs(signed - here + (samples[above + x] & 0xff));
-        removed +=
-            Math.max(
-                0,
-                BLUR_TAPS * step
-                    - Math.abs((samples[entering + x] & 0xff) - (samples[leaving + x] & 0xff)));
+        int blurredStep = Math.abs((samples[entering + x] & 0xff) - (samples[leaving + x] & 0xff));
+        removed += Math.max(0, BLUR_TAPS * step - blurredStep);
       }
       steps.add((double) sum / width);
     }

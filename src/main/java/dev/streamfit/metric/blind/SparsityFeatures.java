@@ -4,8 +4,8 @@ import dev.streamfit.metric.FloatPlane;
 import java.util.Arrays;
 
 /**
- * A quantiser sets transform coefficients to zero, and the coarser it is, the larger the smallest
- * that it leaves. Blocks that straddle the codec's grid show what chance alone would give.
+ * The sparsity of 4×4 DCT coefficients. A coarser quantiser zeroes larger ones. Blocks off the
+ * codec's grid give the baseline.
  */
 final class SparsityFeatures {
   private static final int SIDE = 4;
@@ -21,26 +21,24 @@ final class SparsityFeatures {
 
   private SparsityFeatures() {}
 
-  static void measure(String name, FloatPlane grid, BlindFeatures out) {
-    double[] aligned = octaveHistogram(grid, 0);
-    double[] astride = octaveHistogram(grid, SIDE + SIDE / 2);
+  static void measure(String name, FloatPlane plane, BlindFeatures out) {
+    double[] aligned = octaveHistogram(plane, 0);
+    double[] offGrid = octaveHistogram(plane, SIDE + SIDE / 2);
     for (int octave = 0; octave < OCTAVES; octave++) {
       out.add(name + "_octave_" + octave, aligned[octave]);
       out.add(
-          name + "_octave_ratio_" + octave, (aligned[octave] + 1e-3) / (astride[octave] + 1e-3));
+          name + "_octave_ratio_" + octave, (aligned[octave] + 1e-3) / (offGrid[octave] + 1e-3));
     }
   }
 
-  /**
-   * The share of the AC coefficients in each octave, for blocks that start so far into the grid.
-   */
-  private static double[] octaveHistogram(FloatPlane grid, int offset) {
+  /** The share of AC coefficients in each octave, for blocks {@code offset} off the grid. */
+  private static double[] octaveHistogram(FloatPlane plane, int offset) {
     int[] counts = new int[OCTAVES];
     float[] block = new float[SIDE * SIDE];
-    for (int top = offset; top + SIDE <= grid.height; top += STEP) {
-      for (int left = offset; left + SIDE <= grid.width; left += STEP) {
+    for (int top = offset; top + SIDE <= plane.height; top += STEP) {
+      for (int left = offset; left + SIDE <= plane.width; left += STEP) {
         for (int y = 0; y < SIDE; y++) {
-          System.arraycopy(grid.rows[top + y], left, block, y * SIDE, SIDE);
+          System.arraycopy(plane.rows[top + y], left, block, y * SIDE, SIDE);
           transform(block, y * SIDE, 1);
         }
         for (int x = 0; x < SIDE; x++) {

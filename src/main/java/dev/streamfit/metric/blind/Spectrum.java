@@ -61,17 +61,17 @@ final class Spectrum {
 
   /** Transforms both ways, overwriting the lines, and returns the result transposed. */
   private static double[][][] transform(double[][][] lines, TransformType type) {
-    double[][][] turned = new double[lines[0][0].length][2][lines.length];
+    double[][][] transposed = new double[lines[0][0].length][2][lines.length];
     for (int line = 0; line < lines.length; line++) {
       FastFourierTransformer.transformInPlace(lines[line], DftNormalization.STANDARD, type);
-      for (int at = 0; at < turned.length; at++) {
-        turned[at][0][line] = lines[line][0][at];
-        turned[at][1][line] = lines[line][1][at];
+      for (int at = 0; at < transposed.length; at++) {
+        transposed[at][0][line] = lines[line][0][at];
+        transposed[at][1][line] = lines[line][1][at];
       }
     }
-    for (double[][] line : turned) {
+    for (double[][] line : transposed) {
       FastFourierTransformer.transformInPlace(line, DftNormalization.STANDARD, type);
     }
-    return turned;
+    return transposed;
   }
 }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** No-reference features, and the model that turns them into a score. */
 @NullMarked
 package dev.streamfit.metric.blind;
 

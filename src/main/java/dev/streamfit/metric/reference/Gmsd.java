@@ -8,14 +8,16 @@ import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 
 /** Xue's GMSD: the standard deviation of unpooled Prewitt gradient similarities, at half size. */
-final class Gmsd implements FrameMetric {
+public final class Gmsd implements FrameMetric {
+
+  /** The constant c of Xue's similarity, for 8-bit samples. */
   private static final float STABILISER = 170;
 
   private final FloatPlane referenceHalf;
   private final FloatPlane distortedHalf;
   private final GradientFilter gradients;
 
-  Gmsd(Size size) {
+  public Gmsd(Size size) {
     referenceHalf = new FloatPlane(size.width() / 2, size.height() / 2);
     distortedHalf = new FloatPlane(referenceHalf.width, referenceHalf.height);
     gradients = new GradientFilter(GradientOperator.PREWITT, referenceHalf.width);
@@ -42,7 +44,7 @@ final class Gmsd implements FrameMetric {
     return Math.sqrt(Math.max(0, RowMath.total(squares) / count - mean * mean));
   }
 
-  /** One less the similarity, which has the same deviation. */
+  /** Computes 1 − similarity, which has the same standard deviation. */
   private static void toLosses(float[] one, float[] other) {
     for (int x = 0; x < one.length; x++) {
       float error = one[x] - other[x];

@@ -3,6 +3,7 @@ package dev.streamfit.metric.reference;
 import dev.streamfit.metric.FloatPlane;
 import dev.streamfit.metric.GradientFilter;
 import dev.streamfit.metric.RowMath;
+import dev.streamfit.metric.reference.GradientVariant.Pooling;
 import java.util.Arrays;
 
 /**
@@ -24,26 +25,26 @@ final class GradientMap {
   private final float shift;
   private final float constant;
   private final FloatPlane map;
-  private final float[] first;
-  private final float[] second;
+  private final float[] referenceRow;
+  private final float[] distortedRow;
   private final float[][] errors;
   private final float[][] energies;
   private final float[] pooledErrors;
   private final float[] pooledEnergies;
 
-  GradientMap(int width, int height, GradientVariant recipe) {
-    gradients = new GradientFilter(recipe.operator(), width);
+  GradientMap(int width, int height, GradientVariant variant, Pooling pooling) {
+    gradients = new GradientFilter(variant.operator(), width);
     window = new SeparableWindow(gradients.width, GAUSSIAN);
-    boxes = recipe.pooling() == GradientVariant.Pooling.BOXES;
-    shift = recipe.shifted() ? 1 : 0;
-    constant = recipe.stabilisation().constant();
-    int rows = height - recipe.operator().side() + 1;
+    boxes = pooling == Pooling.BOXES;
+    shift = variant.shifted() ? 1 : 0;
+    constant = variant.stabilisation().constant();
+    int rows = height - variant.operator().side() + 1;
     map =
         boxes
             ? new FloatPlane(gradients.width / BOX, rows / BOX)
             : new FloatPlane(gradients.width - GAUSSIAN.length + 1, rows - GAUSSIAN.length + 1);
-    first = new float[gradients.width];
-    second = new float[gradients.width];
+    referenceRow = new float[gradients.width];
+    distortedRow = new float[gradients.width];
     errors = new float[GAUSSIAN.length][gradients.width];
     energies = new float[GAUSSIAN.length][gradients.width];
     pooledErrors = new float[map.width];
@@ -84,20 +85,19 @@ final class GradientMap {
   }
 
   private void addRow(FloatPlane reference, FloatPlane distorted, int row, int slot) {
-    gradients.approximateMagnitudes(reference, row, shift, first);
-    gradients.approximateMagnitudes(distorted, row, shift, second);
-    RowMath.addProduct(energies[slot], first, first);
-    RowMath.addProduct(energies[slot], second, second);
-    RowMath.subtract(first, first, second);
-    RowMath.addProduct(errors[slot], first, first);
+    gradients.approximateMagnitudes(reference, row, shift, referenceRow);
+    gradients.approximateMagnitudes(distorted, row, shift, distortedRow);
+    RowMath.addProduct(energies[slot], referenceRow, referenceRow);
+    RowMath.addProduct(energies[slot], distortedRow, distortedRow);
+    RowMath.subtract(referenceRow, referenceRow, distortedRow);
+    RowMath.addProduct(errors[slot], referenceRow, referenceRow);
   }
 
   private static void boxMeans(float[] out, float[] sums) {
     for (int x = 0; x < out.length; x++) {
       int at = x * BOX;
-      out[x] =
-          (sums[at] + sums[at + 1] + sums[at + 2] + sums[at + 3] + sums[at + 4])
-              * (1f / (BOX * BOX));
+      float sum = sums[at] + sums[at + 1] + sums[at + 2] + sums[at + 3] + sums[at + 4];
+      out[x] = sum * (1f / (BOX * BOX));
     }
   }
 

@@ -6,17 +6,17 @@ import dev.streamfit.picture.Size;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The weighted product of a gradient map's means over the scales of a pyramid of 2×2 means. */
-final class GradientSimilarity implements FrameMetric {
+/** Fast SSIM and SG-Sim: the weighted product of a gradient map's means over a pyramid. */
+public final class GradientSimilarity implements FrameMetric {
   private record Level(
       FloatPlane reference, FloatPlane distorted, GradientMap map, double exponent) {}
 
   private final List<Level> levels = new ArrayList<>();
   private final boolean fromFullSize;
 
-  GradientSimilarity(Size size, GradientVariant recipe) {
+  public GradientSimilarity(Size size, GradientVariant variant) {
     double[] exponents =
-        switch (recipe.scaling()) {
+        switch (variant.scaling()) {
           case FULL_SIZE -> new double[] {1};
           case FOUR_SCALES -> ScaleExponents.of(size, 1, GradientMap.MIN_SIDE);
           case FIVE_SCALES -> ScaleExponents.of(size, 0, GradientMap.MIN_SIDE);
@@ -25,12 +25,9 @@ final class GradientSimilarity implements FrameMetric {
     for (int scale = fromFullSize ? 0 : 1; scale < exponents.length; scale++) {
       int width = size.width() >> scale;
       int height = size.height() >> scale;
-      levels.add(
-          new Level(
-              new FloatPlane(width, height),
-              new FloatPlane(width, height),
-              new GradientMap(width, height, recipe),
-              exponents[scale]));
+      GradientMap map = new GradientMap(width, height, variant, variant.pooling());
+      FloatPlane reference = new FloatPlane(width, height);
+      levels.add(new Level(reference, new FloatPlane(width, height), map, exponents[scale]));
     }
   }
 

@@ -22,7 +22,7 @@ public record GradientVariant(
           Scaling.FULL_SIZE,
           Stabilisation.CONSTANT);
 
-  /** How neighbouring gradients are joined. */
+  /** How neighbouring gradients are pooled. */
   public enum Pooling {
     /** A sliding 7×7 Gaussian. */
     GAUSSIAN,
@@ -39,15 +39,13 @@ public record GradientVariant(
     FIVE_SCALES
   }
 
-  /**
-   * A shifted gradient similarity, with the operator and stabilisation that Monteiro found best.
-   */
+  /** An SG-Sim, with the operator and stabilisation that Monteiro found best. */
   public static GradientVariant sgSim(Pooling pooling, Scaling scaling) {
     return new GradientVariant(
         GradientOperator.PREWITT, true, pooling, scaling, Stabilisation.CONSTANT);
   }
 
-  /** This recipe with other options; null keeps its own. */
+  /** This variant with other options; null keeps its own. */
   public GradientVariant with(
       @Nullable GradientOperator otherOperator, @Nullable Stabilisation otherStabilisation) {
     return new GradientVariant(

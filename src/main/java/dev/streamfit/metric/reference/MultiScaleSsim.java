@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** MS-SSIM as libvmaf computes it: each term is averaged by itself, on a 9/7 wavelet pyramid. */
-final class MultiScaleSsim implements FrameMetric {
+public final class MultiScaleSsim implements FrameMetric {
   /** The Cohen-Daubechies-Feauveau low-pass filter, from its centre outwards. */
   private static final float[] LOW_PASS = {0.602914f, 0.266846f, -0.078201f, -0.016828f, 0.026727f};
 
@@ -19,16 +19,13 @@ final class MultiScaleSsim implements FrameMetric {
 
   private final List<Level> levels = new ArrayList<>();
 
-  MultiScaleSsim(Size size) {
+  public MultiScaleSsim(Size size) {
     int width = size.width();
     int height = size.height();
     for (double exponent : ScaleExponents.of(size, 0, SsimTerms.WINDOW_SIDE)) {
-      levels.add(
-          new Level(
-              new FloatPlane(width, height),
-              new FloatPlane(width, height),
-              new SsimTerms(width, height),
-              exponent));
+      FloatPlane reference = new FloatPlane(width, height);
+      FloatPlane distorted = new FloatPlane(width, height);
+      levels.add(new Level(reference, distorted, new SsimTerms(width, height), exponent));
       width = (width + 1) / 2;
       height = (height + 1) / 2;
     }
@@ -60,11 +57,9 @@ final class MultiScaleSsim implements FrameMetric {
     for (int y = 0; y < into.height; y++) {
       RowMath.scale(column, from.rows[2 * y], LOW_PASS[0]);
       for (int tap = 1; tap <= FILTER_RADIUS; tap++) {
-        RowMath.addPair(
-            column,
-            from.rows[Ssim.mirrored(2 * y - tap, from.height)],
-            from.rows[Ssim.mirrored(2 * y + tap, from.height)],
-            LOW_PASS[tap]);
+        float[] above = from.rows[Ssim.mirrored(2 * y - tap, from.height)];
+        float[] below = from.rows[Ssim.mirrored(2 * y + tap, from.height)];
+        RowMath.addPair(column, above, below, LOW_PASS[tap]);
       }
       System.arraycopy(column, 0, padded, FILTER_RADIUS, column.length);
       for (int tap = 0; tap < FILTER_RADIUS; tap++) {

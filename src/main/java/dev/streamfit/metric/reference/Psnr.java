@@ -8,13 +8,13 @@ import java.nio.IntBuffer;
 import java.util.Arrays;
 
 /**
- * Peak signal-to-noise ratio. HotSpot vectorises loops over ints but not over bytes, so four
- * samples share an int.
+ * Peak signal-to-noise ratio in dB; 100 for identical planes. HotSpot vectorises loops over ints
+ * but not over bytes, so four samples share an int.
  */
-final class Psnr implements FrameMetric {
+public final class Psnr implements FrameMetric {
   private static final int INTS_PER_RUN = 1024;
 
-  /** So many runs of squared errors fit the sums. */
+  /** This many runs of squared errors cannot overflow an int. */
   private static final int RUNS_PER_SUM = 4096;
 
   private final int[] referenceRun = new int[INTS_PER_RUN];

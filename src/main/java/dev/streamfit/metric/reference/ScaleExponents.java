@@ -6,7 +6,7 @@ import org.apache.commons.math3.stat.StatUtils;
 
 /** The exponents that weight the scales of a multi-scale index, from Wang, Simoncelli and Bovik. */
 final class ScaleExponents {
-  static final int COUNT = 5;
+  private static final int COUNT = 5;
 
   private static final double[] EXPONENTS = {0.0448, 0.2856, 0.3001, 0.2363, 0.1333};
 

@@ -3,14 +3,14 @@ package dev.streamfit.metric.reference;
 import dev.streamfit.metric.RowMath;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** A symmetric, separable window that slides over every place where it fits whole. */
+/** A symmetric, separable filter, applied where it lies wholly inside the plane. */
 final class SeparableWindow {
   private final float[] weights;
   private final float[] column;
   private final float[] left;
   private final float[] right;
 
-  /** A window for grids {@code width} wide. The taps need not sum to 1. */
+  /** A window for planes of one width. The taps need not sum to 1. */
   SeparableWindow(int width, double... taps) {
     double total = StatUtils.sum(taps);
     weights = new float[taps.length];
@@ -28,19 +28,13 @@ final class SeparableWindow {
     int middle = last / 2;
     RowMath.scale(column, rows[(y + middle) % rows.length], weights[middle]);
     for (int tap = 0; tap < middle; tap++) {
-      RowMath.addPair(
-          column,
-          rows[(y + tap) % rows.length],
-          rows[(y + last - tap) % rows.length],
-          weights[tap]);
+      float[] above = rows[(y + tap) % rows.length];
+      RowMath.addPair(column, above, rows[(y + last - tap) % rows.length], weights[tap]);
     }
     RowMath.scale(out, RowMath.shifted(left, column, middle), weights[middle]);
     for (int tap = 0; tap < middle; tap++) {
-      RowMath.addPair(
-          out,
-          RowMath.shifted(left, column, tap),
-          RowMath.shifted(right, column, last - tap),
-          weights[tap]);
+      RowMath.shifted(left, column, tap);
+      RowMath.addPair(out, left, RowMath.shifted(right, column, last - tap), weights[tap]);
     }
   }
 }

@@ -11,10 +11,10 @@ final class SpatialShiftSearch {
   /** The largest shift that is ever asked for; a border this wide is left out. */
   private static final int BORDER = 5;
 
-  /** Every other row tells the shifts apart as well as all do. */
+  /** Only every other row is compared, for speed. */
   private static final int ROW_STEP = 2;
 
-  /** The distorted picture's (x + across, y + down) shows the reference's (x, y). */
+  /** The distorted picture's (x + dx, y + dy) shows the reference's (x, y). */
   record Shift(int dx, int dy) {}
 
   private final FloatPlane reference;
@@ -32,20 +32,20 @@ final class SpatialShiftSearch {
     squares = new float[one.length];
   }
 
-  /** Call this when the grids hold new pictures. */
+  /** Call this when the planes hold new pictures. */
   void clearCache() {
     rmseCache.clear();
   }
 
-  /** The cheapest shift within {@code reach} of {@code centre}; {@code prior} wins a tie. */
-  Shift best(Shift centre, int reach, Shift prior) {
+  /** The best shift within {@code radius} of {@code centre}; {@code prior} wins a tie. */
+  Shift best(Shift centre, int radius, Shift prior) {
     Shift best = prior;
     double lowest =
         rmse(prior) + Math.abs(prior.dx() - centre.dx()) + Math.abs(prior.dy() - centre.dy());
-    for (int down = -reach; down <= reach; down++) {
-      for (int across = -reach; across <= reach; across++) {
-        int penalty = Math.abs(across) + Math.abs(down);
-        Shift shift = new Shift(centre.dx() + across, centre.dy() + down);
+    for (int dy = -radius; dy <= radius; dy++) {
+      for (int dx = -radius; dx <= radius; dx++) {
+        int penalty = Math.abs(dx) + Math.abs(dy);
+        Shift shift = new Shift(centre.dx() + dx, centre.dy() + dy);
         if (penalty < lowest && penalty + rmse(shift) < lowest) {
           best = shift;
           lowest = penalty + rmse(shift);
@@ -64,8 +64,8 @@ final class SpatialShiftSearch {
     long count = 0;
     for (int y = BORDER; y < reference.height - BORDER && one.length > 0; y += ROW_STEP) {
       RowMath.shifted(one, reference.rows[y], BORDER);
-      RowMath.subtract(
-          one, one, RowMath.shifted(other, distorted.rows[y + shift.dy()], BORDER + shift.dx()));
+      RowMath.shifted(other, distorted.rows[y + shift.dy()], BORDER + shift.dx());
+      RowMath.subtract(one, one, other);
       RowMath.addProduct(squares, one, one);
       count += one.length;
     }

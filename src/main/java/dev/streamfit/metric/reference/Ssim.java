@@ -5,10 +5,8 @@ import dev.streamfit.metric.FloatPlane;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 
-/**
- * SSIM as Wang recommends it and libvmaf computes it: on box means, about 256 to the short side.
- */
-final class Ssim implements FrameMetric {
+/** SSIM as Wang recommends and libvmaf computes it: box-downsampled to about 256 lines. */
+public final class Ssim implements FrameMetric {
   final FloatPlane scaledReference;
   final FloatPlane scaledDistorted;
 
@@ -17,7 +15,7 @@ final class Ssim implements FrameMetric {
   private final int[] rows;
   private final ColumnSums columns;
 
-  Ssim(Size size) {
+  public Ssim(Size size) {
     factor = Math.max(1, Math.round(size.shortSide() / 256f));
     scaledReference =
         new FloatPlane(downsampledLength(size.width()), downsampledLength(size.height()));
@@ -55,15 +53,15 @@ final class Ssim implements FrameMetric {
     return into;
   }
 
-  private static void boxMeans(float[] row, int[] running, int factor) {
+  private static void boxMeans(float[] row, int[] prefix, int factor) {
     float share = 1f / (factor * factor);
     int end = -(factor / 2);
-    int before = -running[-end];
-    int width = running.length - 1;
+    int before = -prefix[-end];
+    int width = prefix.length - 1;
     for (int x = 0; x < row.length; x++) {
       end += factor;
       // Past both ends the columns continue mirrored.
-      int after = end <= width ? running[end] : 2 * running[width] - running[2 * width - end];
+      int after = end <= width ? prefix[end] : 2 * prefix[width] - prefix[2 * width - end];
       row[x] = share * (after - before);
       before = after;
     }

@@ -3,14 +3,12 @@ package dev.streamfit.metric.reference;
 import dev.streamfit.metric.FloatPlane;
 import dev.streamfit.metric.RowMath;
 
-/** SSIM at each place of its window. It needs only the sum of the two variances, and no root. */
+/** The SSIM map. Unlike {@link SsimTerms}, it needs only the variances' sum, and no root. */
 final class SsimMap {
   private final FloatPlane map;
   private final SeparableWindow window;
 
-  /**
-   * The last rows of x, y, x² + y² and xy, side by side: one long loop costs less than four short.
-   */
+  /** Recent rows of x, y, x² + y² and xy, side by side: one long loop beats four short ones. */
   private final float[][] moments;
 
   private final float[] smoothed;

@@ -4,7 +4,7 @@ import dev.streamfit.metric.FloatPlane;
 import dev.streamfit.metric.RowMath;
 import java.util.stream.IntStream;
 
-/** SSIM's three terms at each place of an 11×11 Gaussian window with σ = 1.5. */
+/** Maps of SSIM's three terms, under an 11×11 Gaussian window with σ = 1.5. */
 final class SsimTerms {
   static final int WINDOW_SIDE = 11;
   static final float CONTRAST_CONSTANT = (0.03f * 255) * (0.03f * 255);

@@ -1,13 +1,13 @@
 package dev.streamfit.metric.reference;
 
-/** What keeps a similarity's division away from 0 / 0: Monteiro's section 3.3. */
+/** How a similarity avoids dividing 0 by 0 (Monteiro, section 3.3). */
 public enum Stabilisation {
-  /** SSIM's constant, 58.5, is added above and below. */
+  /** SSIM's constant, 58.5, is added to the numerator and the denominator. */
   CONSTANT,
   /** Nothing is added, and two flat areas count as the same. */
   LOGICAL;
 
-  /** Added to both sides. The logical treatment's is too small to count unless both are 0. */
+  /** The constant to add. That of {@link #LOGICAL} matters only when both terms are 0. */
   float constant() {
     return this == CONSTANT ? SsimTerms.CONTRAST_CONSTANT : 1e-20f;
   }

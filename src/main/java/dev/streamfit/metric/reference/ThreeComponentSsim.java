@@ -6,10 +6,8 @@ import dev.streamfit.metric.GradientOperator;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 
-/**
- * Li and Bovik's 3-SSIM: the SSIM map averaged over edges, texture and smooth areas by themselves.
- */
-final class ThreeComponentSsim implements FrameMetric {
+/** Li and Bovik's 3-SSIM: a weighted mean of SSIM over edges, texture and smooth areas. */
+public final class ThreeComponentSsim implements FrameMetric {
   private static final int EDGE = 0;
   private static final int TEXTURE = 1;
   private static final int SMOOTH = 2;
@@ -19,7 +17,7 @@ final class ThreeComponentSsim implements FrameMetric {
   private static final float EDGE_THRESHOLD = 0.12f;
   private static final float SMOOTH_THRESHOLD = 0.06f;
 
-  /** How much further in the SSIM map starts than the gradients do. */
+  /** The SSIM map's origin, in the coordinates of the gradient planes. */
   private static final int INSET = SsimTerms.WINDOW_SIDE / 2 - 1;
 
   private final Ssim ssim;
@@ -27,7 +25,7 @@ final class ThreeComponentSsim implements FrameMetric {
   private final FloatPlane referenceGradients;
   private final FloatPlane distortedGradients;
 
-  ThreeComponentSsim(Size size) {
+  public ThreeComponentSsim(Size size) {
     ssim = new Ssim(size);
     gradients = new GradientFilter(GradientOperator.SOBEL, ssim.scaledReference.width);
     referenceGradients = new FloatPlane(gradients.width, ssim.scaledReference.height - 2);
@@ -48,12 +46,10 @@ final class ThreeComponentSsim implements FrameMetric {
     double[] sums = new double[WEIGHTS.length];
     int[] counts = new int[WEIGHTS.length];
     for (int y = 0; y < map.height; y++) {
+      float[] ofReference = referenceGradients.rows[y + INSET];
+      float[] ofDistorted = distortedGradients.rows[y + INSET];
       for (int x = 0; x < map.width; x++) {
-        int region =
-            region(
-                referenceGradients.rows[y + INSET][x + INSET],
-                distortedGradients.rows[y + INSET][x + INSET],
-                strongest);
+        int region = region(ofReference[x + INSET], ofDistorted[x + INSET], strongest);
         sums[region] += map.rows[y][x];
         counts[region]++;
       }

@@ -2,7 +2,6 @@ package dev.streamfit.metric.reference;
 
 import dev.streamfit.metric.MetricScores;
 import dev.streamfit.picture.Plane;
-import dev.streamfit.picture.Size;
 import java.util.stream.DoubleStream;
 
 /** Scores a video from its pairs of frames, one for each frame of the reference. */
@@ -34,10 +33,5 @@ public interface VideoScorer extends AutoCloseable {
         return MetricScores.of(values.build().toArray());
       }
     };
-  }
-
-  /** A score from 1 to 5 after ITU-T J.341: Annex B's if {@code fast}, otherwise Annex A's. */
-  static VideoScorer vquad(Size size, boolean fast) {
-    return new Vquad(size, fast);
   }
 }

@@ -3,6 +3,7 @@ package dev.streamfit.metric.reference;
 import dev.streamfit.metric.FloatPlane;
 import dev.streamfit.metric.MetricScores;
 import dev.streamfit.metric.RowMath;
+import dev.streamfit.metric.reference.SpatialShiftSearch.Shift;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
@@ -18,7 +19,7 @@ import java.util.stream.DoubleStream;
  * A model after ITU-T J.341. The caller aligns in time; this aligns in space and measures each
  * frame at half size (the Recommendation's R1) and quarter size (R2).
  */
-final class Vquad implements VideoScorer {
+public final class Vquad implements VideoScorer {
   /** J.341's A.9: ±4 pixels each way, which is ±2 at half size. */
   private static final int COARSE_STEP = 2;
 
@@ -38,19 +39,20 @@ final class Vquad implements VideoScorer {
 
   /** The frames' features under one coarse shift. */
   private static final class ShiftCandidate {
-    final SpatialShiftSearch.Shift coarse;
+    final Shift coarse;
     final DoubleStream.Builder dissimilarity = DoubleStream.builder();
     final DoubleStream.Builder difference = DoubleStream.builder();
-    SpatialShiftSearch.Shift shift;
+    Shift shift;
     VquadSimilarity.Loss last = new VquadSimilarity.Loss(0, 0);
 
-    ShiftCandidate(SpatialShiftSearch.Shift coarse) {
+    ShiftCandidate(Shift coarse) {
       this.coarse = coarse;
       this.shift = coarse;
     }
   }
 
-  Vquad(Size size, boolean fast) {
+  /** Scores from 1 to 5, by Annex B if {@code fast}, and otherwise by Annex A. */
+  public Vquad(Size size, boolean fast) {
     this.fast = fast;
     referenceHalf = new FloatPlane(size.width() / 2, size.height() / 2);
     distortedHalf = new FloatPlane(referenceHalf.width, referenceHalf.height);
@@ -77,9 +79,9 @@ final class Vquad implements VideoScorer {
       motion.add(first ? 0 : rmsDifference(shownQuarter, before));
       missedMotion = 0;
     }
-    for (ShiftCandidate track : candidates) {
-      track.dissimilarity.add(track.last.dissimilarity());
-      track.difference.add(track.last.difference());
+    for (ShiftCandidate each : candidates) {
+      each.dissimilarity.add(each.last.dissimilarity());
+      each.difference.add(each.last.difference());
     }
     blockiness.add(lastBlockiness);
     seconds.add(Times.seconds(Math.max(1, shownUs)));
@@ -101,21 +103,21 @@ final class Vquad implements VideoScorer {
     if (candidates.isEmpty()) {
       coarseShifts().forEach(shift -> candidates.add(new ShiftCandidate(shift)));
     }
-    Map<SpatialShiftSearch.Shift, VquadSimilarity.Loss> losses = new HashMap<>();
-    for (ShiftCandidate track : candidates) {
-      track.shift = search.best(track.coarse, fast ? 3 : 2, track.shift);
-      track.last = losses.computeIfAbsent(track.shift, local::measure);
+    Map<Shift, VquadSimilarity.Loss> losses = new HashMap<>();
+    for (ShiftCandidate each : candidates) {
+      each.shift = search.best(each.coarse, fast ? 3 : 2, each.shift);
+      each.last = losses.computeIfAbsent(each.shift, local::measure);
     }
     lastBlockiness = VquadBlockiness.blockiness(referenceHalf, distortedHalf);
   }
 
   /** Annex A follows all nine to the end. Annex B picks one of five at the start. */
-  private List<SpatialShiftSearch.Shift> coarseShifts() {
-    List<SpatialShiftSearch.Shift> shifts = new ArrayList<>();
-    for (int down : new int[] {0, -COARSE_STEP, COARSE_STEP}) {
-      for (int across : new int[] {0, -COARSE_STEP, COARSE_STEP}) {
-        if (!fast || down == 0 || across == 0) {
-          shifts.add(new SpatialShiftSearch.Shift(across, down));
+  private List<Shift> coarseShifts() {
+    List<Shift> shifts = new ArrayList<>();
+    for (int dy : new int[] {0, -COARSE_STEP, COARSE_STEP}) {
+      for (int dx : new int[] {0, -COARSE_STEP, COARSE_STEP}) {
+        if (!fast || dy == 0 || dx == 0) {
+          shifts.add(new Shift(dx, dy));
         }
       }
     }
@@ -140,10 +142,7 @@ final class Vquad implements VideoScorer {
     double[] jerkiness = VquadJerkiness.of(motion.build().toArray(), missedMotion, shownSeconds);
     VquadPooling pooling = new VquadPooling(blockiness.build().toArray(), jerkiness, shownSeconds);
     return candidates.stream()
-        .map(
-            track ->
-                pooling.score(
-                    track.dissimilarity.build().toArray(), track.difference.build().toArray()))
+        .map(each -> pooling.score(each.dissimilarity.build(), each.difference.build()))
         .max(Comparator.comparingDouble(MetricScores::mean))
         .orElseThrow();
   }

@@ -3,9 +3,7 @@ package dev.streamfit.metric.reference;
 import dev.streamfit.metric.FloatPlane;
 import org.apache.commons.math3.stat.StatUtils;
 
-/**
- * J.341's A.6: block borders make the edges at odd and even places of a half-size picture differ.
- */
+/** J.341's A.6: block borders make edges differ between odd and even positions at half size. */
 final class VquadBlockiness {
   /** A half-size picture's values are whole quarters. */
   private static final int STEPS_PER_LEVEL = 4;
@@ -30,28 +28,28 @@ final class VquadBlockiness {
         / (1 + after.max());
   }
 
-  private static Strength strength(FloatPlane grid) {
-    double[] down = new double[2];
-    float[] across = new float[grid.width - 1];
-    for (int y = 0; y < grid.height - 1; y++) {
-      float[] row = grid.rows[y];
-      float[] below = grid.rows[y + 1];
+  private static Strength strength(FloatPlane plane) {
+    double[] vertical = new double[2];
+    float[] columnSums = new float[plane.width - 1];
+    for (int y = 0; y < plane.height - 1; y++) {
+      float[] row = plane.rows[y];
+      float[] below = plane.rows[y + 1];
       float sum = 0;
-      for (int x = 0; x < across.length; x++) {
+      for (int x = 0; x < columnSums.length; x++) {
         sum += VISIBILITY[(int) (STEPS_PER_LEVEL * Math.abs(below[x] - row[x]))];
-        across[x] += VISIBILITY[(int) (STEPS_PER_LEVEL * Math.abs(row[x + 1] - row[x]))];
+        columnSums[x] += VISIBILITY[(int) (STEPS_PER_LEVEL * Math.abs(row[x + 1] - row[x]))];
       }
-      down[y % 2] += sum;
+      vertical[y % 2] += sum;
     }
-    double[] sideways = new double[2];
-    for (int x = 0; x < across.length; x++) {
-      sideways[x % 2] += across[x];
+    double[] horizontal = new double[2];
+    for (int x = 0; x < columnSums.length; x++) {
+      horizontal[x % 2] += columnSums[x];
     }
-    toMeans(down, grid.height - 1);
-    toMeans(sideways, across.length);
+    toMeans(vertical, plane.height - 1);
+    toMeans(horizontal, columnSums.length);
     return new Strength(
-        (StatUtils.max(down) + StatUtils.max(sideways)) / 2,
-        (StatUtils.min(down) + StatUtils.min(sideways)) / 2);
+        (StatUtils.max(vertical) + StatUtils.max(horizontal)) / 2,
+        (StatUtils.min(vertical) + StatUtils.min(horizontal)) / 2);
   }
 
   private static void toMeans(double[] phases, int count) {

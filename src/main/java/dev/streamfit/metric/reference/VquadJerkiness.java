@@ -1,6 +1,6 @@
 package dev.streamfit.metric.reference;
 
-/** J.341's A.7: each picture counts by how long it stands and by how far the next one jumps. */
+/** J.341's A.7: each picture counts by how long it is shown and by how far the next one jumps. */
 final class VquadJerkiness {
   /** The motion at which a frame is as likely a repeat as not. */
   private static final double REPEAT_MOTION = 0.01;
@@ -22,27 +22,22 @@ final class VquadJerkiness {
     int count = motion.length;
     double[] jerkiness = new double[count];
     for (int start = 0; start < count; start++) {
-      double stillStanding = start == 0 ? 1 : newFrameProbability(motion[start]);
+      double stillShown = start == 0 ? 1 : newFrameProbability(motion[start]);
       double seconds = 0;
-      for (int end = start + 1; end <= count && stillStanding > NEGLIGIBLE; end++) {
+      for (int end = start + 1; end <= count && stillShown > NEGLIGIBLE; end++) {
         seconds += shownSeconds[end - 1];
         double jump = end < count ? motion[end] : missedMotion;
         double ends = end < count ? newFrameProbability(jump) : 1;
-        jerkiness[Math.min(end, count - 1)] +=
-            stillStanding
-                * ends
-                * sigmoid(MOTION_SLOPE * jump)
-                * sigmoid(SLOPE_PER_SECOND * seconds)
-                * seconds;
-        stillStanding *= 1 - ends;
+        double byMotion = stillShown * ends * sigmoid(MOTION_SLOPE * jump);
+        double weight = byMotion * sigmoid(SLOPE_PER_SECOND * seconds);
+        jerkiness[Math.min(end, count - 1)] += weight * seconds;
+        stillShown *= 1 - ends;
       }
     }
     return jerkiness;
   }
 
-  /**
-   * The chance that a frame is no repeat. The Recommendation prints this as the chance that it is.
-   */
+  /** The chance that a frame is new. The Recommendation prints this as that of a repeat. */
   private static double newFrameProbability(double motion) {
     return Math.max(0, Math.min(1, motion / REPEAT_MOTION - 0.5));
   }

@@ -2,6 +2,7 @@ package dev.streamfit.metric.reference;
 
 import dev.streamfit.metric.MetricScores;
 import java.util.Comparator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
@@ -10,9 +11,7 @@ final class VquadPooling {
   private static final Sigmoid DISSIMILARITY = new Sigmoid(0.07, 0.1, 2);
   private static final Sigmoid DIFFERENCE = new Sigmoid(4, 0.05, 0.2);
 
-  /**
-   * The Recommendation leaves this curve open. This one keeps the few per cent of any codec small.
-   */
+  /** Chosen, as J.341 leaves it open: the few per cent that any codec has count for little. */
   private static final Sigmoid BLOCKINESS = new Sigmoid(0.2, 0.1, 1);
 
   private static final double INTEGRATION_SECONDS = 0.08;
@@ -23,7 +22,7 @@ final class VquadPooling {
   private final double[] seconds;
   private final double totalSeconds;
 
-  /** Eq. A.8.1: an S from 0 to 1, through a point of inflection with a slope. */
+  /** Eq. A.8.1: a curve from 0 to 1, with its inflection at (x, y) and this slope there. */
   record Sigmoid(double x, double y, double slope) {
     double at(double value) {
       if (value <= x) {
@@ -41,8 +40,10 @@ final class VquadPooling {
     totalSeconds = StatUtils.sum(seconds);
   }
 
-  MetricScores score(double[] dissimilarity, double[] difference) {
-    double[] passing = withRecency(transientLosses(dissimilarity, difference));
+  MetricScores score(DoubleStream dissimilarities, DoubleStream differences) {
+    double[] dissimilarity = dissimilarities.toArray();
+    double[] difference = differences.toArray();
+    double[] transients = withRecency(transientLosses(dissimilarity, difference));
     double fluency = Math.max(0, 1 - StatUtils.sum(jerkiness) / totalSeconds);
     double[] frames = new double[seconds.length];
     double coding = 0;
@@ -53,40 +54,37 @@ final class VquadPooling {
           (1 - DISSIMILARITY.at(dissimilarity[at]))
               * (1 - DIFFERENCE.at(difference[at]))
               * (1 - BLOCKINESS.at(blockiness[at]));
-      frames[at] = 1 + 4 * fluency * quality * (1 - passing[at]);
+      frames[at] = 1 + 4 * fluency * quality * (1 - transients[at]);
       coding += quality * seconds[at] / totalSeconds;
-      steadiness += (1 - passing[at]) * seconds[at] / totalSeconds;
+      steadiness += (1 - transients[at]) * seconds[at] / totalSeconds;
     }
     return new MetricScores(frames, Math.min(5, 1 + 4 * fluency * coding * steadiness));
   }
 
   /** 1 − q_trans: what stands out from the video's usual level of each loss. */
   private double[] transientLosses(double[] dissimilarity, double[] difference) {
-    double usualS = typicalLevel(dissimilarity);
-    double usualD = typicalLevel(difference);
-    double usualJ = typicalLevel(jerkiness);
-    Sigmoid curveS = new Sigmoid(0.5 * (usualS + 0.2), 0.1, 16);
-    Sigmoid curveD = new Sigmoid(0.5 * (usualD + 4), 0.1, 0.4);
-    Sigmoid curveJ = new Sigmoid(Math.max(0.048, usualJ), 0.2, 40);
-    return IntStream.range(0, seconds.length)
-        .mapToDouble(
-            at ->
-                1
-                    - (1 - curveS.at(dissimilarity[at] - usualS))
-                        * (1 - curveD.at(difference[at] - usualD))
-                        * (1 - curveJ.at(jerkiness[at] - usualJ)))
-        .toArray();
+    double typicalS = typicalLevel(dissimilarity);
+    double typicalD = typicalLevel(difference);
+    double typicalJ = typicalLevel(jerkiness);
+    Sigmoid curveS = new Sigmoid(0.5 * (typicalS + 0.2), 0.1, 16);
+    Sigmoid curveD = new Sigmoid(0.5 * (typicalD + 4), 0.1, 0.4);
+    Sigmoid curveJ = new Sigmoid(Math.max(0.048, typicalJ), 0.2, 40);
+    double[] losses = new double[seconds.length];
+    for (int at = 0; at < losses.length; at++) {
+      double spatial =
+          (1 - curveS.at(dissimilarity[at] - typicalS))
+              * (1 - curveD.at(difference[at] - typicalD));
+      losses[at] = 1 - spatial * (1 - curveJ.at(jerkiness[at] - typicalJ));
+    }
+    return losses;
   }
 
   /** The mean between the 55% and 65% quantiles, by time on screen. */
   private double typicalLevel(double[] values) {
     double before = 0;
     double sum = 0;
-    for (int at :
-        IntStream.range(0, values.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(frame -> values[frame]))
-            .toList()) {
+    Comparator<Integer> byValue = Comparator.comparingDouble(frame -> values[frame]);
+    for (int at : IntStream.range(0, values.length).boxed().sorted(byValue).toList()) {
       double after = before + seconds[at] / totalSeconds;
       sum += values[at] * Math.max(0, Math.min(after, 0.65) - Math.max(before, 0.55));
       before = after;

@@ -1,6 +1,7 @@
 package dev.streamfit.metric.reference;
 
 import dev.streamfit.metric.FloatPlane;
+import dev.streamfit.metric.reference.SpatialShiftSearch.Shift;
 import java.util.Arrays;
 import org.apache.commons.math3.stat.StatUtils;
 
@@ -23,7 +24,7 @@ final class VquadSimilarity {
     this.distorted = distorted;
   }
 
-  Loss measure(SpatialShiftSearch.Shift shift) {
+  Loss measure(Shift shift) {
     // Only what both pictures show is compared.
     int width = reference.width - Math.abs(shift.dx());
     int height = reference.height - Math.abs(shift.dy());
@@ -35,17 +36,16 @@ final class VquadSimilarity {
     double[] dissimilarities = new double[columns * rows];
     double[] differences = new double[columns * rows];
     for (int region = 0; region < differences.length; region++) {
-      Loss loss =
-          region(
-              left + region % columns * 2 * side, top + region / columns * 2 * side, side, shift);
+      int x = left + region % columns * 2 * side;
+      Loss loss = region(x, top + region / columns * 2 * side, side, shift);
       dissimilarities[region] = loss.dissimilarity();
       differences[region] = loss.difference();
     }
     return new Loss(Math.max(0, pool(dissimilarities)), pool(differences));
   }
 
-  /** Eq. A.4.1 and A.4.2. */
-  private Loss region(int left, int top, int side, SpatialShiftSearch.Shift shift) {
+  /** Eq. A.4.1 and A.4.2, for the reference r and the processed picture p. */
+  private Loss region(int left, int top, int side, Shift shift) {
     double sumR = 0;
     double sumP = 0;
     double sumRr = 0;

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Full-reference metrics: PSNR, the SSIM and gradient families, and VQuad. */
 @NullMarked
 package dev.streamfit.metric.reference;
 

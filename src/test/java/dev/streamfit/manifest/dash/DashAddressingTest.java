@@ -73,7 +73,7 @@ class DashAddressingTest {
   }
 
   @Test
-  void writeOutQueries_onSeveralLevels_givesEachRepresentationItsOwn() {
+  void inlineUrlQueries_onSeveralLevels_givesEachRepresentationItsOwn() {
     Mpd mpd =
         mpd(
             WHOLE_QUERY
@@ -88,7 +88,7 @@ class DashAddressingTest {
   }
 
   @Test
-  void writeOutQueries_forASingleFile_putsThemOnItsBaseUrl() {
+  void inlineUrlQueries_forASingleFile_putsThemOnItsBaseUrl() {
     Mpd mpd =
         mpd(
             WHOLE_QUERY
@@ -100,7 +100,7 @@ class DashAddressingTest {
   }
 
   @Test
-  void writeOutQueries_thatOtherRequestsNeedToo_leavesThemTheOriginsQueryAlone() {
+  void inlineUrlQueries_thatOtherRequestsNeedToo_leavesThemTheOriginsQueryAlone() {
     Mpd mpd =
         mpd(
             QUERY_INFO

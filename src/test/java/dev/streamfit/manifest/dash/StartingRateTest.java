@@ -15,14 +15,14 @@ class StartingRateTest {
   }
 
   @Test
-  void aNewDescription_standsWhereTheSchemaWantsIt() {
+  void declare_withNoDescription_addsOneInSchemaOrder() {
     assertThat(started("<BaseURL>a/</BaseURL>", 1_500_000))
         .contains(
             "</BaseURL><ServiceDescription id=\"0\">" + TARGET + "</ServiceDescription><Period/>");
   }
 
   @Test
-  void theOriginsDescription_keepsWhatItSays() {
+  void declare_withTheOriginsDescription_keepsItsContent() {
     assertThat(
             started(
                 "<ServiceDescription id='7'><Latency target='3000'/></ServiceDescription>",
@@ -32,7 +32,7 @@ class StartingRateTest {
   }
 
   @Test
-  void theOriginsOwnBandwidths_andALowStart_areLeftAlone() {
+  void declare_withOwnBandwidthsOrALowStart_changesNothing() {
     assertThat(
             started(
                 "<ServiceDescription><OperatingBandwidth max='9000000'/></ServiceDescription>",

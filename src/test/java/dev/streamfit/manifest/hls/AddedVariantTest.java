@@ -65,7 +65,7 @@ class AddedVariantTest {
         "BANDWIDTH=2000000,CODECS=\"hvc1.2\",RESOLUTION=3840x2160 | true",
         "BANDWIDTH=2000000,CODECS=\"hvc1.2\",VIDEO-RANGE=PQ | true"
       })
-  void wouldLoseAFamily_aLoneVariant_isSoWhereHlsJsWouldStartInOursInstead(
+  void wouldChangeStartFamily_aLoneVariant_isSoWhereHlsJsWouldStartInOursInstead(
       String variant, boolean lost) {
     List<MasterPlaylist.Variant> variants = master(variant).variants();
 

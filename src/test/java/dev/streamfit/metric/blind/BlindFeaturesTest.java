@@ -62,7 +62,7 @@ class BlindFeaturesTest {
   }
 
   @Test
-  void blockTransform_aCosine_hasOneCoefficient() {
+  void blockDct_aCosine_hasOneCoefficient() {
     FloatPlane grid = new FloatPlane(16, 16);
     IntStream.range(0, 16)
         .forEach(

@@ -51,8 +51,8 @@ class FrameMetricTest {
 
   @ParameterizedTest
   @MethodSource("recipes")
-  void gradientSimilarity_eachVariant_equalsTheObviousVersion(GradientVariant recipe) {
-    FrameMetric metric = FrameMetric.gradientSimilarity(SIZE, recipe);
+  void gradientSimilarity_eachVariant_equalsTheNaiveVersion(GradientVariant recipe) {
+    FrameMetric metric = new GradientSimilarity(SIZE, recipe);
     assertThat(metric.score(DISTORTED, DISTORTED)).isEqualTo(1);
     assertThat(metric.score(REFERENCE, DISTORTED))
         .isLessThan(0.995)
@@ -87,21 +87,21 @@ class FrameMetricTest {
     GradientVariant recipe =
         new GradientVariant(
             GradientOperator.PREWITT, shifted, Pooling.GAUSSIAN, Scaling.FULL_SIZE, how);
-    return FrameMetric.gradientSimilarity(size, recipe)
+    return new GradientSimilarity(size, recipe)
         .score(
             Planes.of(size, (x, y) -> x % 4 < 2 ? 0 : source),
             Planes.of(size, (x, y) -> x % 4 < 2 ? 0 : version));
   }
 
   @Test
-  void ssimThreeSsimAndGmsd_equalTheObviousVersions() {
+  void ssimThreeSsimAndGmsd_equalTheNaiveVersions() {
     double[][] a = NaiveMetrics.of(REFERENCE);
     double[][] b = NaiveMetrics.of(DISTORTED);
-    assertThat(FrameMetric.ssim(SIZE).score(REFERENCE, DISTORTED))
+    assertThat(new Ssim(SIZE).score(REFERENCE, DISTORTED))
         .isCloseTo(NaiveMetrics.mean(NaiveMetrics.ssimMap(a, b)), within(5e-5));
-    assertThat(FrameMetric.threeComponentSsim(SIZE).score(REFERENCE, DISTORTED))
+    assertThat(new ThreeComponentSsim(SIZE).score(REFERENCE, DISTORTED))
         .isCloseTo(NaiveMetrics.threeComponentSsim(a, b), within(5e-5));
-    assertThat(FrameMetric.gmsd(SIZE).score(REFERENCE, DISTORTED))
+    assertThat(new Gmsd(SIZE).score(REFERENCE, DISTORTED))
         .isCloseTo(NaiveMetrics.gmsd(a, b), within(1e-5));
   }
 
@@ -125,7 +125,7 @@ class FrameMetricTest {
                                 plane.at(
                                     Ssim.mirrored(x * factor + u - factor / 2, width),
                                     Ssim.mirrored(y * factor + v - factor / 2, height)))));
-    assertThat(FrameMetric.ssim(size).score(reference, distorted))
+    assertThat(new Ssim(size).score(reference, distorted))
         .isCloseTo(
             NaiveMetrics.mean(
                 NaiveMetrics.ssimMap(shrunk.apply(reference), shrunk.apply(distorted))),
@@ -136,15 +136,15 @@ class FrameMetricTest {
   void psnr_knownErrors_givesTheirDecibels() {
     Size size = new Size(641, 361);
     Plane black = Planes.of(size, (x, y) -> 0);
-    assertThat(FrameMetric.psnr().score(black, black)).isEqualTo(100);
-    assertThat(FrameMetric.psnr().score(black, Planes.of(size, (x, y) -> 1)))
+    assertThat(new Psnr().score(black, black)).isEqualTo(100);
+    assertThat(new Psnr().score(black, Planes.of(size, (x, y) -> 1)))
         .isCloseTo(48.1308, within(1e-4));
-    assertThat(FrameMetric.psnr().score(black, Planes.of(size, (x, y) -> 255))).isEqualTo(0);
-    assertThat(FrameMetric.psnr().score(Planes.of(size, (x, y) -> 255), black)).isEqualTo(0);
+    assertThat(new Psnr().score(black, Planes.of(size, (x, y) -> 255))).isEqualTo(0);
+    assertThat(new Psnr().score(Planes.of(size, (x, y) -> 255), black)).isEqualTo(0);
     double[][] a = NaiveMetrics.of(REFERENCE);
     double[][] errors =
         NaiveMetrics.image(SIZE.width(), SIZE.height(), (x, y) -> a[y][x] - DISTORTED.at(x, y));
-    assertThat(FrameMetric.psnr().score(REFERENCE, DISTORTED))
+    assertThat(new Psnr().score(REFERENCE, DISTORTED))
         .isCloseTo(
             10 * Math.log10(255 * 255 / NaiveMetrics.mean(NaiveMetrics.times(errors, errors))),
             within(1e-9));
@@ -163,10 +163,10 @@ class FrameMetricTest {
       Plane noise = Planes.of(size, (x, y) -> random.nextInt(256));
       for (FrameMetric metric :
           List.of(
-              FrameMetric.ssim(size),
-              FrameMetric.multiScaleSsim(size),
-              FrameMetric.threeComponentSsim(size),
-              FrameMetric.gradientSimilarity(
+              new Ssim(size),
+              new MultiScaleSsim(size),
+              new ThreeComponentSsim(size),
+              new GradientSimilarity(
                   size, GradientVariant.sgSim(Pooling.BOXES, Scaling.FOUR_SCALES)))) {
         assertThat(List.of(metric.score(flat, flat), metric.score(noise, noise)))
             .as("%s at %s", metric, size)
@@ -178,7 +178,7 @@ class FrameMetricTest {
       assertThat(features.names())
           .as("at %s", size)
           .allMatch(name -> Double.isFinite(features.get(name)));
-      try (VideoScorer vquad = VideoScorer.vquad(size, round % 2 == 0)) {
+      try (VideoScorer vquad = new Vquad(size, round % 2 == 0)) {
         vquad.add(noise, flat, false, 40_000);
         assertThat(vquad.finish().mean()).isBetween(1.0, 2.0);
       }

@@ -25,7 +25,7 @@ class VquadTest {
       IntStream.range(0, 50).mapToObj(at -> Planes.drawn(Scene.BALLS, SIZE, at / 50.0)).toList();
 
   private static double score(boolean fast, UnaryOperator<Plane> damage, IntPredicate repeats) {
-    try (VideoScorer scorer = VideoScorer.vquad(SIZE, fast)) {
+    try (VideoScorer scorer = new Vquad(SIZE, fast)) {
       Plane shown = null;
       for (int at = 0; at < FRAMES.size(); at++) {
         shown = repeats.test(at) ? shown : damage.apply(FRAMES.get(at));
@@ -95,7 +95,7 @@ class VquadTest {
   }
 
   @Test
-  void curve_passesThroughItsInflectionWithItsSlope() {
+  void sigmoid_passesThroughItsInflectionWithItsSlope() {
     VquadPooling.Sigmoid curve = new VquadPooling.Sigmoid(0.07, 0.1, 2);
     assertThat(
             new double[] {

@@ -1,0 +1,58 @@
+package dev.streamfit.manifest;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.streamfit.manifest.VodPresentation.AudioRendition;
+import dev.streamfit.manifest.VodPresentation.VideoRendition;
+import dev.streamfit.manifest.dash.Mpd;
+import dev.streamfit.manifest.dash.Representation;
+import dev.streamfit.manifest.dash.VideoAdaptationSet;
+import dev.streamfit.manifest.dash.VodMpd;
+import dev.streamfit.manifest.hls.HlsPlaylist;
+import dev.streamfit.manifest.hls.MediaPlaylist;
+import dev.streamfit.picture.Ratio;
+import dev.streamfit.picture.Size;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class VodPresentationTest {
+  private static final String URL = "http://origin.invalid/film/";
+  private static final VodPresentation FILE =
+      new VodPresentation(List.of(0L, 2_000_000L, 4_000_000L, 6_500_000L));
+
+  @Test
+  void mediaPlaylist_unevenSegments_readsBackWithTheirDurations() {
+    String text = MediaPlaylist.write(FILE, segment -> segment + ".ts");
+    MediaPlaylist read = new MediaPlaylist(new HlsPlaylist("test", URL, text));
+
+    assertThat(text).contains("#EXT-X-TARGETDURATION:3\n");
+    assertThat(read.isLive()).isFalse();
+    assertThat(read.segments())
+        .extracting(ManifestSegment::durationUs)
+        .containsExactly(2_000_000L, 2_000_000L, 2_500_000L);
+  }
+
+  @Test
+  void mpd_videoAndAudio_readsBackWithItsSegmentsAndRates() {
+    VideoAttributes attributes =
+        new VideoAttributes("avc1.64000c", new Size(320, 180), Ratio.ONE, new Ratio(25, 1));
+    SegmentQuality quality = new SegmentQuality("ssim", List.of(0.9, 0.8));
+    VideoRendition video =
+        new VideoRendition(
+            "$Number$.m4s?a=1&b=2", "init", Bandwidth.steady(300_000), attributes, quality);
+    AudioRendition audio = new AudioRendition("a$Number$", "a", 64_000, "mp4a.40.2", 48_000, 2);
+    VideoAdaptationSet set =
+        new Mpd("test", URL, VodMpd.write(FILE, List.of(video), audio)).videoSets().get(0);
+    Representation read = set.representations().get(0);
+    List<ManifestSegment> segments = read.segments(null, Instant.EPOCH);
+
+    assertThat(set.audioBitsPerSecond()).isEqualTo(64_000);
+    assertThat(read.quality()).contains(quality);
+    assertThat(read.size()).contains(attributes.size());
+    assertThat(segments.get(2).media().url()).isEqualTo(URL + "2.m4s?a=1&b=2");
+    assertThat(segments)
+        .extracting(ManifestSegment::durationUs)
+        .containsExactly(2_000_000L, 2_000_000L, 2_500_000L);
+  }
+}
