@@ -2,12 +2,9 @@ package dev.streamfit.proxy;
 
 import dev.streamfit.proxy.admin.AccessLog;
 import dev.streamfit.proxy.admin.AdminHandler;
-import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.config.ProxyConfig;
-import dev.streamfit.proxy.jobs.DiskCache;
-import dev.streamfit.proxy.jobs.WorkerPool;
+import dev.streamfit.proxy.request.NodeServices;
 import dev.streamfit.proxy.serve.Gateway;
-import dev.streamfit.proxy.serve.Router;
 import dev.streamfit.transcode.Transcoder;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
@@ -29,23 +26,12 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
     this.config = config;
     Transcoder.warmUp();
     sample = config.mounts.isEmpty() ? new SampleOrigin() : null;
-    WorkerPool workers = new WorkerPool(config.workers, config.queue);
-    DiskCache cache = new DiskCache(config.cacheDir, config.cacheBytes);
-    ProxyMetrics metrics = new ProxyMetrics(workers, cache);
-    Router routes =
-        new Router(
-            config,
-            sample == null ? config.mounts : List.of(sample.mount()),
-            workers,
-            cache,
-            metrics);
-    Gateway opened =
-        new Gateway(config, routes, metrics, new AccessLog(config.accessLog, standardError));
-    gateway = opened;
-    graceful = new GracefulShutdownHandler(exchange -> opened.handle(exchange, false));
-    admin =
-        new AdminHandler(
-            opened, metrics, config.ratesKbps, sample == null ? "" : SampleOrigin.PATH);
+    NodeServices node =
+        new NodeServices(config, sample == null ? config.mounts : List.of(sample.mount()));
+    gateway = new Gateway(node, new AccessLog(config.accessLog, standardError));
+    graceful = new GracefulShutdownHandler(gateway::handleViewer);
+    String firstPath = sample == null ? "" : SampleOrigin.PATH;
+    admin = new AdminHandler(gateway::handleDashboard, node.metrics, config.ratesKbps, firstPath);
   }
 
   @Override

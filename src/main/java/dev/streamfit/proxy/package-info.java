@@ -1,4 +1,4 @@
-/** The HTTP proxy: routes, origins, cache, admission and dashboard. */
+/** The HTTP proxy: a node, and the server that listens for it. */
 @NullMarked
 package dev.streamfit.proxy;
 

@@ -4,11 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Json;
-import dev.streamfit.proxy.serve.Gateway;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.Headers;
-import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +35,7 @@ public final class AdminHandler implements HttpHandler {
           RESERVED_PREFIX + "uplot.css",
           new Asset(UPLOT + "uPlot.min.css", STYLE));
 
-  private final Gateway gateway;
+  private final HttpHandler gateway;
   private final ProxyMetrics metrics;
   private final List<Integer> allowedKbps;
   private final String firstPath;
@@ -46,7 +44,7 @@ public final class AdminHandler implements HttpHandler {
 
   /** An admin port whose dashboard starts by playing {@code firstPath}, unless that is empty. */
   public AdminHandler(
-      Gateway gateway, ProxyMetrics metrics, List<Integer> allowedKbps, String firstPath) {
+      HttpHandler gateway, ProxyMetrics metrics, List<Integer> allowedKbps, String firstPath) {
     this.gateway = gateway;
     this.metrics = metrics;
     this.allowedKbps = allowedKbps;
@@ -54,7 +52,7 @@ public final class AdminHandler implements HttpHandler {
   }
 
   @Override
-  public void handleRequest(HttpServerExchange exchange) throws IOException {
+  public void handleRequest(HttpServerExchange exchange) throws Exception {
     String path = exchange.getRequestPath();
     Asset asset = ASSETS.get(path);
     if (asset != null) {
@@ -77,7 +75,7 @@ public final class AdminHandler implements HttpHandler {
       // A page from the origin must not run as if it were the dashboard.
       exchange.addResponseCommitListener(
           done -> done.getResponseHeaders().put(Headers.CONTENT_SECURITY_POLICY, "sandbox"));
-      gateway.handle(exchange, true);
+      gateway.handleRequest(exchange);
     }
   }
 

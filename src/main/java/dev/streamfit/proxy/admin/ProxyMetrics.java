@@ -2,25 +2,21 @@ package dev.streamfit.proxy.admin;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Json;
-import dev.streamfit.packaging.JobControl;
-import dev.streamfit.packaging.SegmentTranscoder;
-import dev.streamfit.proxy.auto.ViewerSessions;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CacheStatus;
+import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.jobs.DiskCache;
-import dev.streamfit.proxy.jobs.SharedJobs;
 import dev.streamfit.proxy.jobs.WorkerPool;
 import dev.streamfit.proxy.origin.Downloads;
-import dev.streamfit.proxy.origin.OriginFiles;
 import dev.streamfit.transcode.plan.Choice;
 import io.micrometer.core.instrument.DistributionSummary;
-import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderMap;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -51,114 +47,86 @@ public final class ProxyMetrics {
   private final DistributionSummary rateRatios;
   private final Deque<ObjectNode> decisions = new ArrayDeque<>();
 
-  public ProxyMetrics(WorkerPool workers, DiskCache cache) {
+  public ProxyMetrics(WorkerPool workers, DiskCache cache, Downloads downloads) {
     this.workers = workers;
     this.cache = cache;
-    requests =
-        Timer.builder("streamfit.answer")
-            .description("Time to an answer's last byte")
-            .serviceLevelObjectives(BUCKETS)
-            .register(registry);
-    transcodes =
-        Timer.builder("streamfit.transcode")
-            .description("Time that a transcode took")
-            .serviceLevelObjectives(BUCKETS)
-            .register(registry);
+    requests = timer("streamfit.answer", "Time to an answer's last byte");
+    transcodes = timer("streamfit.transcode", "Time that a transcode took");
     rateRatios =
         DistributionSummary.builder("streamfit.rate.ratio")
             .description("Rate sent over rate asked for")
             .serviceLevelObjectives(0.9, 0.97, 1, 1.03, 1.1)
             .register(registry);
-    Gauge.builder("streamfit.workers", workers, WorkerPool::count).register(registry);
-    Gauge.builder("streamfit.workers.busy", workers, WorkerPool::running).register(registry);
-    Gauge.builder("streamfit.queue.length", workers, WorkerPool::waiting).register(registry);
-    Gauge.builder("streamfit.cache.bytes", cache, DiskCache::usedBytes).register(registry);
-    Gauge.builder("streamfit.cache.cap.bytes", cache, DiskCache::capBytes).register(registry);
+    gauge("streamfit.workers", workers::count);
+    gauge("streamfit.workers.busy", workers::running);
+    gauge("streamfit.queue.length", workers::waiting);
+    gauge("streamfit.cache.bytes", cache::usedBytes);
+    gauge("streamfit.cache.cap.bytes", cache::capBytes);
+    gauge("streamfit.origin.downloads", downloads::openCount);
+    registry
+        .more()
+        .counter("streamfit.origin.bytes", List.of(), downloads, Downloads::receivedBytes);
+    registry
+        .more()
+        .counter("streamfit.origin.abandoned", List.of(), downloads, Downloads::abandonedCount);
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
   }
 
-  public void recordRequest(int status, HeaderMap answer, long sentBytes, long elapsedNanos) {
+  private Timer timer(String name, String help) {
+    return Timer.builder(name).description(help).serviceLevelObjectives(BUCKETS).register(registry);
+  }
+
+  public void recordRequest(HttpServerExchange exchange, long elapsedNanos) {
+    HeaderMap answer = exchange.getResponseHeaders();
+    String status = Integer.toString(exchange.getStatusCode());
     requests.record(elapsedNanos, TimeUnit.NANOSECONDS);
-    registry.counter("streamfit.requests", "status", Integer.toString(status)).increment();
-    registry.counter("streamfit.sent.bytes").increment((double) sentBytes);
+    registry.counter("streamfit.requests", "status", status).increment();
+    registry.counter("streamfit.sent.bytes").increment((double) exchange.getResponseBytesSent());
     String outcome = CacheStatus.outcome(Objects.toString(answer.getLast(CacheStatus.HEADER), ""));
     if (!outcome.isEmpty()) {
       registry.counter("streamfit.cache.requests", "outcome", outcome).increment();
     }
-    Matcher passed = REASON.matcher(Objects.toString(answer.getFirst(AdaptationHeader.HEADER), ""));
+    Matcher passed = REASON.matcher(HeaderFields.first(answer, AdaptationHeader.HEADER));
     if (passed.find()) {
       registry.counter("streamfit.unadapted", "reason", passed.group(1)).increment();
     }
   }
 
-  public void watchWaiters(SharedJobs<?> jobs) {
-    Gauge.builder("streamfit.segment.waiters", jobs, SharedJobs::waiters).register(registry);
-  }
-
-  public void watchViewers(ViewerSessions audience) {
-    Gauge.builder("streamfit.viewers", audience, ViewerSessions::size).register(registry);
-  }
-
-  public void watchOrigins(Downloads downloads, OriginFiles files) {
-    Gauge.builder("streamfit.origin.downloads", downloads, Downloads::openCount).register(registry);
-    FunctionCounter.builder("streamfit.origin.bytes", downloads, Downloads::receivedBytes)
-        .register(registry);
-    FunctionCounter.builder("streamfit.origin.abandoned", downloads, Downloads::abandonedCount)
-        .register(registry);
-    Gauge.builder("streamfit.spool.bytes", files, OriginFiles::spooledBytes).register(registry);
+  public void gauge(String name, Supplier<Number> value) {
+    Gauge.builder(name, value).register(registry);
   }
 
   public void countPrefetch() {
     registry.counter("streamfit.prefetches").increment();
   }
 
-  /** Runs a segment's transcode, and notes how it went. */
-  public SegmentTranscoder.Transcoded transcode(
-      String name, int kbps, JobControl effort, Supplier<SegmentTranscoder.Transcoded> work) {
-    long startNanos = System.nanoTime();
-    try {
-      SegmentTranscoder.Transcoded recut = work.get();
-      recordTranscode(
-          name, kbps, effort, recut.choice(), recut.rateError(), System.nanoTime() - startNanos);
-      return recut;
-    } catch (RuntimeException e) {
-      registry
-          .counter(
-              "streamfit.transcodes",
-              "outcome",
-              effort.cancelled().getAsBoolean() ? "cancelled" : "failed")
-          .increment();
-      throw e;
-    }
+  /**
+   * Counts a transcode that ended as {@code done}, {@code hurried}, {@code cancelled} or {@code
+   * failed}.
+   */
+  public void countTranscode(String outcome) {
+    registry.counter("streamfit.transcodes", "outcome", outcome).increment();
   }
 
   public void recordTranscode(
-      String name,
-      int kbps,
-      JobControl effort,
-      Choice choice,
-      double rateError,
-      long elapsedNanos) {
+      String name, int kbps, boolean hurried, Choice choice, double rateError, long startNanos) {
+    long elapsedNanos = System.nanoTime() - startNanos;
     transcodes.record(elapsedNanos, TimeUnit.NANOSECONDS);
     rateRatios.record(1 + rateError);
-    registry
-        .counter("streamfit.transcodes", "outcome", effort.hurried() ? "hurried" : "done")
-        .increment();
+    countTranscode(hurried ? "hurried" : "done");
     ObjectNode decision =
         Json.object()
             .put("time_ms", System.currentTimeMillis())
             .put("path", name)
             .put("kbps", kbps)
-            .put("mode", choice.mode());
-    decision
-        .put("size", choice.size().toString())
-        .put("fps", Json.round(choice.fps(), 2))
-        .put("quality", Json.round(choice.quality(), 1));
-    decision
-        .put("rate_error", Json.round(rateError, 4))
-        .put("seconds", Json.round(elapsedNanos / 1e9, 2))
-        .put("hurried", effort.hurried());
+            .put("mode", choice.mode())
+            .put("size", choice.size().toString())
+            .put("fps", Json.round(choice.fps(), 2))
+            .put("quality", Json.round(choice.quality(), 1))
+            .put("rate_error", Json.round(rateError, 4))
+            .put("seconds", Json.round(elapsedNanos / 1e9, 2))
+            .put("hurried", hurried);
     synchronized (decisions) {
       decisions.add(decision);
       if (decisions.size() > KEPT_DECISIONS) {

@@ -1,4 +1,4 @@
-/** TODO. */
+/** The operator's view: the dashboard, the metrics and the access log. */
 @NullMarked
 package dev.streamfit.proxy.admin;
 

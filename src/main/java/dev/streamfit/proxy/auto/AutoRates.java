@@ -4,7 +4,6 @@ import dev.streamfit.abr.AutoRateSelector;
 import dev.streamfit.abr.FairShare;
 import dev.streamfit.abr.ThroughputEstimator;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.http.CacheRules;
 import dev.streamfit.proxy.http.CannotAdapt;
@@ -13,53 +12,54 @@ import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.PlayerHints;
 import dev.streamfit.proxy.http.Reply;
 import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.http.UrlSigner;
+import dev.streamfit.proxy.jobs.Lazy;
 import dev.streamfit.proxy.origin.Viewer;
-import dev.streamfit.proxy.request.RequestContext;
-import dev.streamfit.proxy.request.UrlSigner;
 import io.undertow.util.HttpString;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
+import java.util.TreeSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Turns {@code kbps=auto} into a rate, for one viewer and one segment. */
 public final class AutoRates {
   /** Marks a request whose rate was chosen here. */
   public static final String CHOSEN = "sf_chosen";
 
-  /** The usual duration of a DASH template's segments, in seconds. */
+  /** The mean duration of a DASH template's segments, in seconds. */
   public static final String SEGMENT_SECONDS = "sf_span";
 
+  /** The cap under {@code Save-Data: on}. A chosen step: less saves more, and looks worse. */
   private static final int SAVE_DATA_KBPS = 280;
+
+  /** A chosen floor, so that a link that starts badly does not fix a tiny picture for good. */
   private static final int MIN_PLANNED_KBPS = 140;
-  private static final double QUALITY_SCALE = 100;
+
+  /** The least gain in quality that viewers notice, on the model's scale of 0 to 100. */
+  public static final double VISIBLE_GAIN = 100 * AutoRateSelector.VISIBLE_GAIN_SHARE;
 
   private final ViewerSessions sessions = new ViewerSessions();
-  private final List<Integer> allowedKbps;
-  private final int maxKbps;
-  private final int budgetKbps;
+  private final ProxyConfig config;
 
-  public AutoRates(ProxyConfig config, ProxyMetrics metrics) {
-    allowedKbps = config.ratesKbps;
-    maxKbps = config.maxKbps;
-    budgetKbps = config.budgetKbps;
-    metrics.watchViewers(sessions);
+  public AutoRates(ProxyConfig config) {
+    this.config = config;
   }
 
-  /** The rate at which a rendition's steps end, if it is to pass on a source with this peak. */
+  public long viewerCount() {
+    return sessions.size();
+  }
+
+  /** The highest step that a rendition needs in order to pass on a source with this peak rate. */
   public static int topKbpsFor(double sourceKbps) {
-    // Only some segments were seen, and others may be far larger.
+    // Doubled, since the peak is that of a few sampled segments and others may be far larger.
     return AutoRateSelector.STEPS_KBPS.stream()
         .filter(step -> step >= 2 * sourceKbps)
         .findFirst()
         .orElse((int) Math.min(Request.MAX_KBPS, 2 * sourceKbps));
   }
 
-  /** Keeps an answer that is made for one viewer out of every cache downstream. */
+  /** Keeps a response that is made for one viewer out of every cache downstream. */
   public static void keepPrivate(Reply reply) {
     reply.beforeSending(
         headers -> {
@@ -68,161 +68,140 @@ public final class AutoRates {
         });
   }
 
-  /** The steps that are open to a viewer, under a rendition's own top if that is not 0. */
-  private AutoRateSelector follower(PlayerHints hints, int topKbps) {
+  /**
+   * A selector among the steps that are open to a viewer, up to {@code topKbps} unless that is 0.
+   */
+  private AutoRateSelector selector(PlayerHints hints, int topKbps) {
     int ceiling =
-        IntStream.of(topKbps, maxKbps, budgetKbps, hints.savesData() ? SAVE_DATA_KBPS : 0)
+        IntStream.of(
+                topKbps, config.maxKbps, config.budgetKbps, hints.savesData() ? SAVE_DATA_KBPS : 0)
             .filter(kbps -> kbps > 0)
             .min()
             .orElse(Request.MAX_KBPS);
-    List<Integer> all =
-        allowedKbps.isEmpty()
-            ? Stream.concat(AutoRateSelector.STEPS_KBPS.stream(), Stream.of(ceiling))
-                .sorted()
-                .distinct()
-                .toList()
-            : allowedKbps;
-    List<Integer> open = all.stream().filter(kbps -> kbps <= ceiling).toList();
+    TreeSet<Integer> steps = new TreeSet<>(config.ratesKbps);
+    if (steps.isEmpty()) {
+      steps.addAll(AutoRateSelector.STEPS_KBPS);
+      steps.add(ceiling);
+    }
     return new AutoRateSelector(
-        open.isEmpty() ? all.subList(0, 1) : open,
-        AutoRateSelector.VISIBLE_GAIN_SHARE * QUALITY_SCALE);
+        List.copyOf(steps.headSet(Math.max(ceiling, steps.first()), true)), VISIBLE_GAIN);
   }
 
   private double linkKbps(Viewer viewer) {
     ViewerSessions.Session session = sessions.of(viewer);
     synchronized (session) {
-      return viewer.hints().linkKbps().orElseGet(session.gauge::linkKbps);
+      return viewer.hints().linkKbps().orElseGet(session.estimator::linkKbps);
     }
   }
 
   /**
-   * The rate that a lone playlist's picture size is chosen for. A live one is reloaded and must
-   * keep its size, so the viewer's link has no say in that.
+   * The rate that a media playlist's picture size is planned for, when it has no master. A live one
+   * must keep its size over reloads, so it ignores the viewer's link.
    */
-  public int plannedKbps(RequestContext call, boolean live) {
+  public int plannedKbps(Viewer viewer, boolean live) {
     double linkKbps =
-        live
-            ? AutoRateSelector.DEFAULT_LINK_KBPS
-            : Math.max(MIN_PLANNED_KBPS, linkKbps(call.viewer()));
-    return follower(call.viewer().hints(), 0).stepAtMost(linkKbps);
+        live ? AutoRateSelector.DEFAULT_LINK_KBPS : Math.max(MIN_PLANNED_KBPS, linkKbps(viewer));
+    return selector(viewer.hints(), 0).stepAtMost(linkKbps);
   }
 
-  /** One rate for a whole file. It takes no more of a budget than an equal part. */
-  public int wholeFileKbps(RequestContext call) {
-    AutoRateSelector follower = follower(call.viewer().hints(), 0);
-    int kbps = follower.affordableKbps(linkKbps(call.viewer()), Double.POSITIVE_INFINITY);
-    return budgetKbps == 0
-        ? kbps
-        : follower.stepAtMost(
-            Math.min(
-                kbps,
-                budgetKbps / (1.0 + sessions.otherDemands(sessions.of(call.viewer())).size())));
+  /** One rate for a whole file. It takes no more than an equal share of the budget. */
+  public int wholeFileKbps(Viewer viewer) {
+    AutoRateSelector selector = selector(viewer.hints(), 0);
+    int kbps = selector.affordableKbps(linkKbps(viewer), Double.POSITIVE_INFINITY);
+    if (config.budgetKbps == 0) {
+      return kbps;
+    }
+    double viewers = 1 + sessions.otherDemands(sessions.of(viewer)).size();
+    return selector.stepAtMost(Math.min(kbps, config.budgetKbps / viewers));
   }
 
   /**
-   * Has a segment answered, at the viewer's rate if the call leaves that open.
+   * A segment's request with the viewer's rate in place of {@code auto}.
    *
-   * @param knownSeconds its duration, or 0
-   * @param curve gives its predicted quality for a rate
+   * @param seconds the segment's duration, or 0 if that is unknown
+   * @param curve predicts the segment's quality for a rate; called only if that matters
    */
-  public void serve(
-      RequestContext call,
-      double knownSeconds,
-      Supplier<IntToDoubleFunction> curve,
-      Consumer<RequestContext> answer) {
-    if (!call.request().isAuto()) {
-      answer.accept(call);
-      return;
+  public Request choose(
+      Request request,
+      Viewer viewer,
+      Reply reply,
+      double seconds,
+      Supplier<IntToDoubleFunction> curve) {
+    ViewerSessions.Session session = sessions.of(viewer);
+    String segment = Digests.ofParts(UrlSigner.unsigned(request));
+    int kbps;
+    synchronized (session) {
+      kbps = reply.resumesDownload() && session.lastSegment.equals(segment) ? session.lastKbps : 0;
     }
-    ViewerSessions.Session session = sessions.of(call.viewer());
-    Reply reply = call.reply();
-    double seconds =
-        knownSeconds > 0 ? knownSeconds : call.viewer().hints().segmentSeconds().orElse(0);
-    String segment = Digests.ofParts(UrlSigner.unsigned(call.request()));
-    int resumedKbps = reply.resumesDownload() ? lastKbpsFor(session, segment) : 0;
-    if (reply.resumesDownload() && resumedKbps == 0) {
-      // The viewer's first part may be of another rate.
-      reply.ignoreRange();
+    if (kbps == 0) {
+      if (reply.resumesDownload()) {
+        // The part that the viewer has may be of another rate.
+        reply.ignoreRange();
+      }
+      kbps = nextKbps(viewer.hints(), request.topKbps(), session, seconds, lazily(curve));
     }
-    int kbps = resumedKbps > 0 ? resumedKbps : chooseKbps(call, session, seconds, curve);
     synchronized (session) {
       session.lastKbps = kbps;
       session.lastSegment = segment;
     }
-    boolean whole = false;
-    try {
-      answer.accept(call.with(call.request().with(Request.KBPS, kbps).with(CHOSEN, 1)));
-      whole = true;
-    } finally {
-      double kilobits = 0.008 * reply.wholeBodyBytes();
-      ThroughputEstimator.Sent sent =
-          new ThroughputEstimator.Sent(
-              kilobits,
-              seconds > 0 ? seconds : kilobits / kbps,
-              reply.sendStartNanos() / 1e9,
-              ViewerSessions.nowSeconds(),
-              whole);
-      synchronized (session) {
-        session.gauge.onSent(sent);
-      }
-    }
+    return request.with(Request.KBPS, kbps).with(CHOSEN, 1);
   }
 
-  private static int lastKbpsFor(ViewerSessions.Session session, String segment) {
+  /** Learns the viewer's throughput from the reply to a request that {@link #choose} returned. */
+  public void recordSent(
+      Request request, Viewer viewer, Reply reply, double seconds, boolean complete) {
+    double kilobits = reply.wholeBodyKilobits();
+    double mediaSeconds = seconds > 0 ? seconds : kilobits / request.kbps();
+    double startSeconds = reply.sendStartNanos() / 1e9;
+    double nowSeconds = ViewerSessions.nowSeconds();
+    ViewerSessions.Session session = sessions.of(viewer);
     synchronized (session) {
-      return session.lastSegment.equals(segment) ? session.lastKbps : 0;
+      session.estimator.onSent(
+          new ThroughputEstimator.Sent(kilobits, mediaSeconds, startSeconds, nowSeconds, complete));
     }
   }
 
-  private int chooseKbps(
-      RequestContext call,
+  private int nextKbps(
+      PlayerHints hints,
+      int topKbps,
       ViewerSessions.Session session,
       double seconds,
-      Supplier<IntToDoubleFunction> curve) {
-    PlayerHints hints = call.viewer().hints();
+      IntToDoubleFunction quality) {
     double linkKbps;
     double bufferSeconds;
     int previousKbps;
     synchronized (session) {
-      session.gauge.onRequest(ViewerSessions.nowSeconds());
-      linkKbps = hints.linkKbps().orElse(session.gauge.linkKbps());
-      // A player that tells its link but not its buffer may have fetched from other nodes too.
-      bufferSeconds =
-          hints
-              .bufferSeconds()
-              .orElse(
-                  hints.linkKbps().isPresent()
-                      ? Double.POSITIVE_INFINITY
-                      : session.gauge.bufferSeconds());
+      session.estimator.onRequest(ViewerSessions.nowSeconds());
+      linkKbps = hints.linkKbps().orElse(session.estimator.linkKbps());
+      // A player that reports its link but not its buffer may have fetched from other nodes too.
+      double estimate =
+          hints.linkKbps().isPresent()
+              ? Double.POSITIVE_INFINITY
+              : session.estimator.bufferSeconds();
+      bufferSeconds = hints.bufferSeconds().orElse(estimate);
       previousKbps = session.lastKbps;
     }
-    AutoRateSelector follower = follower(hints, call.request().topKbps());
-    IntToDoubleFunction quality = lazily(curve);
-    int kbps = follower.nextKbps(linkKbps, bufferSeconds, previousKbps, quality);
-    return budgetKbps == 0
-        ? kbps
-        : sessions.claimBudgetKbps(
-            session,
-            FairShare.Demand.of(
-                follower.stepsKbps().stream().filter(step -> step <= kbps).toList(), quality),
-            seconds,
-            budgetKbps);
+    AutoRateSelector selector = selector(hints, topKbps);
+    int kbps = selector.nextKbps(linkKbps, bufferSeconds, previousKbps, quality);
+    if (config.budgetKbps == 0) {
+      return kbps;
+    }
+    List<Integer> usable = selector.stepsKbps().stream().filter(step -> step <= kbps).toList();
+    return sessions.claimBudgetKbps(
+        session, FairShare.Demand.of(usable, quality), seconds, config.budgetKbps);
   }
 
-  /** Predicts at the first need. Where that fails, the segment's own answer will say why. */
   private static IntToDoubleFunction lazily(Supplier<IntToDoubleFunction> curve) {
-    AtomicReference<@Nullable IntToDoubleFunction> known = new AtomicReference<>();
-    return kbps -> {
-      IntToDoubleFunction quality = known.get();
-      if (quality == null) {
-        try {
-          quality = curve.get();
-        } catch (StreamfitException | CannotAdapt | HttpFailure e) {
-          quality = AutoRateSelector::nominalQuality;
-        }
-        known.set(quality);
-      }
-      return quality.applyAsDouble(kbps);
-    };
+    Lazy<IntToDoubleFunction> known = new Lazy<>(() -> curveOrNominal(curve));
+    return kbps -> known.get().applyAsDouble(kbps);
+  }
+
+  /** Where the prediction fails, the segment's own reply will say why. */
+  private static IntToDoubleFunction curveOrNominal(Supplier<IntToDoubleFunction> curve) {
+    try {
+      return curve.get();
+    } catch (StreamfitException | CannotAdapt | HttpFailure e) {
+      return AutoRateSelector::nominalQuality;
+    }
   }
 }

@@ -6,8 +6,8 @@ import dev.streamfit.abr.SequentialFetch;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.Reply;
 import dev.streamfit.proxy.http.Request;
-import dev.streamfit.proxy.request.RequestContext;
-import dev.streamfit.proxy.request.UrlSigner;
+import dev.streamfit.proxy.http.UrlSigner;
+import dev.streamfit.proxy.origin.Viewer;
 import java.time.Duration;
 
 /**
@@ -33,23 +33,22 @@ public final class ThroughputReports {
    * Notes a request for a segment that is followed by {@code next}, and has its answer report the
    * link.
    */
-  public void track(RequestContext call, Request next) {
+  public void track(Viewer viewer, Reply reply, Request request, Request next) {
     double nowSeconds = ViewerSessions.nowSeconds();
-    SequentialFetch previous = latest.asMap().remove(key(call, call.request()));
+    SequentialFetch previous = latest.asMap().remove(key(viewer, request));
     SequentialFetch segment =
         previous == null ? SequentialFetch.startingAt(nowSeconds) : previous.next(nowSeconds);
-    latest.put(key(call, next), segment);
-    Reply reply = call.reply();
+    latest.put(key(viewer, next), segment);
+
     reply.beforeSending(
-        unused -> segment.onSent(0.008 * reply.wholeBodyBytes(), ViewerSessions.nowSeconds()));
-    if (call.request().kbps() > 0 && segment.linkKbps() >= MIN_HEADROOM * call.request().kbps()) {
+        unused -> segment.onSent(reply.wholeBodyKilobits(), ViewerSessions.nowSeconds()));
+    if (request.kbps() > 0 && segment.linkKbps() >= MIN_HEADROOM * request.kbps()) {
       reply.reportThroughput(Math.round(segment.linkKbps()));
     }
   }
 
   /** Under {@code kbps=auto} the rate changes within a run. */
-  private static String key(RequestContext call, Request request) {
-    return Digests.ofParts(
-        call.viewer().sessionKey(), UrlSigner.unsigned(request.without(Request.KBPS)));
+  private static String key(Viewer viewer, Request request) {
+    return Digests.ofParts(viewer.sessionKey(), UrlSigner.unsigned(request.without(Request.KBPS)));
   }
 }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What is remembered of viewers, within a bound. Forgetting one only makes their rate less smooth.
  */
-public final class ViewerSessions {
+final class ViewerSessions {
   private static final int MAX_VIEWERS = 50_000;
   private static final Duration SESSION_TIMEOUT = Duration.ofMinutes(2);
 
@@ -30,7 +30,7 @@ public final class ViewerSessions {
 
   /** One viewer. Whoever reads or changes it holds its lock. */
   static final class Session {
-    final ThroughputEstimator gauge = new ThroughputEstimator();
+    final ThroughputEstimator estimator = new ThroughputEstimator();
     int lastKbps;
     String lastSegment = "";
     private volatile FairShare.@Nullable Demand demand;
@@ -45,7 +45,7 @@ public final class ViewerSessions {
     return sessions.get(viewer.sessionKey(), unused -> new Session());
   }
 
-  public long size() {
+  long size() {
     return sessions.estimatedSize();
   }
 

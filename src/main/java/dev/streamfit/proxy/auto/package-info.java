@@ -1,4 +1,4 @@
-/** TODO. */
+/** Estimates each viewer's throughput, and chooses their rate under {@code kbps=auto}. */
 @NullMarked
 package dev.streamfit.proxy.auto;
 

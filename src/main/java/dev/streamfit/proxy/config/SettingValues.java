@@ -132,11 +132,6 @@ public final class SettingValues {
     }
   }
 
-  /** The items of a list, which commas, semicolons or white space part. */
-  public static Stream<String> items(String text) {
-    return Stream.of(text.split("[,;\\s]+", -1)).filter(item -> !item.isEmpty());
-  }
-
   boolean has(Setting setting) {
     return given.containsKey(setting);
   }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** The operator's settings, and how they are read and checked. */
 @NullMarked
 package dev.streamfit.proxy.config;
 

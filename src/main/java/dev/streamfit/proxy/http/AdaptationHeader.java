@@ -44,6 +44,10 @@ public final class AdaptationHeader {
     return audioKbps == 0 ? "mode=copy" : "mode=sound, kbps=" + audioKbps;
   }
 
+  public static String passThrough(PassThroughReason reason) {
+    return passThrough(reason, reason.explanation());
+  }
+
   static String passThrough(PassThroughReason obstacle, String detail) {
     return "mode=passthrough, reason=" + obstacle.token() + ", detail=" + quoted(detail);
   }

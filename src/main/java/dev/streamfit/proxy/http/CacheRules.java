@@ -1,13 +1,11 @@
 package dev.streamfit.proxy.http;
 
 import io.undertow.util.HeaderMap;
-import io.undertow.util.HeaderValues;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * What an answer's headers tell caches, both {@code Cache-Control} and those meant for CDNs alone.
@@ -35,14 +33,9 @@ public final class CacheRules {
 
   /** Whether any of them forbids a shared cache to keep it. */
   static boolean forbidsStoring(HeaderMap headers) {
-    for (HeaderValues values : headers) {
-      HttpString name = values.getHeaderName();
-      if ((name.equals(Headers.CACHE_CONTROL) || isCdnHeader(name))
-          && NO_STORE.matcher(String.join(",", values)).find()) {
-        return true;
-      }
-    }
-    return false;
+    return headers.getHeaderNames().stream()
+        .filter(name -> name.equals(Headers.CACHE_CONTROL) || isCdnHeader(name))
+        .anyMatch(name -> NO_STORE.matcher(HeaderFields.joined(headers, name)).find());
   }
 
   /** Sets {@code Cache-Control}, and removes whatever a CDN would obey in its place. */
@@ -56,14 +49,15 @@ public final class CacheRules {
   }
 
   public static boolean forbidsTransform(HeaderMap headers) {
-    return directives(headers).anyMatch(NO_TRANSFORM::equalsIgnoreCase);
+    return HeaderFields.items(headers, Headers.CACHE_CONTROL)
+        .anyMatch(NO_TRANSFORM::equalsIgnoreCase);
   }
 
   /** Takes the origin's {@code no-transform} off an answer that has been transformed on request. */
   public static void markTransformed(HeaderMap answer) {
     if (forbidsTransform(answer)) {
       String rest =
-          directives(answer)
+          HeaderFields.items(answer, Headers.CACHE_CONTROL)
               .filter(each -> !each.equalsIgnoreCase(NO_TRANSFORM))
               .collect(Collectors.joining(", "));
       answer.remove(Headers.CACHE_CONTROL);
@@ -71,12 +65,5 @@ public final class CacheRules {
         answer.put(Headers.CACHE_CONTROL, rest);
       }
     }
-  }
-
-  private static Stream<String> directives(HeaderMap headers) {
-    return headers.contains(Headers.CACHE_CONTROL)
-        ? Stream.of(String.join(",", headers.get(Headers.CACHE_CONTROL)).split(",", -1))
-            .map(String::strip)
-        : Stream.empty();
   }
 }

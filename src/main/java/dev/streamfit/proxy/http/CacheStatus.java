@@ -1,6 +1,5 @@
 package dev.streamfit.proxy.http;
 
-import dev.streamfit.proxy.origin.FetchedResource;
 import io.undertow.util.HttpString;
 import java.util.Map;
 
@@ -21,7 +20,7 @@ public final class CacheStatus {
     return Map.of(MISS, "miss", COLLAPSED, "collapsed").getOrDefault(header, "");
   }
 
-  public static String hit(FetchedResource source) {
-    return source.contactedOrigin() ? "streamfit; hit; detail=revalidated" : "streamfit; hit";
+  public static String hit(boolean revalidated) {
+    return revalidated ? "streamfit; hit; detail=revalidated" : "streamfit; hit";
   }
 }

@@ -1,7 +1,5 @@
 package dev.streamfit.proxy.http;
 
-import dev.streamfit.proxy.config.SettingValues;
-import dev.streamfit.proxy.origin.Viewer;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.handlers.ForwardedHandler;
@@ -12,7 +10,6 @@ import io.undertow.util.HttpString;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -42,6 +39,7 @@ public final class Forwarding {
   public static PublicAddress apply(
       HttpServerExchange exchange, TrustedProxies trusted, String handlerPrefix) {
     HeaderMap headers = exchange.getRequestHeaders();
+    String host = HeaderFields.first(headers, Headers.HOST);
     InetSocketAddress source = exchange.getSourceAddress();
     InetAddress peer =
         exchange.getConnection().getPeerAddress(InetSocketAddress.class).getAddress();
@@ -55,18 +53,18 @@ public final class Forwarding {
         .anyMatch(name -> FORWARDING_HEADERS.matcher(name.toString()).matches())) {
       // Undertow reads a port only beside a host.
       putIfAbsent(
-          headers,
-          Headers.X_FORWARDED_HOST,
-          headers.contains(Headers.FORWARDED) ? "" : host(headers));
+          headers, Headers.X_FORWARDED_HOST, headers.contains(Headers.FORWARDED) ? "" : host);
       runUndertowsHandlers(exchange);
       exchange.setSourceAddress(client(headers, trusted).orElse(source));
     }
 
     String scheme = exchange.getRequestScheme().equalsIgnoreCase("https") ? "https" : "http";
-    PublicAddress front = new PublicAddress(scheme, host(headers), prefix(headers) + handlerPrefix);
+    PublicAddress front =
+        new PublicAddress(
+            scheme, HeaderFields.first(headers, Headers.HOST), prefix(headers) + handlerPrefix);
     String address = peer.getHostAddress();
-    Viewer.append(headers, Headers.X_FORWARDED_FOR, address);
-    Viewer.append(
+    HeaderFields.append(headers, Headers.X_FORWARDED_FOR, address);
+    HeaderFields.append(
         headers,
         Headers.FORWARDED,
         "for=" + (address.contains(":") ? "\"[" + address + "]\"" : address) + ";proto=" + scheme);
@@ -90,10 +88,7 @@ public final class Forwarding {
    */
   private static Optional<InetSocketAddress> client(HeaderMap headers, TrustedProxies trusted) {
     Optional<InetAddress> client = Optional.empty();
-    List<String> hops =
-        headers.contains(Headers.X_FORWARDED_FOR)
-            ? List.of(String.join(",", headers.get(Headers.X_FORWARDED_FOR)).split(",", -1))
-            : List.of();
+    List<String> hops = HeaderFields.items(headers, Headers.X_FORWARDED_FOR).toList();
     for (int at = hops.size() - 1; at >= 0; at--) {
       client = TrustedProxies.literal(hops.get(at));
       if (client.filter(trusted::contains).isEmpty()) {
@@ -103,17 +98,11 @@ public final class Forwarding {
     return client.map(address -> new InetSocketAddress(address, 0));
   }
 
-  private static String host(HeaderMap headers) {
-    return Objects.toString(headers.getFirst(Headers.HOST), "");
-  }
-
   /** Each balancer on the way may have added a part. */
   private static String prefix(HeaderMap headers) {
-    if (!headers.contains(PREFIX)) {
-      return "";
-    }
+
     String prefix =
-        SettingValues.items(String.join(",", headers.get(PREFIX)))
+        HeaderFields.split(HeaderFields.joined(headers, PREFIX))
             .map(part -> part.replaceFirst("/+$", ""))
             .collect(Collectors.joining());
     return PATH.matcher(prefix).matches() ? prefix : "";

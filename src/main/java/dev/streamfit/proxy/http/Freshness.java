@@ -6,7 +6,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,21 +23,19 @@ public record Freshness(
   private static final Pattern MAX_AGE = Pattern.compile("(?i)\\bmax-age=\"?(\\d{1,10})");
 
   public static Freshness of(HeaderMap headers) {
-    String control =
-        headers.contains(Headers.CACHE_CONTROL)
-            ? String.join(",", headers.get(Headers.CACHE_CONTROL))
-            : "";
+
     boolean storable =
         !CacheRules.forbidsStoring(headers) && !"*".equals(headers.getFirst(Headers.VARY));
-    String age = Objects.toString(headers.getFirst(Headers.AGE), "");
+    String age = HeaderFields.first(headers, Headers.AGE);
     return new Freshness(
         storable,
-        storable ? lifetimeSeconds(control, headers) : 0,
+        storable ? lifetimeSeconds(headers) : 0,
         age.matches("\\d{1,10}") ? Long.parseLong(age) : 0,
         System.nanoTime());
   }
 
-  private static long lifetimeSeconds(String control, HeaderMap headers) {
+  private static long lifetimeSeconds(HeaderMap headers) {
+    String control = HeaderFields.joined(headers, Headers.CACHE_CONTROL);
     if (control.toLowerCase(Locale.ROOT).contains("no-cache")) {
       return 0;
     }
@@ -48,8 +45,8 @@ public record Freshness(
         return Long.parseLong(found.group(1));
       }
     }
-    Instant expires = RangeSelection.date(headers, Headers.EXPIRES);
-    Instant sent = RangeSelection.date(headers, Headers.DATE);
+    Instant expires = HeaderFields.date(headers, Headers.EXPIRES);
+    Instant sent = HeaderFields.date(headers, Headers.DATE);
     return expires == null
         ? 0
         : Duration.between(sent == null ? Instant.now() : sent, expires).toSeconds();

@@ -1,16 +1,12 @@
 package dev.streamfit.proxy.http;
 
 import dev.streamfit.manifest.ByteRange;
-import io.undertow.util.DateUtils;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.time.Instant;
-import java.util.Date;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,13 +18,13 @@ public record RangeSelection(int status, long offset, long length) {
 
   /** Selects by the validators in {@code answer}, and puts the length and range there. */
   public static RangeSelection of(HeaderMap request, HeaderMap answer, long size) {
-    String tag = Objects.toString(answer.getFirst(Headers.ETAG), "");
-    Instant modified = date(answer, Headers.LAST_MODIFIED);
+    String tag = HeaderFields.first(answer, Headers.ETAG);
+    Instant modified = HeaderFields.date(answer, Headers.LAST_MODIFIED);
     answer.put(Headers.ACCEPT_RANGES, "bytes");
     RangeSelection selection;
     if (request.contains(Headers.IF_MATCH)
         ? !lists(request, Headers.IF_MATCH, tag)
-        : isAfter(modified, date(request, Headers.IF_UNMODIFIED_SINCE))) {
+        : isAfter(modified, HeaderFields.date(request, Headers.IF_UNMODIFIED_SINCE))) {
       selection = new RangeSelection(412, 0, 0);
     } else if (isUnchanged(request, tag, modified)) {
       return new RangeSelection(304, 0, 0);
@@ -38,7 +34,7 @@ public record RangeSelection(int status, long offset, long length) {
           condition == null
               || condition.equals(tag)
               || condition.equals(answer.getFirst(Headers.LAST_MODIFIED));
-      selection = range(current ? Objects.toString(request.getFirst(Headers.RANGE), "") : "", size);
+      selection = range(current ? HeaderFields.first(request, Headers.RANGE) : "", size);
     }
     if (selection.status == 206) {
       answer.put(
@@ -56,24 +52,16 @@ public record RangeSelection(int status, long offset, long length) {
       return lists(request, Headers.IF_NONE_MATCH, tag)
           || lists(request, Headers.IF_NONE_MATCH, "W/" + tag);
     }
-    Instant known = date(request, Headers.IF_MODIFIED_SINCE);
+    Instant known = HeaderFields.date(request, Headers.IF_MODIFIED_SINCE);
     return modified != null && known != null && !modified.isAfter(known);
   }
 
   private static boolean lists(HeaderMap request, HttpString name, String tag) {
-    return Stream.of(String.join(",", request.get(name)).split(",", -1))
-        .map(String::strip)
-        .anyMatch(each -> each.equals("*") || each.equals(tag));
+    return HeaderFields.items(request, name).anyMatch(each -> each.equals("*") || each.equals(tag));
   }
 
   private static boolean isAfter(@Nullable Instant later, @Nullable Instant earlier) {
     return later != null && earlier != null && later.isAfter(earlier);
-  }
-
-  static @Nullable Instant date(HeaderMap headers, HttpString name) {
-    String text = headers.getFirst(name);
-    Date parsed = text == null ? null : DateUtils.parseDate(text);
-    return parsed == null ? null : parsed.toInstant();
   }
 
   /** Several ranges, and one that makes no sense, select the whole, as the standard allows. */

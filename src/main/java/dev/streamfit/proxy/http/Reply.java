@@ -2,7 +2,6 @@ package dev.streamfit.proxy.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.streamfit.proxy.origin.Viewer;
 import io.undertow.server.Connectors;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.ServerConnection;
@@ -12,6 +11,7 @@ import io.undertow.server.handlers.encoding.GzipEncodingProvider;
 import io.undertow.server.protocol.http.HttpServerConnection;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
+import io.undertow.util.HttpString;
 import io.undertow.util.Methods;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -88,8 +88,8 @@ public final class Reply {
   }
 
   /** The length of a body of known length that was to be sent in full; otherwise 0. */
-  public long wholeBodyBytes() {
-    return wholeBodyBytes;
+  public double wholeBodyKilobits() {
+    return 0.008 * wholeBodyBytes;
   }
 
   /** When such a body was ready to go. */
@@ -140,8 +140,12 @@ public final class Reply {
     return Math.max(TimeUnit.MILLISECONDS.toNanos(1), leftNanos);
   }
 
+  public HttpString method() {
+    return exchange.getRequestMethod();
+  }
+
   public boolean isHead() {
-    return exchange.getRequestMethod().equals(Methods.HEAD);
+    return method().equals(Methods.HEAD);
   }
 
   /** Sends a whole body, or as much of it as the request's conditions and range select. */
@@ -156,7 +160,7 @@ public final class Reply {
     if (!String.valueOf(headers().get(Headers.VARY))
         .toLowerCase(Locale.ROOT)
         .contains("accept-encoding")) {
-      Viewer.append(headers(), Headers.VARY, Headers.ACCEPT_ENCODING_STRING);
+      HeaderFields.append(headers(), Headers.VARY, Headers.ACCEPT_ENCODING_STRING);
     }
     AllowedContentEncodings accepted =
         asksForRange() ? null : ENCODINGS.getContentEncodings(exchange);
@@ -283,7 +287,7 @@ public final class Reply {
     byte[] line =
         (String.valueOf(failure.getMessage()).replaceAll("\\p{Cc}", "?") + "\n").getBytes(UTF_8);
     headers().clear();
-    Viewer.copyEndToEnd(failure.headers(), headers());
+    HeaderFields.copyEndToEnd(failure.headers(), headers());
     headers()
         .put(Headers.CONTENT_TYPE, "text/plain; charset=utf-8")
         .put(Headers.CONTENT_LENGTH, line.length);

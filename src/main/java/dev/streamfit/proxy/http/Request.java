@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.picture.BitRate;
-import dev.streamfit.proxy.manifest.QualityReporter;
-import dev.streamfit.proxy.request.ResourceKind;
-import dev.streamfit.proxy.request.ShortLinks;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -29,6 +27,18 @@ public record Request(String path, String originQuery, Map<String, String> param
 
   /** Beside {@code kbps=auto}: the most that the rendition is meant for. */
   public static final String TOP = "sf_top";
+
+  /** What to make, in a URL that the proxy wrote. */
+  public static final String KIND = "sf_make";
+
+  /** All of a segment's parameters in one, for long playlists. */
+  public static final String SHORT_FORM = "sf_s";
+
+  /** Asks for each segment's quality, by the metric that it names. */
+  public static final String QUALITY = "sf_quality";
+
+  /** A segment's number in its file's index. Players fill it in, so signatures leave it out. */
+  public static final String INDEX_NUMBER = "sf_item";
 
   public static final int MAX_KBPS = 2_000_000;
   private static final Pattern PATH_TRAVERSAL =
@@ -53,8 +63,8 @@ public record Request(String path, String originQuery, Map<String, String> param
         others.add(parameter);
       } else if (ours.putIfAbsent(pair[0], pair.length < 2 ? "" : URLDecoder.decode(pair[1], UTF_8))
               != null
-          && !ours.containsKey(ResourceKind.PARAMETER)
-          && !ours.containsKey(ShortLinks.PARAMETER)) {
+          && !ours.containsKey(KIND)
+          && !ours.containsKey(SHORT_FORM)) {
         // Some players append the manifest's query to the links in it, where ours must win.
         throw new HttpFailure(400, pair[0] + " is given twice");
       }
@@ -104,21 +114,22 @@ public record Request(String path, String originQuery, Map<String, String> param
 
   /** Whether it asks for more than a signature alone does. */
   public boolean asksForAdaptation() {
-    return has(KBPS) || has(QualityReporter.PARAMETER) || has(ResourceKind.PARAMETER);
+    return has(KBPS) || has(QUALITY) || has(KIND);
   }
 
   public boolean has(String name) {
     return parameters.containsKey(name);
   }
 
-  /** One of our parameters, parsed. If it is missing or wrong, the request is. */
+  /** One of our parameters, parsed. Fails with 400 if it is missing or malformed. */
   public <T> T get(String name, Function<String, T> parser) {
-    String text = parameters.get(name);
-    if (text == null) {
-      throw new HttpFailure(400, name + " is missing");
-    }
+    return find(name, parser).orElseThrow(() -> new HttpFailure(400, name + " is missing"));
+  }
+
+  /** As {@link #get}, for an optional parameter. */
+  public <T> Optional<T> find(String name, Function<String, T> parser) {
     try {
-      return parser.apply(text);
+      return Optional.ofNullable(parameters.get(name)).map(parser);
     } catch (IllegalArgumentException e) {
       throw new HttpFailure(
           400, name + ": " + (name.equals(KBPS) ? e.getMessage() : "is not valid"));
@@ -145,6 +156,11 @@ public record Request(String path, String originQuery, Map<String, String> param
   /** How messages call it. The query is left out, since it may hold secrets. */
   public String name() {
     return decodePath(path);
+  }
+
+  /** The path without its last slash and what follows that. */
+  public String parentPath() {
+    return path.substring(0, path.lastIndexOf('/'));
   }
 
   /** In lower case and without the dot. */

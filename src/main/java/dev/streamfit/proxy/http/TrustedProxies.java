@@ -1,6 +1,5 @@
 package dev.streamfit.proxy.http;
 
-import dev.streamfit.proxy.config.SettingValues;
 import io.undertow.util.NetworkUtils;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -33,10 +32,9 @@ public record TrustedProxies(List<Network> networks) {
 
   public static TrustedProxies parse(String text) {
     return new TrustedProxies(
-        SettingValues.items(text)
+        HeaderFields.split(text)
             .flatMap(
-                item ->
-                    SettingValues.items(NAMED.getOrDefault(item.toLowerCase(Locale.ROOT), item)))
+                item -> HeaderFields.split(NAMED.getOrDefault(item.toLowerCase(Locale.ROOT), item)))
             .map(TrustedProxies::network)
             .toList());
   }

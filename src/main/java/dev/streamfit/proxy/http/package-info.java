@@ -1,4 +1,4 @@
-/** TODO. */
+/** HTTP towards viewers: requests, replies, signatures, header fields and failures. */
 @NullMarked
 package dev.streamfit.proxy.http;
 

@@ -6,10 +6,10 @@ import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.SegmentedFile;
-import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -46,17 +46,16 @@ public final class ProbeCache {
   }
 
   /** The finding of this type and key. A refusal that trying again would not change is kept too. */
-  public <T> T get(Class<T> type, String key, RequestContext call, Function<JobControl, T> work) {
+  public <T> T get(
+      Class<T> type, String key, Function<JobControl, T> work, BooleanSupplier abandoned) {
     String fullKey = type.getName() + key;
     Object value = results.getIfPresent(fullKey);
     if (value == null) {
       value =
           jobs.await(
                   fullKey,
-                  call.viewer()
-                      .demand()
-                      .shared(effort -> computeAndStore(fullKey, () -> work.apply(effort))),
-                  call.reply()::isAbandoned)
+                  control -> computeAndStore(fullKey, () -> work.apply(control)),
+                  abandoned)
               .value();
     }
     if (value instanceof StreamfitException refusal) {

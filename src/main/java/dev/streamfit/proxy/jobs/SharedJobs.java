@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
@@ -19,7 +20,7 @@ public final class SharedJobs<T> {
   private static final long POLL_INTERVAL_MS = 100;
 
   private final WorkerPool workers;
-  private final java.util.concurrent.Executor threads;
+  private final Executor threads;
   private final Map<String, Job> jobs = new HashMap<>();
 
   /** A job's result, and whether another request had ordered it first. */
@@ -30,7 +31,7 @@ public final class SharedJobs<T> {
     private int waiters;
   }
 
-  public SharedJobs(WorkerPool workers, java.util.concurrent.Executor threads) {
+  public SharedJobs(WorkerPool workers, Executor threads) {
     this.workers = workers;
     this.threads = threads;
   }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Workers, the jobs that viewers share, and the caches of their results. */
 @NullMarked
 package dev.streamfit.proxy.jobs;
 

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /**
- * What became of a playlist.
+ * The outcome of adapting a playlist.
  *
  * @param header its {@code Streamfit-Adaptation}
- * @param renditions empty if it has no quality to tell
+ * @param renditions empty if it has no quality side file
  * @param reference what all of them are judged against
  */
 record AdaptedPlaylist(

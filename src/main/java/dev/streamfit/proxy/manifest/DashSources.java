@@ -9,11 +9,10 @@ import dev.streamfit.manifest.dash.SegmentIndex;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.Request;
-import dev.streamfit.proxy.origin.Fetcher;
 import dev.streamfit.proxy.origin.OriginPart;
 import dev.streamfit.proxy.origin.UrlMapper;
 import dev.streamfit.proxy.request.RequestContext;
-import dev.streamfit.proxy.source.RenditionSampler;
+import dev.streamfit.proxy.source.OriginRendition;
 import dev.streamfit.proxy.source.SegmentSequence;
 import java.time.Instant;
 import java.util.HashMap;
@@ -24,53 +23,50 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Opens the representations of one MPD, for one viewer. */
+/** Opens the representations of one MPD at their origin. */
 final class DashSources {
   private final RequestContext context;
   private final Mpd mpd;
   private final UrlMapper links;
-  private final Fetcher fetcher;
-  private final RenditionSampler sampler;
-  private final Map<String, RenditionSampler.SampledRendition> opened = new HashMap<>();
+  private final Map<String, OriginRendition> sampled = new HashMap<>();
 
-  DashSources(
-      RequestContext call, Mpd mpd, UrlMapper links, Fetcher fetcher, RenditionSampler probes) {
-    this.context = call;
+  DashSources(RequestContext context, Mpd mpd) {
+    this.context = context;
     this.mpd = mpd;
-    this.links = links;
-    this.fetcher = fetcher;
-    this.sampler = probes;
+    links = context.urlMapper();
   }
 
-  RenditionSampler.SampledRendition sample(Representation source) {
+  boolean isLive() {
+    return mpd.isLive();
+  }
+
+  /** For planning. Refuses a representation that ours cannot be made from. */
+  OriginRendition sample(Representation source) {
     CannotAdapt.throwIfPresent(source.passThroughReason());
     if (links.targetOf(source.adaptationSetBaseUrl()).isEmpty()) {
       throw new CannotAdapt(
           PassThroughReason.FOREIGN, "its BaseURL would lead added links away from the proxy");
     }
-    // Periods whose video is alike share a plan, so sixteen periods cost one look.
-    String shape =
+    // Periods with the same format share one sample, and so one plan.
+    String format =
         Stream.of("codecs", "width", "height", "frameRate", "bandwidth")
             .map(source::attribute)
             .collect(Collectors.joining(" "));
-    RenditionSampler.SampledRendition probe =
-        opened.computeIfAbsent(
-            shape,
-            unused ->
-                sampler.sample(
-                    context,
-                    segments(source),
-                    mpd.isLive() ? Digests.ofParts(shape) + context.request().originTarget() : ""));
-    if (!probe.traits().independent()) {
+    String liveName = isLive() ? Digests.ofParts(format) + context.request().originTarget() : "";
+    OriginRendition rendition =
+        sampled.computeIfAbsent(
+            format, unused -> OriginRendition.sample(context, segments(source), liveName));
+    if (!rendition.traits().independent()) {
       throw new CannotAdapt(
           PassThroughReason.UNSUPPORTED, "its segments do not start with key frames");
     }
-    return probe;
+    return rendition;
   }
 
+  /** For judging quality, which needs this very period's segments. */
   SegmentSequence sequence(Representation source) {
     CannotAdapt.throwIfPresent(source.passThroughReason());
-    return sampler.sample(context, segments(source), "").sequence();
+    return OriginRendition.sample(context, segments(source), "");
   }
 
   List<ManifestSegment> segments(Representation source) {
@@ -79,25 +75,20 @@ final class DashSources {
 
   /** Null unless it is a single file with an index. */
   @Nullable SegmentIndex index(Representation source) {
-    return source
-        .index()
-        .map(this::part)
-        .map(
-            part ->
-                SegmentIndex.parse(
-                    Request.parse(part.target()).name(),
-                    bytes(part),
-                    Objects.requireNonNull(part.range()).offset(),
-                    () -> bytes(part(source.init()))))
-        .orElse(null);
+    if (source.index().isEmpty()) {
+      return null;
+    }
+    OriginPart index = part(source.index().get());
+    String name = Request.parse(index.target()).name();
+    long offset = Objects.requireNonNull(index.range()).offset();
+    return SegmentIndex.parse(name, bytes(index), offset, () -> bytes(part(source.init())));
   }
 
   private byte[] bytes(OriginPart part) {
-    return fetcher.fetch(context.viewer(), part.target(), part.range()).bytes();
+    return context.fetch(part.target(), part.range()).bytes();
   }
 
   OriginPart part(MediaResource resource) {
-    return OriginPart.of(resource, links)
-        .orElseThrow(() -> new CannotAdapt(PassThroughReason.FOREIGN));
+    return OriginPart.require(resource, links);
   }
 }

@@ -30,7 +30,7 @@ final class HlsVariables {
   }
 
   static Map<String, String> of(Request request) {
-    return request.has(PARAMETER) ? request.get(PARAMETER, HlsVariables::read) : Map.of();
+    return request.find(PARAMETER, HlsVariables::read).orElse(Map.of());
   }
 
   private static Map<String, String> read(String text) {

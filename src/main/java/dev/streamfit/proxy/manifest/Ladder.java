@@ -1,11 +1,12 @@
 package dev.streamfit.proxy.manifest;
 
-import dev.streamfit.abr.AutoRateSelector;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.packaging.RenditionPlan;
+import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.request.RequestContext;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -16,7 +17,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -27,19 +27,34 @@ import java.util.stream.Stream;
  * @param reservedKbps what sound that is fetched apart takes of every rate
  */
 record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
+  // All chosen values: more rungs suit more links, but each costs a plan and dilutes the cache.
   private static final int LOWEST_KBPS = 40;
-  private static final double MAX_STEP_RATIO = 2.5;
-
-  /** A rendition this near to another would not be worth a player's switch. */
-  private static final double MIN_STEP_SHARE = 0.8;
-
+  private static final int MAX_RUNGS_BELOW = 3;
   private static final int MAX_RUNGS_IN_GAPS = 2;
 
+  /** Two of the origin's rates that are further apart than this get a rung between them. */
+  private static final double MAX_STEP_RATIO = 2.5;
+
+  /** A rung above this share of the next higher one is not worth a player's switch. */
+  private static final double MIN_STEP_SHARE = 0.8;
+
+  private static final Set<PassThroughReason> KEEP_ORIGIN =
+      Set.of(PassThroughReason.BUSY, PassThroughReason.FITS, PassThroughReason.FAILED);
+
+  static Ladder of(RequestContext context, int reservedKbps) {
+    return new Ladder(context.node().config.ratesKbps, context.capKbps(), reservedKbps);
+  }
+
+  /** Rounded up. */
+  static int kbps(long bitsPerSecond) {
+    return (int) Math.min(Integer.MAX_VALUE, (bitsPerSecond + 999) / 1000);
+  }
+
   /**
-   * The rates to add to those of an origin, highest first, with no more than {@code mostBelow}
-   * under its lowest.
+   * The rates to add to those of an origin, highest first, with no more than {@code maxBelow} under
+   * its lowest.
    */
-  List<Integer> rungs(List<Integer> originKbps, int mostBelow) {
+  List<Integer> rungs(List<Integer> originKbps, int maxBelow) {
     TreeSet<Integer> all =
         originKbps.stream().filter(this::admits).collect(Collectors.toCollection(TreeSet::new));
     List<Integer> rungs = new ArrayList<>();
@@ -51,21 +66,18 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
     if (all.isEmpty()) {
       return rungs;
     }
-    List<Integer> steps = List.copyOf(all);
-    IntStream.range(1, steps.size())
-        .filter(at -> netKbps(steps.get(at)) > MAX_STEP_RATIO * netKbps(steps.get(at - 1)))
-        .boxed()
-        .flatMap(
-            at ->
-                nearestRate(
-                    Math.sqrt(netKbps(steps.get(at)) * netKbps(steps.get(at - 1))),
-                    netKbps(steps.get(at - 1)) / MIN_STEP_SHARE,
-                    netKbps(steps.get(at)) * MIN_STEP_SHARE)
-                    .stream())
-        .limit(MAX_RUNGS_IN_GAPS)
-        .forEach(rungs::add);
+    List<Double> steps = all.stream().map(this::netKbps).toList();
+    int maxRungs = rungs.size() + MAX_RUNGS_IN_GAPS;
+    for (int at = 1; at < steps.size() && rungs.size() < maxRungs; at++) {
+      double low = steps.get(at - 1);
+      double high = steps.get(at);
+      if (high > MAX_STEP_RATIO * low) {
+        nearestRate(Math.sqrt(high * low), low / MIN_STEP_SHARE, high * MIN_STEP_SHARE)
+            .ifPresent(rungs::add);
+      }
+    }
     int lowest = all.first();
-    for (int added = 0; added < mostBelow; added++) {
+    for (int added = 0; added < maxBelow; added++) {
       Optional<Integer> rung =
           nearestRate(netKbps(lowest) / 2, LOWEST_KBPS, netKbps(lowest) * MIN_STEP_SHARE);
       if (rung.isEmpty()) {
@@ -82,15 +94,15 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
    * The rates for a set that stands apart from the origin's, highest first. A player that takes it
    * has nothing else, so it reaches up to near the origin's best.
    */
-  List<Integer> rungsForSeparateSet(List<Integer> originKbps, int mostBelow) {
+  private List<Integer> rungsForSeparateSet(List<Integer> originKbps) {
     int best = Collections.max(originKbps);
     Optional<Integer> top =
         admits(best)
             ? nearestRate(MIN_STEP_SHARE * netKbps(best), 1, netKbps(best) - 1)
             : Optional.of(capKbps);
-    return top.stream()
-        .flatMap(kbps -> Stream.concat(Stream.of(kbps), rungs(List.of(kbps), mostBelow).stream()))
-        .toList();
+    List<Integer> rungs = new ArrayList<>(top.stream().toList());
+    top.ifPresent(kbps -> rungs.addAll(rungs(List.of(kbps), MAX_RUNGS_BELOW)));
+    return rungs;
   }
 
   boolean admits(int kbps) {
@@ -116,7 +128,7 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
 
   /** Plans from the source of a rung, at its own rate or at another. */
   interface RungPlanner {
-    RenditionPlan plan(int rung, int kbps);
+    RenditionPlan plan(int rungKbps, int kbps);
   }
 
   /**
@@ -124,17 +136,17 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
    * below them. Throws the first failure if none works, or if the one at the viewer's cap does not.
    */
   List<RenditionPlan> planRungs(
-      List<Integer> rungs, List<Integer> originKbps, RungPlanner planning) {
+      List<Integer> rungs, List<Integer> originKbps, RungPlanner planner) {
     List<RenditionPlan> plans = new ArrayList<>();
     TreeSet<Integer> offered = new TreeSet<>(originKbps);
     RuntimeException firstFailure = null;
     for (int kbps : new TreeSet<>(rungs)) {
       try {
-        RenditionPlan plan = planning.plan(kbps, kbps);
+        RenditionPlan plan = planner.plan(kbps, kbps);
         Integer below = offered.lower(kbps);
         if (kbps == capKbps
             || below == null
-            || looksBetter(plan, () -> planning.plan(kbps, below))) {
+            || looksBetter(plan, () -> planner.plan(kbps, below))) {
           plans.add(0, plan);
           offered.add(kbps);
         }
@@ -152,24 +164,19 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
   }
 
   /**
-   * As {@link #planRungs}. But a manifest that is held to a rate or to the link must be edited even
-   * if no rung works, as long as one of the origin's renditions remains.
+   * Plans the rungs to add to an origin's. A manifest that is asked for with a rate is still edited
+   * if none works, as long as one of the origin's renditions is within the cap.
    *
-   * @param besideKbps those of the origin's rates that a player can switch to from ours
+   * @param switchable whether players can switch between ours and the origin's
    */
-  List<RenditionPlan> planRungsOrKeepOrigin(
-      boolean held,
-      List<Integer> rungs,
-      List<Integer> originKbps,
-      List<Integer> besideKbps,
-      RungPlanner planning) {
+  List<RenditionPlan> extend(
+      boolean hasRate, List<Integer> originKbps, boolean switchable, RungPlanner planner) {
     try {
-      return planRungs(rungs, besideKbps, planning);
+      return switchable
+          ? planRungs(rungs(originKbps, MAX_RUNGS_BELOW), originKbps, planner)
+          : planRungs(rungsForSeparateSet(originKbps), List.of(), planner);
     } catch (CannotAdapt none) {
-      if (held
-          && admits(originKbps.get(0))
-          && Set.of(PassThroughReason.BUSY, PassThroughReason.FITS, PassThroughReason.FAILED)
-              .contains(none.obstacle())) {
+      if (hasRate && admits(originKbps.get(0)) && KEEP_ORIGIN.contains(none.obstacle())) {
         return List.of();
       }
       throw none;
@@ -178,8 +185,7 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
 
   private static boolean looksBetter(RenditionPlan plan, Supplier<RenditionPlan> below) {
     try {
-      return plan.choice().quality() - below.get().choice().quality()
-          > 100 * AutoRateSelector.VISIBLE_GAIN_SHARE;
+      return plan.choice().quality() - below.get().choice().quality() > AutoRates.VISIBLE_GAIN;
     } catch (StreamfitException unreachable) {
       return true;
     }

@@ -7,76 +7,62 @@ import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.manifest.dash.Mpd;
 import dev.streamfit.manifest.hls.HlsPlaylist;
+import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.FetchedResource;
-import dev.streamfit.proxy.origin.Origins;
 import dev.streamfit.proxy.origin.UrlMapper;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ResourceKind;
-import dev.streamfit.proxy.request.ShortLinks;
-import io.undertow.util.Headers;
 import java.util.Arrays;
-import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/**
- * Answers with an origin's playlist or MPD: relinked through the proxy and, where possible,
- * adapted.
- */
+/** Replies with an origin's playlist or MPD: linked through the proxy and, if possible, adapted. */
 public final class ManifestService {
+  private static final int SNIFFED_BYTES = 8192;
   private static final Pattern OUR_LINK =
       Pattern.compile(
           Stream.of(
                   ResourceKind.RENDITION,
-                  ShortLinks.PARAMETER,
-                  HlsMediaPlaylists.KEEP_SIZE,
-                  HlsMediaPlaylists.AS_IS,
+                  Request.SHORT_FORM,
+                  HlsMediaEditor.KEEP_SIZE,
+                  HlsMediaEditor.AS_IS,
                   HlsVariables.PARAMETER)
               .collect(Collectors.joining("|", "[?&](", ")=")));
 
-  private final Origins origins;
-  private final HlsMasterPlaylists masters;
-  private final HlsMediaPlaylists media;
-  private final DashManifests dash;
-  private final QualityReporter qualityReporter;
+  private final RequestContext context;
+  private final OriginManifest manifest;
+  private final UrlMapper links;
 
-  public ManifestService(
-      Origins origins,
-      HlsMasterPlaylists masters,
-      HlsMediaPlaylists media,
-      DashManifests dash,
-      QualityReporter grades) {
-    this.qualityReporter = grades;
-    this.origins = origins;
-    this.masters = masters;
-    this.media = media;
-    this.dash = dash;
+  private ManifestService(RequestContext context, FetchedResource fetched) {
+    this.context = context;
+    manifest = OriginManifest.of(context, fetched);
+    links = context.urlMapper();
   }
 
   public static boolean recognises(byte[] start) {
-    String text = TextFiles.decode(Arrays.copyOf(start, Math.min(start.length, 8192)));
+    String text = TextFiles.decode(Arrays.copyOf(start, Math.min(start.length, SNIFFED_BYTES)));
     return HlsPlaylist.recognises(text) || Mpd.recognises(text);
   }
 
-  public void serve(RequestContext call, FetchedResource fetched) {
-    Request request = call.request();
+  public static void serve(RequestContext context, FetchedResource fetched) {
+    Request request = context.request();
     if (!fetched.target().equals(request.originTarget())) {
-      // Its relative URLs are right only from where it really is.
-      fetched.copyCacheHeaders(call.reply().headers());
-      call.reply().redirect(call.redirectTarget(fetched.target()));
+      // Its relative URLs resolve only against where the origin has redirected to.
+      fetched.copyCacheHeaders(context.reply().headers());
+      context.reply().redirect(context.redirectTarget(fetched.target()));
       return;
     }
-    OriginManifest manifest = OriginManifest.of(fetched, origins);
-    if (Mpd.recognises(manifest.text())) {
-      serveMpd(call, manifest);
-    } else if (HlsPlaylist.recognises(manifest.text())) {
-      servePlaylist(call, manifest);
+    ManifestService service = new ManifestService(context, fetched);
+    if (Mpd.recognises(service.manifest.text())) {
+      service.serveMpd();
+    } else if (HlsPlaylist.recognises(service.manifest.text())) {
+      service.servePlaylist();
     } else {
       throw new StreamfitException(
           request.kbps() > 0 ? Kind.BAD_INPUT : Kind.UNSUPPORTED,
@@ -84,94 +70,64 @@ public final class ManifestService {
     }
   }
 
-  private void servePlaylist(RequestContext call, OriginManifest manifest) {
-    HlsPlaylist playlist = manifest.playlist(HlsVariables.of(call.request()));
-    AdaptedPlaylist adapted;
+  private void servePlaylist() {
+    HlsPlaylist playlist = manifest.playlist(HlsVariables.of(context.request()));
+    AdaptedPlaylist adapted = AdaptedPlaylist.withoutQuality("");
     if (playlist.isMaster()) {
-      adapted = tryToAdapt(call, manifest, () -> masters.adapt(call, playlist));
-    } else if (call.request().has(Request.KBPS)) {
-      adapted = tryToAdapt(call, manifest, () -> media.adapt(call, playlist));
-    } else {
-      adapted = AdaptedPlaylist.withoutQuality("");
+      adapted = tryToAdapt(() -> new HlsMasterEditor(context, playlist).adapt());
+    } else if (context.request().has(Request.KBPS)) {
+      adapted = tryToAdapt(() -> new HlsMediaEditor(context, playlist).adapt());
     }
-    playlist.rewriteUrls(relinker(call));
-    qualityReporter.sendPlaylistOrSideFile(
-        call,
-        adapted,
-        playlist,
-        (type, text) ->
-            send(call, manifest.fetched(), type, adapted.header(), manifest.body(text)));
+    playlist.rewriteUrls(this::relink);
+    String text = QualityReporter.playlistOrSideFile(context, adapted, playlist);
+    manifest.send(context, QualityReporter.contentType(context.request()), adapted.header(), text);
   }
 
-  private void serveMpd(RequestContext call, OriginManifest manifest) {
+  private void serveMpd() {
     Mpd mpd = new Mpd(manifest.name(), manifest.url(), manifest.text());
     mpd.inlineUrlQueries(manifest.secrets().masksByName());
-    String adaptation =
-        tryToAdapt(call, manifest, () -> AdaptedPlaylist.withoutQuality(dash.adapt(call, mpd)))
-            .header();
-    UrlMapper links = origins.linksFor(call);
-    BinaryOperator<String> relink = relinker(call);
-    // A player reloads from a Location, and must keep its rate and its signature.
-    mpd.rewriteUrls(
-        relink,
-        location ->
-            links
-                .targetOf(Urls.resolve(manifest.url(), location))
-                .filter(unused -> !call.request().parameters().isEmpty())
-                .map(call::redirectTarget)
-                .orElseGet(() -> relink.apply(manifest.url(), location)));
-    send(
-        call,
-        manifest.fetched(),
-        MediaTypes.DASH,
-        adaptation,
-        manifest.body(mpd.isEdited() ? mpd.toString() : manifest.text()));
+    AdaptedPlaylist adapted =
+        tryToAdapt(() -> AdaptedPlaylist.withoutQuality(new MpdEditor(context, mpd).adapt()));
+    mpd.rewriteUrls(this::relink, this::relinkLocation);
+    String text = mpd.isEdited() ? mpd.toString() : manifest.text();
+    manifest.send(context, MediaTypes.DASH, adapted.header(), text);
   }
 
-  /** The links that we have just written are the proxy's already. */
-  private BinaryOperator<String> relinker(RequestContext call) {
-    UrlMapper links = origins.linksFor(call);
-    return (base, reference) ->
-        OUR_LINK.matcher(reference).find() ? reference : links.relink(base, reference);
+  /** Leaves the links that adapting has written, which lead through the proxy already. */
+  private String relink(String base, String reference) {
+    return OUR_LINK.matcher(reference).find() ? reference : links.relink(base, reference);
+  }
+
+  /** A player reloads an MPD from its Location, and must keep its rate and its signature. */
+  private String relinkLocation(String location) {
+    return links
+        .targetOf(Urls.resolve(manifest.url(), location))
+        .filter(unused -> !context.request().parameters().isEmpty())
+        .map(context::redirectTarget)
+        .orElseGet(() -> relink(manifest.url(), location));
   }
 
   /**
-   * Adapts, or gives the reason why the manifest stays playable as it is. Only a viewer who asked
-   * for a rate is refused, when that is out of reach or every worker is busy; and one who asked for
-   * a quality that cannot be told.
+   * Adapts the manifest, or leaves it playable and gives the reason. The request fails only if it
+   * asks for quality values, or for a rate that is out of reach or finds every worker busy.
    */
-  private static AdaptedPlaylist tryToAdapt(
-      RequestContext call, OriginManifest manifest, Supplier<AdaptedPlaylist> adaptation) {
+  private AdaptedPlaylist tryToAdapt(Supplier<AdaptedPlaylist> edit) {
     try {
-      call.respectNoTransform(manifest.forbidsTransform());
-      return call.mayAdapt()
-          ? adaptation.get()
-          : AdaptedPlaylist.withoutQuality(new CannotAdapt(PassThroughReason.UNSIGNED).header());
+      context.respectNoTransform(manifest.forbidsTransform());
+      return context.mayAdapt()
+          ? edit.get()
+          : AdaptedPlaylist.withoutQuality(
+              AdaptationHeader.passThrough(PassThroughReason.UNSIGNED));
     } catch (CannotAdapt | HttpFailure | StreamfitException e) {
       HttpFailure failure = HttpFailure.of(e);
-      if (call.request().has(QualityReporter.PARAMETER)) {
+      if (context.request().has(Request.QUALITY)) {
         throw failure;
       }
-      if (failure.isClientGone()
-          || (call.request().kbps() > 0 && (failure.status() == 400 || failure.status() == 503))) {
+      boolean rateRefused = failure.status() == 400 || failure.status() == 503;
+      if (failure.isClientGone() || (context.request().kbps() > 0 && rateRefused)) {
         throw e;
       }
       return AdaptedPlaylist.withoutQuality(CannotAdapt.from(e).header());
     }
-  }
-
-  private static void send(
-      RequestContext call,
-      FetchedResource fetched,
-      String usualType,
-      String adaptation,
-      byte[] body) {
-
-    String type = fetched.header(Headers.CONTENT_TYPE).replaceFirst(";.*", "");
-    call.sendGenerated(
-        fetched,
-        MediaTypes.isManifest(type) && MediaTypes.isManifest(usualType) ? type : usualType,
-        adaptation,
-        body);
   }
 }

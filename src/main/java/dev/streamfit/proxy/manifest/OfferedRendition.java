@@ -1,6 +1,7 @@
 package dev.streamfit.proxy.manifest;
 
 import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.packaging.QualityForecast;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.picture.Size;
 import dev.streamfit.proxy.source.SegmentSequence;
@@ -9,13 +10,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A rendition in a manifest, as far as its quality goes.
+ * A rendition in a manifest, with what is needed to judge its quality.
  *
- * @param bitsPerSecond what the manifest declares, and so how a side file names it
+ * @param bitsPerSecond what the manifest declares, by which a side file names it
  * @param source what it is made from, or itself if it is the origin's
  * @param rendition null if it is the origin's
  * @param config null unless it needs an init segment
- * @param size of one that is the origin's, if that is declared
+ * @param size the declared size of one that is the origin's
  */
 record OfferedRendition(
     long bitsPerSecond,
@@ -34,7 +35,11 @@ record OfferedRendition(
   }
 
   static OfferedRendition original(
-      long bitsPerSecond, Supplier<SegmentSequence> source, int ownKbps, Optional<Size> size) {
-    return new OfferedRendition(bitsPerSecond, source, ownKbps, null, null, size);
+      long bitsPerSecond, Supplier<SegmentSequence> source, int kbps, Optional<Size> size) {
+    return new OfferedRendition(bitsPerSecond, source, kbps, null, null, size);
+  }
+
+  double predictedQuality(QualityForecast forecast) {
+    return rendition == null ? forecast.quality(size, kbps) : forecast.quality(rendition, kbps);
   }
 }

@@ -5,22 +5,23 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.streamfit.io.TextFiles;
 import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.proxy.http.CacheRules;
+import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.FetchedResource;
 import dev.streamfit.proxy.origin.Origins;
 import dev.streamfit.proxy.origin.Secrets;
+import dev.streamfit.proxy.request.RequestContext;
+import io.undertow.util.Headers;
 import java.util.Map;
 
 /** A playlist or an MPD as an origin gave it. */
 record OriginManifest(FetchedResource fetched, String url, String text, Secrets secrets) {
-  static OriginManifest of(FetchedResource fetched, Origins origins) {
+  static OriginManifest of(RequestContext context, FetchedResource fetched) {
+    Origins origins = context.node().origins;
     Secrets secrets = origins.mountOf(fetched.target()).secrets();
-    // Its bytes were masked already, but not if they are UTF-16.
-    return new OriginManifest(
-        fetched,
-        origins.urlOf(fetched.target()),
-        secrets.mask(TextFiles.decode(fetched.bytes())),
-        secrets);
+    // Masking the bytes has missed the secrets if they are UTF-16.
+    String text = secrets.mask(TextFiles.decode(fetched.bytes()));
+    return new OriginManifest(fetched, origins.urlOf(fetched.target()), text, secrets);
   }
 
   String name() {
@@ -36,10 +37,12 @@ record OriginManifest(FetchedResource fetched, String url, String text, Secrets 
     return CacheRules.forbidsTransform(fetched.headers());
   }
 
-  /** The body for a version of it: the origin's own bytes, if nothing has changed. */
-  byte[] body(String edited) {
-    return edited.equals(TextFiles.decode(fetched.bytes()))
-        ? fetched.bytes()
-        : edited.getBytes(UTF_8);
+  /** Replies with an edited text, as the origin's own bytes if nothing has changed. */
+  void send(RequestContext context, String defaultType, String adaptation, String edited) {
+    String type = fetched.header(Headers.CONTENT_TYPE).replaceFirst(";.*", "");
+    boolean keepsType = MediaTypes.isManifest(type) && MediaTypes.isManifest(defaultType);
+    boolean unchanged = edited.equals(TextFiles.decode(fetched.bytes()));
+    byte[] body = unchanged ? fetched.bytes() : edited.getBytes(UTF_8);
+    context.sendGenerated(fetched, keepsType ? type : defaultType, adaptation, body);
   }
 }

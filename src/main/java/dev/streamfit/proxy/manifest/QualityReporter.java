@@ -1,5 +1,6 @@
 package dev.streamfit.proxy.manifest;
 
+import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.compare.Metric;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
@@ -18,98 +19,90 @@ import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Request;
-import dev.streamfit.proxy.jobs.ProbeCache;
-import dev.streamfit.proxy.jobs.TranscodeEngine;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.source.SegmentSequence;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BiConsumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
-/** The quality of each segment of a rendition: predicted, or measured on request. */
+/** Predicts, or on request measures, the quality of each segment of a manifest's renditions. */
 public final class QualityReporter {
-  public static final String PARAMETER = "sf_quality";
-
-  /** Unasked, no more segments than this are looked at. Each stands for those around it. */
+  /**
+   * The most segments sampled when the request has no {@code sf_quality}; each stands for those
+   * around it. A chosen value: more follow the video better, and delay the manifest.
+   */
   static final int MAX_SAMPLED_SEGMENTS = 24;
 
   private static final List<Metric> MEASURED = List.of(Metric.SSIM, Metric.PSNR, Metric.SG_SIM);
 
-  private final ProbeCache probeCache;
-  private final TranscodeEngine engine;
+  private final RequestContext context;
+  private final SegmentSequence reference;
 
-  public QualityReporter(ProbeCache findings, TranscodeEngine engine) {
-    this.probeCache = findings;
-    this.engine = engine;
+  private QualityReporter(RequestContext context, SegmentSequence reference) {
+    this.context = context;
+    this.reference = reference;
   }
 
-  /** The metric that a request wants measured. Fails if it names one that there is not. */
+  /** The metric to measure, or empty for a prediction. Fails with 400 for an unknown one. */
   public static Optional<Metric> requestedMetric(Request request) {
     String name =
         request
-            .parameters()
-            .getOrDefault(PARAMETER, SegmentQuality.PREDICTED)
-            .replaceAll("[-_]", "");
+            .find(Request.QUALITY, text -> text.replaceAll("[-_]", ""))
+            .orElse(SegmentQuality.PREDICTED);
     Optional<Metric> found =
         MEASURED.stream()
             .filter(metric -> metric.id().replace("-", "").equalsIgnoreCase(name))
             .findFirst();
     if (found.isEmpty() && !name.equalsIgnoreCase(SegmentQuality.PREDICTED)) {
-      throw new HttpFailure(400, PARAMETER + " must be mdvqm, ssim, psnr or sg-sim");
+      throw new HttpFailure(400, Request.QUALITY + " must be mdvqm, ssim, psnr or sg-sim");
     }
     return found;
   }
 
-  /** Answers with a playlist, which names its side file; or with that file, if it is asked for. */
-  void sendPlaylistOrSideFile(
-      RequestContext call,
-      AdaptedPlaylist adapted,
-      HlsPlaylist playlist,
-      BiConsumer<String, String> send) {
-    Request request = call.request();
-    if (!request.has(PARAMETER)) {
+  /** The playlist's text with a link to its side file, or that file's JSON if it is asked for. */
+  static String playlistOrSideFile(
+      RequestContext context, AdaptedPlaylist adapted, HlsPlaylist playlist) {
+    Request request = context.request();
+    if (!request.has(Request.QUALITY)) {
       if (!adapted.renditions().isEmpty()) {
-        playlist.setQualityUrl(
-            call.link(
-                request.originTarget(),
-                request.with(PARAMETER, SegmentQuality.PREDICTED).parameters()));
+        Request sideFile = request.with(Request.QUALITY, SegmentQuality.PREDICTED);
+        playlist.setQualityUrl(context.link(request.originTarget(), sideFile.parameters()));
       }
-      send.accept(MediaTypes.HLS, playlist.toString());
-      return;
+      return playlist.toString();
     }
     if (adapted.renditions().isEmpty()) {
       throw new HttpFailure(404, request.name() + ": has no finished rendition that is made here");
     }
-    SegmentSequence reference = adapted.reference().get();
+    QualityReporter reporter = new QualityReporter(context, adapted.reference().get());
     Map<Long, SegmentQuality> all = new TreeMap<>();
-    adapted
-        .renditions()
-        .forEach(
-            offer ->
-                all.put(
-                    offer.bitsPerSecond(),
-                    qualityOf(call, reference, offer, MAX_SAMPLED_SEGMENTS)));
-    send.accept("application/json", SegmentQuality.sideFile(all));
+    for (OfferedRendition offered : adapted.renditions()) {
+      all.put(offered.bitsPerSecond(), reporter.qualityOf(offered, MAX_SAMPLED_SEGMENTS));
+    }
+    return SegmentQuality.sideFile(all);
+  }
+
+  /** The content type of what {@link #playlistOrSideFile} returns. */
+  static String contentType(Request request) {
+    return request.has(Request.QUALITY) ? "application/json" : MediaTypes.HLS;
   }
 
   /**
-   * Each offer's quality for an MPD. Unless it was asked for, a failure gives none and is no reason
-   * to withhold the manifest.
+   * Each rendition's quality, for an MPD. Unless it was asked for, a failure gives an empty list,
+   * since the manifest plays without it.
    */
-  List<SegmentQuality> forMpd(
-      RequestContext call,
+  static List<SegmentQuality> forMpd(
+      RequestContext context,
       Supplier<SegmentSequence> reference,
-      List<OfferedRendition> offers,
-      int mostGlances) {
+      List<OfferedRendition> renditions,
+      int maxSamples) {
     try {
-      SegmentSequence opened = reference.get();
-      return offers.stream().map(offer -> qualityOf(call, opened, offer, mostGlances)).toList();
+      QualityReporter reporter = new QualityReporter(context, reference.get());
+      return renditions.stream().map(offered -> reporter.qualityOf(offered, maxSamples)).toList();
     } catch (CannotAdapt | HttpFailure | StreamfitException e) {
-      if (call.request().has(PARAMETER) || HttpFailure.of(e).isClientGone()) {
+      if (context.request().has(Request.QUALITY) || HttpFailure.of(e).isClientGone()) {
         throw e;
       }
       return List.of();
@@ -122,86 +115,53 @@ public final class QualityReporter {
         SegmentQuality.PREDICTED, List.of(Json.round(plan.choice().quality(), 1)));
   }
 
-  public QualityForecast forecast(RequestContext call, SegmentSequence reel, int segment) {
-    return probeCache.get(
-        QualityForecast.class,
-        reel.key() + " " + segment,
-        call,
-        effort -> reel.forecast(segment, engine.settings()));
-  }
-
-  private SegmentQuality qualityOf(
-      RequestContext call, SegmentSequence reference, OfferedRendition offer, int mostGlances) {
+  private SegmentQuality qualityOf(OfferedRendition offered, int maxSamples) {
+    Request request = context.request();
     int count = reference.count();
-    Optional<Metric> metric = requestedMetric(call.request());
-    if (metric.isPresent()) {
-      SegmentSequence source = offer.source().get();
-      if (source.count() != count) {
-        throw new HttpFailure(
-            502,
-            call.request().name()
-                + ": its renditions are cut differently, so they cannot be measured");
+    List<Double> values = new ArrayList<>();
+    Optional<Metric> metric = requestedMetric(request);
+    if (metric.isEmpty()) {
+      long samples = request.has(Request.QUALITY) ? count : Math.min(count, maxSamples);
+      for (int at = 0; at < count; at++) {
+        // The middle segment of the run that this one belongs to.
+        int sampled = (int) ((2 * (at * samples / count) + 1) * count / (2 * samples));
+        QualityForecast forecast = reference.cachedForecast(context, sampled);
+        values.add(Json.round(offered.predictedQuality(forecast), 1));
       }
-      return new SegmentQuality(
-          metric.get().id(),
-          IntStream.range(0, count)
-              .mapToObj(
-                  at -> Json.round(measure(call, metric.get(), reference, source, offer, at), 4))
-              .toList());
+      return new SegmentQuality(SegmentQuality.PREDICTED, values);
     }
-    long glances = call.request().has(PARAMETER) ? count : Math.min(count, mostGlances);
-    return new SegmentQuality(
-        SegmentQuality.PREDICTED,
-        IntStream.range(0, count)
-            .map(at -> (int) ((2 * (at * glances / count) + 1) * count / (2 * glances)))
-            .mapToObj(at -> Json.round(predict(forecast(call, reference, at), offer), 1))
-            .toList());
-  }
-
-  private static double predict(QualityForecast prospect, OfferedRendition offer) {
-    return offer.rendition() == null
-        ? prospect.quality(offer.size(), offer.kbps())
-        : prospect.quality(offer.rendition(), offer.kbps());
+    SegmentSequence source = offered.source().get();
+    if (source.count() != count) {
+      throw new HttpFailure(
+          502, request.name() + ": its renditions are cut differently, so they cannot be measured");
+    }
+    for (int at = 0; at < count; at++) {
+      values.add(Json.round(measure(metric.get(), source, offered, at), 4));
+    }
+    return new SegmentQuality(metric.get().id(), values);
   }
 
   private double measure(
-      RequestContext call,
-      Metric metric,
-      SegmentSequence reference,
-      SegmentSequence source,
-      OfferedRendition offer,
-      int segment) {
-    Rendition rendition = offer.rendition();
+      Metric metric, SegmentSequence source, OfferedRendition offered, int index) {
+    Rendition rendition = offered.rendition();
+    int kbps = offered.kbps();
     String key =
         Digests.ofParts(
-            metric,
-            reference.key(),
-            source.key(),
-            String.valueOf(rendition),
-            offer.kbps(),
-            segment);
-    return probeCache.get(
+            metric, reference.key(), source.key(), String.valueOf(rendition), kbps, index);
+    return context.probe(
         Double.class,
         key,
-        call,
-        effort -> {
-          SourceSegment cut = source.segment(segment);
-          if (rendition == null
-              || VariableRatePlanner.canPassThrough(cut, rendition, offer.kbps())) {
-            return SegmentScore.ofSource(metric, reference.segment(segment), cut);
+        control -> {
+          SourceSegment segment = source.segment(index);
+          if (rendition == null || VariableRatePlanner.canPassThrough(segment, rendition, kbps)) {
+            return SegmentScore.ofSource(metric, reference.segment(index), segment);
           }
-          SegmentTranscoder.Transcoded made =
-              engine
-                  .transcoder()
-                  .transcode(
-                      cut, rendition, offer.kbps(), new JobControl(false, effort.cancelled()));
-          return SegmentScore.ofTranscoded(
-              metric,
-              reference.segment(segment),
-              offer.config() == null
-                  ? new byte[0]
-                  : source.init(segment, rendition, offer.config()),
-              made);
+          JobControl unhurried = new JobControl(false, control.cancelled());
+          SegmentTranscoder.Transcoded transcoded =
+              context.engine().transcoder().transcode(segment, rendition, kbps, unhurried);
+          AvcConfig config = offered.config();
+          byte[] init = config == null ? new byte[0] : source.init(index, rendition, config);
+          return SegmentScore.ofTranscoded(metric, reference.segment(index), init, transcoded);
         });
   }
 }

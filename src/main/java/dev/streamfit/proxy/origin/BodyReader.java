@@ -54,11 +54,8 @@ public final class BodyReader {
 
   private static byte[] readRemainder(
       String name, OriginResponse first, OriginResponse next, ByteRange range) throws IOException {
-    if (next.status() != 200 && next.status() != 206) {
-      throw next.toFailure(name);
-    }
-    if (!next.isSameVersionAs(first.headers())
-        || (next.status() == 206 && next.totalBytes() != first.totalBytes())) {
+    next.requireSameVersion(name, first.headers());
+    if (next.status() == 206 && next.totalBytes() != first.totalBytes()) {
       throw changedAtOrigin(name);
     }
     byte[] bytes = readPart(name, next, range);

@@ -1,11 +1,11 @@
 package dev.streamfit.proxy.origin;
 
 import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.http.PublicAddress;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import java.util.List;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -51,7 +51,7 @@ final class CookieScopes {
 
   /** Each {@code name=value} of a request's cookies. */
   static Stream<String> pairs(HeaderMap request) {
-    return Stream.of(Objects.toString(request.getFirst(Headers.COOKIE), "").split(";", -1))
+    return Stream.of(HeaderFields.first(request, Headers.COOKIE).split(";", -1))
         .map(String::strip)
         .filter(pair -> !pair.isEmpty());
   }

@@ -10,19 +10,18 @@ import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.Freshness;
+import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.ProxyLimits;
 import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.jobs.Lazy;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,45 +38,20 @@ public final class Fetcher {
   private static final List<HttpString> KEPT_ON_304 =
       List.of(Headers.ETAG, Headers.LAST_MODIFIED, Headers.CONTENT_TYPE);
 
+  /** Stands for a remembered body that was too large to keep. */
+  private static final Supplier<byte[]> NOT_KEPT = () -> new byte[0];
+
   private final Origins origins;
-  private final Cache<String, StoredResponse> responses =
+  private final Cache<String, FetchedResource> responses =
       Caffeine.newBuilder()
           .maximumWeight(MEMORY_BYTES)
           .weigher(
-              (String key, StoredResponse memo) ->
-                  key.length() + ENTRY_OVERHEAD_BYTES + memo.keptBytes())
+              (String key, FetchedResource kept) ->
+                  key.length() + ENTRY_OVERHEAD_BYTES + kept.bytes().length)
           .executor(Runnable::run)
           .build();
 
-  /** What is remembered of an answer. Only small bodies are. */
-  private record StoredResponse(
-      String target,
-      String digest,
-      HeaderMap headers,
-      Freshness freshness,
-      long totalBytes,
-      boolean ranged,
-      @Nullable ByteBuffer body) {
-    int keptBytes() {
-      return body == null ? 0 : body.capacity();
-    }
-
-    StoredResponse toRemember() {
-      HeaderMap kept = new HeaderMap();
-      Viewer.copyEndToEnd(headers, kept);
-      kept.remove(Headers.SET_COOKIE);
-      return new StoredResponse(
-          target,
-          digest,
-          kept,
-          freshness,
-          totalBytes,
-          ranged,
-          keptBytes() > MAX_KEPT_BODY_BYTES ? null : body);
-    }
-  }
-
-  /** An answer, and where it was found after redirects. */
+  /** A response, and where it was found after redirects. */
   record Opened(String target, OriginResponse answer) {}
 
   public Fetcher(Origins origins) {
@@ -86,88 +60,74 @@ public final class Fetcher {
 
   /** Fetches a resource, unless the origin's freshness or validators make that needless. */
   public FetchedResource fetch(Viewer viewer, String target, @Nullable ByteRange range) {
-    String sharedKey = sharedKey(viewer, target, range);
-    String ownKey = ownKey(viewer, target, range);
-    StoredResponse own = responses.getIfPresent(ownKey);
+    // Remembered CORS headers are right only for the page that they were sent to.
+    String sharedKey = target + " " + range + " " + viewer.valuesOf(Headers.ORIGIN);
+    String ownKey = target + " " + range + "\n" + viewer.identity();
+    Runnable forget = () -> responses.invalidateAll(List.of(ownKey, sharedKey));
+    Supplier<FetchedResource> again = () -> download(viewer, target, range, null);
+    FetchedResource own = responses.getIfPresent(ownKey);
     if (own != null && own.freshness().isFresh() && !viewer.mayHaveCredentials()) {
-      return fetched(viewer, target, range, own, false);
+      return withLazyBody(target, own, again, forget);
     }
-    boolean earnedCookies = !viewer.cookies().isEmpty();
-    StoredResponse memo =
+    boolean usesJarCookies = !viewer.cookies().isEmpty();
+    FetchedResource fetched =
         download(viewer, target, range, own == null ? responses.getIfPresent(sharedKey) : own);
-    if (memo.freshness().storable()) {
-      StoredResponse remembered = memo.toRemember();
-      // The key does not cover those, so it would vouch for the same viewer without them.
-      if (!earnedCookies) {
-        responses.put(ownKey, remembered);
+    if (fetched.freshness().storable()) {
+      FetchedResource kept = toKeep(fetched);
+      // The key does not cover the jar's cookies, so it would also admit the viewer without them.
+      if (!usesJarCookies) {
+        responses.put(ownKey, kept);
       }
-      // Only a strong tag proves that another viewer would be sent the same bytes.
-      if (Objects.toString(memo.headers().getFirst(Headers.ETAG), "").startsWith("\"")
-          && memo.target().equals(target)) {
-        responses.put(sharedKey, remembered);
+      if (fetched.hasStrongTag() && fetched.target().equals(target)) {
+        responses.put(sharedKey, kept);
       }
     } else {
-      responses.invalidateAll(List.of(ownKey, sharedKey));
+      forget.run();
     }
-    return fetched(viewer, target, range, memo, true);
+    return withLazyBody(target, fetched, again, forget);
   }
 
-  /** The remembered CORS headers are right only for the page that they were sent to. */
-  private static String sharedKey(Viewer viewer, String target, @Nullable ByteRange range) {
-    return target + " " + range + " " + viewer.valuesOf(Headers.ORIGIN);
+  private static FetchedResource toKeep(FetchedResource fetched) {
+    HeaderMap headers = HeaderFields.copyEndToEnd(fetched.headers(), new HeaderMap());
+    headers.remove(Headers.SET_COOKIE);
+    boolean small = fetched.bytes().length <= MAX_KEPT_BODY_BYTES;
+    return fetched.with(headers, fetched.freshness(), false, small ? fetched.content() : NOT_KEPT);
   }
 
-  private static String ownKey(Viewer viewer, String target, @Nullable ByteRange range) {
-    return target + " " + range + "\n" + viewer.identity();
-  }
-
-  /** Fetches a manifest anew: a live one can change faster than its validators. */
-  public FetchedResource fetchManifest(Viewer viewer, String target) {
-    HeaderMap headers = viewer.fetchHeaders().put(Headers.ACCEPT_ENCODING, "gzip");
-    Opened opened = open(viewer, target, headers);
-    return fetched(
-        viewer,
-        target,
-        null,
-        read(viewer.guardedAgainstEndless(), target, opened, null, ProxyLimits.MANIFEST_BYTES),
-        true);
-  }
-
-  private FetchedResource fetched(
-      Viewer viewer, String target, @Nullable ByteRange range, StoredResponse memo, boolean asked) {
-    AtomicReference<@Nullable ByteBuffer> body = new AtomicReference<>(memo.body());
+  /** Has a body that was not kept downloaded again at its first use, which a cache hit never is. */
+  private static FetchedResource withLazyBody(
+      String target, FetchedResource known, Supplier<FetchedResource> download, Runnable forget) {
+    if (!known.content().equals(NOT_KEPT)) {
+      return known;
+    }
     Supplier<byte[]> content =
         () -> {
-          if (body.get() == null) {
-            StoredResponse again = download(viewer, target, range, null);
-            if (!again.digest().equals(memo.digest())) {
-              responses.invalidateAll(
-                  List.of(sharedKey(viewer, target, range), ownKey(viewer, target, range)));
-              throw new HttpFailure(
-                  502, Request.parse(target).name() + ": changed at the origin; ask again");
-            }
-            body.set(again.body());
+          FetchedResource again = download.get();
+          if (!again.digest().equals(known.digest())) {
+            forget.run();
+            throw new HttpFailure(
+                502, Request.parse(target).name() + ": changed at the origin; ask again");
           }
-          return Objects.requireNonNull(body.get()).array();
+          return again.bytes();
         };
-    return new FetchedResource(
-        memo.target(),
-        memo.digest(),
-        memo.headers(),
-        memo.freshness(),
-        memo.totalBytes(),
-        memo.ranged(),
-        asked,
-        content);
+    return known.with(
+        known.headers(), known.freshness(), known.contactedOrigin(), new Lazy<>(content));
   }
 
-  private StoredResponse download(
-      Viewer viewer, String target, @Nullable ByteRange range, @Nullable StoredResponse known) {
+  /** Fetches a manifest anew, since a live one can change faster than its validators. */
+  public FetchedResource fetchManifest(Viewer viewer, String target) {
+    Opened opened =
+        open(viewer, target, viewer.fetchHeaders().put(Headers.ACCEPT_ENCODING, "gzip"));
+    return read(viewer.guardedAgainstEndless(), target, opened, null, ProxyLimits.MANIFEST_BYTES);
+  }
+
+  private FetchedResource download(
+      Viewer viewer, String target, @Nullable ByteRange range, @Nullable FetchedResource known) {
     HeaderMap headers = viewer.fetchHeaders();
     if (range != null) {
       headers.put(Headers.RANGE, "bytes=" + range);
     }
-    // The validators of a redirect's end say nothing about where it leads now.
+    // Validators from the end of a redirect say nothing about where it leads now.
     if (known != null && known.target().equals(target)) {
       boolean tagged = known.headers().contains(Headers.ETAG);
       headers.put(
@@ -177,12 +137,20 @@ public final class Fetcher {
     Opened opened = open(viewer, target, headers);
     if (opened.answer().status() == 304 && known != null) {
       opened.answer().close();
-      return revalidated(known, opened.answer());
+      HeaderMap updated = opened.answer().headers();
+      HeaderFields.copy(
+          known.headers(), updated, name -> survives304(name) && !updated.contains(name));
+      return known.with(updated, Freshness.of(updated), true, known.content());
     }
     return read(viewer, target, opened, range, ProxyLimits.SEGMENT_BYTES);
   }
 
-  private StoredResponse read(
+  private static boolean survives304(HttpString name) {
+    return KEPT_ON_304.contains(name)
+        || (FetchedResource.isInherited(name) && !name.equals(Headers.EXPIRES));
+  }
+
+  private FetchedResource read(
       Viewer viewer, String target, Opened opened, @Nullable ByteRange range, int limitBytes) {
     try (OriginResponse answer = opened.answer()) {
       String name = Request.parse(target).name();
@@ -192,16 +160,13 @@ public final class Fetcher {
       if (answer.status() != 200 && (answer.status() != 206 || range == null)) {
         throw answer.toFailure(name);
       }
+      OriginResponse bounded = viewer.bounded(answer);
       byte[] body =
           range == null
-              ? BodyReader.readAll(name, viewer.bounded(answer), limitBytes)
+              ? BodyReader.readAll(name, bounded, limitBytes)
               : BodyReader.readRange(
-                  name,
-                  viewer.bounded(answer),
-                  range,
-                  rest -> openRange(viewer, opened.target(), rest));
-
-      return new StoredResponse(
+                  name, bounded, range, rest -> openRange(viewer, opened.target(), rest));
+      return new FetchedResource(
           opened.target(),
           Digests.of(body),
           answer.headers(),
@@ -210,30 +175,11 @@ public final class Fetcher {
               ? range.offset() + body.length
               : answer.totalBytes(),
           answer.status() == 206 && answer.totalBytes() >= 0,
-          ByteBuffer.wrap(body));
+          true,
+          () -> body);
     } catch (IOException e) {
       throw HttpFailure.originFailed(e);
     }
-  }
-
-  private static StoredResponse revalidated(StoredResponse known, OriginResponse answer) {
-    HeaderMap headers = answer.headers();
-    for (HttpString name : known.headers().getHeaderNames()) {
-      boolean lasting =
-          KEPT_ON_304.contains(name)
-              || (FetchedResource.isInherited(name) && !name.equals(Headers.EXPIRES));
-      if (lasting && !headers.contains(name)) {
-        headers.putAll(name, known.headers().get(name));
-      }
-    }
-    return new StoredResponse(
-        known.target(),
-        known.digest(),
-        headers,
-        Freshness.of(headers),
-        known.totalBytes(),
-        known.ranged(),
-        known.body());
   }
 
   OriginResponse openRange(Viewer viewer, String target, ByteRange range) {
@@ -247,8 +193,7 @@ public final class Fetcher {
     List<String> cookiesOnTheWay = new ArrayList<>();
     for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       String path = viewer.address().prefix() + Request.parse(target).path();
-      HeaderMap sent = new HeaderMap();
-      Viewer.copyEndToEnd(headers, sent);
+      HeaderMap sent = HeaderFields.copyEndToEnd(headers, new HeaderMap());
       viewer.cookies().addTo(path, sent);
       OriginResponse answer = origins.send(viewer, "GET", target, sent, new byte[0]);
       viewer.cookies().take(path, answer.headers());

@@ -1,7 +1,7 @@
 package dev.streamfit.proxy.origin;
 
 import dev.streamfit.manifest.Urls;
-import dev.streamfit.proxy.config.SettingValues;
+import dev.streamfit.proxy.http.HeaderFields;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -43,7 +43,7 @@ public record LinkedHosts(List<Rule> rules) {
   }
 
   public static LinkedHosts parse(String text) {
-    return new LinkedHosts(SettingValues.items(text).map(LinkedHosts::rule).toList());
+    return new LinkedHosts(HeaderFields.split(text).map(LinkedHosts::rule).toList());
   }
 
   private static Rule rule(String text) {

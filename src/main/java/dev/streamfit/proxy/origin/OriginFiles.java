@@ -20,6 +20,7 @@ import java.nio.channels.ReadableByteChannel;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,7 +97,7 @@ public final class OriginFiles implements AutoCloseable {
 
     /** Where validators vouch for the bytes, viewers may share the work. */
     private String sharingScope() {
-      if (head.header(Headers.ETAG).startsWith("\"") && head.freshness().storable()) {
+      if (head.hasStrongTag() && head.freshness().storable()) {
         return Request.parse(head.target()).path();
       }
       // A date or a weak tag vouches only for one URL and one login.
@@ -172,11 +173,11 @@ public final class OriginFiles implements AutoCloseable {
       String key = identity + index;
       byte[] block = blocks.getIfPresent(key);
       if (block == null) {
-        try (OriginResponse answer =
-            requireSameVersion(fetcher.openRange(viewer, head.target(), range))) {
-          block =
-              BodyReader.readRange(
-                  name, answer, range, rest -> fetcher.openRange(viewer, head.target(), rest));
+        Function<ByteRange, OriginResponse> fetch =
+            part -> fetcher.openRange(viewer, head.target(), part);
+        try (OriginResponse response =
+            fetch.apply(range).requireSameVersion(name, head.headers())) {
+          block = BodyReader.readRange(name, response, range, fetch);
         } catch (IOException e) {
           throw HttpFailure.originFailed(e);
         }
@@ -190,7 +191,10 @@ public final class OriginFiles implements AutoCloseable {
 
     private OriginResponse download() {
       OriginResponse answer =
-          requireSameVersion(fetcher.open(viewer, head.target(), viewer.fetchHeaders()).answer());
+          fetcher
+              .open(viewer, head.target(), viewer.fetchHeaders())
+              .answer()
+              .requireSameVersion(name, head.headers());
       try {
         if (answer.status() != 200) {
           throw answer.toFailure(name);
@@ -200,16 +204,6 @@ public final class OriginFiles implements AutoCloseable {
         answer.close();
         throw e instanceof IOException io ? HttpFailure.originFailed(io) : (RuntimeException) e;
       }
-    }
-
-    /** The answer, if it is a success and of the same version as the head. */
-    private OriginResponse requireSameVersion(OriginResponse answer) {
-      boolean success = answer.status() == 200 || answer.status() == 206;
-      if (success && answer.isSameVersionAs(head.headers())) {
-        return answer;
-      }
-      answer.close();
-      throw success ? BodyReader.changedAtOrigin(name) : answer.toFailure(name);
     }
   }
 }

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
+import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.proxy.http.CannotAdapt;
 import java.util.Base64;
 import java.util.Objects;
 import java.util.Optional;
@@ -31,6 +33,11 @@ public record OriginPart(String target, @Nullable ByteRange range, String keyTar
                 .map(
                     target ->
                         new OriginPart(target, resource.range(), keyTarget, resource.ivHex())));
+  }
+
+  /** As {@link #of}, but refuses to adapt what is on another host. */
+  public static OriginPart require(MediaResource resource, UrlMapper links) {
+    return of(resource, links).orElseThrow(() -> new CannotAdapt(PassThroughReason.FOREIGN));
   }
 
   /** Whether a segment exists, and all that it needs is at an origin. */

@@ -1,6 +1,7 @@
 package dev.streamfit.proxy.origin;
 
 import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.http.HttpFailure;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
@@ -8,9 +9,8 @@ import io.undertow.util.HttpString;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -20,13 +20,16 @@ public record OriginResponse(int status, HeaderMap headers, InputStream body, Cl
   private static final Pattern CONTENT_RANGE =
       Pattern.compile("(?i)bytes (\\d{1,18})-(\\d{1,18})/(?:(\\d{1,18})|\\*)");
 
+  private static final Set<HttpString> KEPT_IN_FAILURES =
+      Set.of(Headers.WWW_AUTHENTICATE, Headers.RETRY_AFTER);
+
   static OriginResponse empty(int status, HeaderMap headers) {
     return new OriginResponse(status, headers, InputStream.nullInputStream(), () -> {});
   }
 
   /** Empty if it is missing. */
   public String header(HttpString name) {
-    return Objects.toString(headers.getFirst(name), "");
+    return HeaderFields.first(headers, name);
   }
 
   /** The declared length of the body, or −1. */
@@ -52,10 +55,19 @@ public record OriginResponse(int status, HeaderMap headers, InputStream body, Cl
     return part.matches() && part.group(3) != null ? Long.parseLong(part.group(3)) : -1;
   }
 
-  /** Whether it may be of the same version as an earlier answer with these headers. */
-  boolean isSameVersionAs(HeaderMap earlier) {
+  /**
+   * This response, if it is a success and its validator matches an earlier one's. Otherwise closes
+   * it and fails.
+   */
+  OriginResponse requireSameVersion(String name, HeaderMap earlier) {
     HttpString validator = earlier.contains(Headers.ETAG) ? Headers.ETAG : Headers.LAST_MODIFIED;
-    return header(validator).isEmpty() || header(validator).equals(earlier.getFirst(validator));
+    boolean success = status == 200 || status == 206;
+    if (success
+        && (header(validator).isEmpty() || header(validator).equals(earlier.getFirst(validator)))) {
+      return this;
+    }
+    close();
+    throw success ? BodyReader.changedAtOrigin(name) : toFailure(name);
   }
 
   OriginResponse withBody(InputStream other) {
@@ -73,11 +85,7 @@ public record OriginResponse(int status, HeaderMap headers, InputStream body, Cl
         new HttpFailure(
             aboutViewer ? status : 502,
             name + (status == 404 ? ": not found" : ": the origin answered " + status));
-    for (HttpString kept : List.of(Headers.WWW_AUTHENTICATE, Headers.RETRY_AFTER)) {
-      if (headers.contains(kept)) {
-        failure.headers().putAll(kept, headers.get(kept));
-      }
-    }
+    HeaderFields.copy(headers, failure.headers(), KEPT_IN_FAILURES::contains);
     return failure;
   }
 

@@ -1,17 +1,18 @@
 package dev.streamfit.proxy.origin;
 
+import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.Request;
-import dev.streamfit.proxy.request.RequestContext;
 import io.undertow.util.HeaderMap;
-import io.undertow.util.HeaderValues;
 import io.undertow.util.Headers;
+import io.undertow.util.HttpString;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
@@ -46,11 +47,6 @@ public final class Origins implements AutoCloseable {
 
   public Mount mountOf(String target) {
     return findMount(target).orElseThrow(() -> new HttpFailure(404, "no origin serves this path"));
-  }
-
-  /** For the URLs in the answer to a call. */
-  public UrlMapper linksFor(RequestContext call) {
-    return new UrlMapper(this, call.viewer().address(), call.request().path());
   }
 
   boolean serves(String target) {
@@ -129,13 +125,9 @@ public final class Origins implements AutoCloseable {
   }
 
   private static HeaderMap headersFor(Mount mount, HeaderMap headers) {
-    HeaderMap sent = new HeaderMap();
-    for (HeaderValues values : headers) {
-      if (!mount.linked()
-          || HEADERS_FOR_LINKED_HOSTS.matcher(values.getHeaderName().toString()).matches()) {
-        sent.putAll(values.getHeaderName(), values);
-      }
-    }
+    Predicate<HttpString> allowed =
+        name -> !mount.linked() || HEADERS_FOR_LINKED_HOSTS.matcher(name.toString()).matches();
+    HeaderMap sent = HeaderFields.copy(headers, new HeaderMap(), allowed);
     if (mount.linked()) {
       CookieScopes.keepOwn(mount, sent);
     }

@@ -3,6 +3,7 @@ package dev.streamfit.proxy.origin;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import io.undertow.util.HeaderMap;
@@ -39,8 +40,7 @@ final class SecretFilter {
   OriginResponse send(HeaderMap request) throws IOException {
     // A compressed body could not be searched, and one in several parts could split a secret.
     request.put(Headers.ACCEPT_ENCODING, "identity");
-    if (request.contains(Headers.RANGE)
-        && String.join(",", request.get(Headers.RANGE)).contains(",")) {
+    if (HeaderFields.joined(request, Headers.RANGE).contains(",")) {
       request.remove(Headers.RANGE);
     }
     if (request.contains(Headers.COOKIE)) {

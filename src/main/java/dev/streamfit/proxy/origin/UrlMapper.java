@@ -17,7 +17,7 @@ public final class UrlMapper {
   private final String originPath;
 
   /** For the answer to {@code target}. */
-  UrlMapper(Origins origins, PublicAddress front, String target) {
+  public UrlMapper(Origins origins, PublicAddress front, String target) {
     this.origins = origins;
     this.address = front;
     mount = origins.mountOf(target);

@@ -4,13 +4,13 @@ import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.http.CacheRules;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.Forwarding;
+import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.PlayerHints;
 import dev.streamfit.proxy.http.PublicAddress;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.Cookies;
 import io.undertow.util.HeaderMap;
-import io.undertow.util.HeaderValues;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.io.IOException;
@@ -23,13 +23,10 @@ import java.util.stream.Stream;
 public final class Viewer {
   private static final String HOP = "streamfit";
   private static final int MAX_HOPS = 4;
-  private static final Set<HttpString> HOP_BY_HOP =
-      names(
-          "Connection Keep-Alive Proxy-Connection Proxy-Authenticate Proxy-Authorization TE Trailer Transfer-Encoding Upgrade HTTP2-Settings Expect Alt-Svc");
 
   /** These are about the viewer's copy of our answer, and not about the bytes that we adapt. */
   private static final Set<HttpString> NOT_FOR_FETCHES =
-      names(
+      HeaderFields.names(
           "Range If-Range If-Match If-None-Match If-Modified-Since If-Unmodified-Since Accept-Encoding "
               + PlayerHints.HEADERS);
 
@@ -62,28 +59,15 @@ public final class Viewer {
     demand = new DownloadDemand();
     cookies = new CookieJar();
     expectsEnd = true;
-    copyEndToEnd(exchange.getRequestHeaders(), forwarded);
+    HeaderFields.copyEndToEnd(exchange.getRequestHeaders(), forwarded);
     // HTTP/2 may split the cookies, which HTTP/1.1 may not (RFC 9113, 8.2.3).
     Cookies.assembleCrumbs(forwarded);
     forwarded.remove(Headers.HOST);
     forwarded.remove(Headers.CONTENT_LENGTH);
-    if (append(forwarded, Headers.VIA, "1.1 " + HOP).split(HOP, -1).length > MAX_HOPS + 1) {
+    if (HeaderFields.append(forwarded, Headers.VIA, "1.1 " + HOP).split(HOP, -1).length
+        > MAX_HOPS + 1) {
       throw new HttpFailure(508, "the origin leads back to this proxy");
     }
-  }
-
-  private static Set<HttpString> names(String names) {
-    return Stream.of(names.split(" ", -1))
-        .map(HttpString::new)
-        .collect(Collectors.toUnmodifiableSet());
-  }
-
-  /** Adds an item to a header's list, and returns the list. */
-  public static String append(HeaderMap headers, HttpString name, String value) {
-    String all =
-        headers.contains(name) ? String.join(", ", headers.get(name)) + ", " + value : value;
-    headers.put(name, all);
-    return all;
   }
 
   public PublicAddress address() {
@@ -106,20 +90,6 @@ public final class Viewer {
   /** The answer, whose body gives up on an endless stream if this viewer may meet one. */
   OriginResponse bounded(OriginResponse answer) throws IOException {
     return expectsEnd ? answer : EndlessStreamGuard.around(answer);
-  }
-
-  /** Copies the headers that are not about one connection. */
-  public static void copyEndToEnd(HeaderMap from, HeaderMap to) {
-    for (HeaderValues values : from) {
-      if (!HOP_BY_HOP.contains(values.getHeaderName()) && values.getHeaderName().byteAt(0) != ':') {
-        to.putAll(values.getHeaderName(), values);
-      }
-    }
-    if (from.contains(Headers.CONNECTION)) {
-      for (String name : String.join(",", from.get(Headers.CONNECTION)).split(",", -1)) {
-        to.remove(name.strip());
-      }
-    }
   }
 
   public boolean forbidsTransform() {
@@ -152,13 +122,7 @@ public final class Viewer {
 
   /** A new set of headers for fetching something to adapt. */
   HeaderMap fetchHeaders() {
-    HeaderMap headers = new HeaderMap();
-    for (HeaderValues values : forwarded) {
-      if (!NOT_FOR_FETCHES.contains(values.getHeaderName())) {
-        headers.putAll(values.getHeaderName(), values);
-      }
-    }
-    return headers;
+    return HeaderFields.copy(forwarded, new HeaderMap(), name -> !NOT_FOR_FETCHES.contains(name));
   }
 
   /** Equal for viewers that an origin cannot tell apart. */
@@ -183,15 +147,8 @@ public final class Viewer {
    * header.
    */
   boolean mayHaveCredentials() {
-    if (!cookies.isEmpty()) {
-      return true;
-    }
-    for (HeaderValues values : forwarded) {
-      if (!NOT_FOR_FETCHES.contains(values.getHeaderName())
-          && !ANONYMOUS.matcher(values.getHeaderName().toString()).matches()) {
-        return true;
-      }
-    }
-    return false;
+    return !cookies.isEmpty()
+        || fetchHeaders().getHeaderNames().stream()
+            .anyMatch(name -> !ANONYMOUS.matcher(name.toString()).matches());
   }
 }

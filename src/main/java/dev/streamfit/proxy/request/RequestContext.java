@@ -1,8 +1,8 @@
 package dev.streamfit.proxy.request;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.PassThroughReason;
-import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.JobControl;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CacheRules;
 import dev.streamfit.proxy.http.CacheStatus;
@@ -10,49 +10,87 @@ import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Reply;
 import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.http.UrlSigner;
+import dev.streamfit.proxy.jobs.CacheEntryHeader;
+import dev.streamfit.proxy.jobs.DiskCache;
+import dev.streamfit.proxy.jobs.TranscodeEngine;
 import dev.streamfit.proxy.origin.FetchedResource;
-import dev.streamfit.proxy.origin.OriginPart;
+import dev.streamfit.proxy.origin.OriginFiles.OriginFile;
+import dev.streamfit.proxy.origin.UrlMapper;
 import dev.streamfit.proxy.origin.Viewer;
 import io.undertow.util.Headers;
 import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One request on its way through the proxy.
+ * One request on its way through a node: who asks, what is fetched in their name, and how the links
+ * in the reply are written.
  *
- * @param expirySeconds when its signature expires, which is when the URLs in its answer do
- * @param maxKbps the operator's cap on {@code kbps=auto}, or 0
+ * @param expirySeconds when its signature expires, and with it the URLs in its reply
  * @param explicit whether the viewer's own URL asks for adaptation, and not just the operator's
  *     defaults
  */
 public record RequestContext(
+    NodeServices node,
     Request request,
     Viewer viewer,
     Reply reply,
     UrlSigner signer,
     long expirySeconds,
-    int maxKbps,
     boolean explicit) {
   public RequestContext with(Request other) {
-    return new RequestContext(other, viewer, reply, signer, expirySeconds, maxKbps, explicit);
+    return new RequestContext(node, other, viewer, reply, signer, expirySeconds, explicit);
   }
 
   public RequestContext with(Viewer other) {
-    return new RequestContext(request, other, reply, signer, expirySeconds, maxKbps, explicit);
+    return new RequestContext(node, request, other, reply, signer, expirySeconds, explicit);
   }
 
-  /** Ends the attempt to adapt what is marked {@code no-transform}, unless that was asked for. */
+  public TranscodeEngine engine() {
+    return node.config.engine;
+  }
+
+  public FetchedResource fetch(String target, @Nullable ByteRange range) {
+    return node.fetcher.fetch(viewer, target, range);
+  }
+
+  public FetchedResource fetchManifest(String target) {
+    return node.fetcher.fetchManifest(viewer, target);
+  }
+
+  public OriginFile openFile(String target) {
+    return node.files.open(viewer, target);
+  }
+
+  /** A probe's result, from the cache or from a job that is shared with all who want it. */
+  public <T> T probe(Class<T> type, String key, Function<JobControl, T> work) {
+    return node.probeCache.get(type, key, viewer.demand().shared(work), reply::isAbandoned);
+  }
+
+  /** Refuses to adapt what is marked {@code no-transform}, unless the URL asks for that. */
   public void respectNoTransform(boolean marked) {
     if (!explicit && (marked || viewer.forbidsTransform())) {
       throw new CannotAdapt(PassThroughReason.NO_TRANSFORM);
     }
   }
 
-  /** The rate above which a manifest offers nothing, or 0. */
-  public int capKbps() {
-    return request.isAuto() ? maxKbps : request.kbps();
+  /** False if the proxy adapts only signed URLs, and this one is unsigned. */
+  public boolean mayAdapt() {
+    return !signer.isRequired() || expirySeconds > 0;
   }
 
-  /** Returns a link's parameters. Under {@code kbps=auto}, their rate becomes a mere top. */
+  /** The rate above which a manifest offers nothing, or 0. */
+  public int capKbps() {
+    return request.isAuto() ? node.config.maxKbps : request.kbps();
+  }
+
+  /** For the URLs in the origin's response to this request. */
+  public UrlMapper urlMapper() {
+    return new UrlMapper(node.origins, viewer.address(), request.path());
+  }
+
+  /** Carries {@code kbps=auto} into a link's parameters, whose own rate becomes its ceiling. */
   public Map<String, String> keepAuto(Map<String, String> parameters) {
     String top = request.isAuto() ? parameters.put(Request.KBPS, Request.AUTO) : null;
     if (top != null) {
@@ -61,19 +99,9 @@ public record RequestContext(
     return parameters;
   }
 
-  /** False if work has to be ordered with a signature, and this request has none. */
-  public boolean mayAdapt() {
-    return !signer.isRequired() || expirySeconds > 0;
-  }
-
-  /** A reference, from the answer to this request, to a target with our parameters. */
+  /** A signed link from this request's reply to a target. */
   public String link(String target, Map<String, String> parameters) {
     return relativePath(signer.link(target, parameters, expirySeconds));
-  }
-
-  /** As {@link #link}, for one of many in a list. */
-  public String briefLink(String target, Map<String, String> parameters) {
-    return relativePath(signer.briefLink(target, parameters, expirySeconds));
   }
 
   /** The path by which the viewer reaches a target, whatever base it is resolved against. */
@@ -81,32 +109,34 @@ public record RequestContext(
     return viewer.address().prefix() + target;
   }
 
+  /** The relative form of a target in this request's folder, which keeps long playlists short. */
+  public String relativePath(String target) {
+    String folder = request.parentPath() + "/";
+    String rest = target.startsWith(folder) ? target.substring(folder.length()) : "";
+    return rest.matches("[\\w$][^:]*") ? rest : absolutePath(target);
+  }
+
   /** Where the viewer finds a target with this request's parameters. */
   public String redirectTarget(String target) {
-    // The operator's default rate applies again there, and must not pass for the viewer's wish.
+    // The operator's default rate applies again there, and must not look like the viewer's own.
     Map<String, String> parameters =
         (explicit ? request : request.without(Request.KBPS)).parameters();
     return absolutePath(
         parameters.isEmpty() ? target : signer.link(target, parameters, expirySeconds));
   }
 
-  /** The relative form of a target in this request's folder, which keeps long playlists short. */
-  public String relativePath(String target) {
-    String folder = request.path().substring(0, request.path().lastIndexOf('/') + 1);
-    String rest = target.startsWith(folder) ? target.substring(folder.length()) : "";
-    return rest.matches("[\\w$][^:]*") ? rest : absolutePath(target);
-  }
-
-  /** Answers with a small body that is made anew each time from {@code source}. */
-  public void sendGenerated(
-      FetchedResource source, String contentType, String adaptation, byte[] body) {
+  /** Sets the headers of a reply that is made from {@code source}. */
+  public void describe(FetchedResource source, String adaptation, String cacheStatus) {
     source.copyCacheHeaders(reply.headers());
     if (!adaptation.isEmpty()) {
-      reply
-          .headers()
-          .put(AdaptationHeader.HEADER, adaptation)
-          .put(CacheStatus.HEADER, CacheStatus.BYPASS);
+      reply.headers().put(AdaptationHeader.HEADER, adaptation).put(CacheStatus.HEADER, cacheStatus);
     }
+  }
+
+  /** Replies with a small body that is made anew each time from {@code source}. */
+  public void sendGenerated(
+      FetchedResource source, String contentType, String adaptation, byte[] body) {
+    describe(source, adaptation, CacheStatus.BYPASS);
     if (AdaptationHeader.isTemporary(adaptation)) {
       CacheRules.override(reply.headers(), "no-store");
     }
@@ -121,30 +151,20 @@ public record RequestContext(
     }
   }
 
-  /**
-   * The target for one of an origin's segments in a rendition, in the short form for a long list.
-   */
-  public String segmentTarget(Rendition rendition, int kbps, SegmentSpec order, boolean longList) {
-    String target = order.media().target();
-    if (!longList) {
-      return signer.link(target, segmentParameters(rendition, kbps, order), expirySeconds);
+  /** Replies from the disk cache. False on a miss. */
+  public boolean sendCached(String key, FetchedResource source) {
+    try (DiskCache.Hit hit = node.cache.open(key)) {
+      if (hit != null) {
+        CacheEntryHeader entry = hit.header();
+        describe(source, entry.adaptation(), CacheStatus.hit(source.contactedOrigin()));
+        reply.send(
+            entry.contentType(),
+            entry.bodyDigest(),
+            hit.file(),
+            entry.bodyOffset(),
+            entry.bodyBytes());
+      }
+      return hit != null;
     }
-    Map<String, String> parameters = ShortLinks.parameters(rendition, order);
-    if (kbps > 0) {
-      parameters.put(Request.KBPS, Integer.toString(kbps));
-    }
-    return signer.briefLink(target, keepAuto(parameters), expirySeconds);
-  }
-
-  /** The target for a rendition's version of one of an origin's init segments. */
-  public String initTarget(OriginPart init, Rendition rendition, AvcConfig config) {
-    return signer.link(
-        init.target(),
-        SegmentSpec.of(init, null, null).addTo(ResourceKind.INIT.parameters(rendition, config)),
-        expirySeconds);
-  }
-
-  public Map<String, String> segmentParameters(Rendition rendition, int kbps, SegmentSpec order) {
-    return order.addTo(keepAuto(ResourceKind.SEGMENT.parameters(rendition, kbps)));
   }
 }

@@ -7,13 +7,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** What a URL that the proxy wrote asks it to make. */
+/**
+ * What a URL that the proxy wrote asks for. {@code SEGMENT} and {@code INIT} are made from an
+ * origin's segment and init segment, the others from a plain file.
+ */
 public enum ResourceKind {
-  /** From one of the origin's segments. */
   SEGMENT,
-  /** From one of the origin's init segments. */
   INIT,
-  /** The rest are made from a plain file. */
   PLAYLIST,
   TS,
   VIDEO,
@@ -21,26 +21,17 @@ public enum ResourceKind {
   AUDIO,
   AUDIO_INIT;
 
-  public static final String PARAMETER = "sf_make";
   public static final String RENDITION = "sf";
   public static final String CONFIG = "sf_avc";
 
   public static ResourceKind of(Request request) {
-    return request.get(PARAMETER, text -> valueOf(text.toUpperCase(Locale.ROOT)));
+    return request.get(Request.KIND, text -> valueOf(text.toUpperCase(Locale.ROOT)));
   }
 
-  public boolean isFromFile() {
-    return this != SEGMENT && this != INIT;
-  }
-
-  /** The parameters that ask for it, to which more can be added. */
-  Map<String, String> parameters() {
-    return new TreeMap<>(Map.of(PARAMETER, name().toLowerCase(Locale.ROOT)));
-  }
-
-  /** As {@link #parameters()}, in a rendition. A rate of 0 is left out. */
+  /** The parameters that ask for it in a rendition. A rate of 0 is left out. */
   public Map<String, String> parameters(Rendition rendition, int kbps) {
-    Map<String, String> parameters = parameters();
+    Map<String, String> parameters = new TreeMap<>();
+    parameters.put(Request.KIND, name().toLowerCase(Locale.ROOT));
     parameters.put(RENDITION, rendition.toString());
     if (kbps > 0) {
       parameters.put(Request.KBPS, Integer.toString(kbps));
@@ -48,7 +39,7 @@ public enum ResourceKind {
     return parameters;
   }
 
-  /** As {@link #parameters()}, for an init segment. */
+  /** The parameters that ask for a rendition's init segment. */
   public Map<String, String> parameters(Rendition rendition, AvcConfig config) {
     Map<String, String> parameters = parameters(rendition, 0);
     parameters.put(CONFIG, config.toString());

@@ -24,8 +24,6 @@ public record SegmentSpec(
     long number,
     long durationUs,
     boolean last) {
-  /** The one parameter that players fill in, and that signatures therefore leave open. */
-  public static final String INDEX_NUMBER = "sf_item";
 
   static final String MEDIA = "sf_part";
   private static final String INIT = "sf_init";
@@ -41,29 +39,29 @@ public record SegmentSpec(
   }
 
   public static SegmentSpec read(Request request) {
-    String target = request.originTarget();
-    String number = request.has(INDEX) ? INDEX_NUMBER : NUMBER;
+
+    String number = request.has(INDEX) ? Request.INDEX_NUMBER : NUMBER;
     return new SegmentSpec(
-        request.has(MEDIA)
-            ? request.get(MEDIA, OriginPart::decode).at(target)
-            : OriginPart.whole(target),
-        request.has(INIT) ? request.get(INIT, OriginPart::decode) : null,
-        request.has(PREVIOUS)
-            ? request.get(
-                PREVIOUS,
-                text ->
-                    Stream.of(text.split("[*]", Rendition.MAX_PREDECESSORS))
-                        .map(OriginPart::decode)
-                        .toList())
-            : List.of(),
-        request.has(INDEX) ? request.get(INDEX, ByteRange::parse) : null,
-        request.has(number) ? request.get(number, Long::parseLong) : 0,
-        request.has(DURATION) ? request.get(DURATION, Long::parseLong) : 0,
+        request
+            .find(MEDIA, OriginPart::decode)
+            .orElse(OriginPart.whole(""))
+            .at(request.originTarget()),
+        request.find(INIT, OriginPart::decode).orElse(null),
+        request.find(PREVIOUS, SegmentSpec::decodeParts).orElse(List.of()),
+        request.find(INDEX, ByteRange::parse).orElse(null),
+        request.find(number, Long::parseLong).orElse(0L),
+        request.find(DURATION, Long::parseLong).orElse(0L),
         request.has(LAST));
   }
 
-  /** Adds the order to some parameters, which it returns. The media's target is the URL itself. */
-  Map<String, String> addTo(Map<String, String> parameters) {
+  private static List<OriginPart> decodeParts(String text) {
+    return Stream.of(text.split("[*]", Rendition.MAX_PREDECESSORS))
+        .map(OriginPart::decode)
+        .toList();
+  }
+
+  /** Adds this to a URL's parameters, and returns them. The media's target is the URL itself. */
+  public Map<String, String> addTo(Map<String, String> parameters) {
     if (!media.isWholeAndClear()) {
       parameters.put(MEDIA, media.at("").encode());
     }

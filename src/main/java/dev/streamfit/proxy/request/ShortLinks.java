@@ -24,7 +24,6 @@ import java.util.stream.Stream;
  * nothing.
  */
 public final class ShortLinks {
-  public static final String PARAMETER = "sf_s";
 
   /** A list with more segments than this gets the short form. Others stay readable. */
   public static final int LONG_LIST_SEGMENTS = 100;
@@ -43,25 +42,25 @@ public final class ShortLinks {
   private ShortLinks() {}
 
   /** The parameters that ask for a segment, beside its rate. */
-  static Map<String, String> parameters(Rendition rendition, SegmentSpec order) {
-    OriginPart media = order.media();
+  public static Map<String, String> parameters(Rendition rendition, SegmentSpec spec) {
+    OriginPart media = spec.media();
     VarintWriter out = new VarintWriter().number(VERSION);
     write(out, rendition);
-    out.signed(order.number() - numberIn(media.target()))
-        .number(order.durationUs())
+    out.signed(spec.number() - numberIn(media.target()))
+        .number(spec.durationUs())
         .number(
-            order.previous().size() << 2 | (order.init() == null ? 0 : 2) | (order.last() ? 1 : 0));
-    writeKey(out, media, media, order.number());
-    if (order.init() != null) {
-      write(out, order.init(), media, 0);
+            spec.previous().size() << 2 | (spec.init() == null ? 0 : 2) | (spec.last() ? 1 : 0));
+    writeKey(out, media, media, spec.number());
+    if (spec.init() != null) {
+      write(out, spec.init(), media, 0);
     }
     OriginPart next = media;
-    for (int back = 1; back <= order.previous().size(); back++) {
-      OriginPart previous = order.previous().get(order.previous().size() - back);
-      write(out, previous, next, order.number() - back);
+    for (int back = 1; back <= spec.previous().size(); back++) {
+      OriginPart previous = spec.previous().get(spec.previous().size() - back);
+      write(out, previous, next, spec.number() - back);
       next = previous;
     }
-    Map<String, String> parameters = new TreeMap<>(Map.of(PARAMETER, out.toString()));
+    Map<String, String> parameters = new TreeMap<>(Map.of(Request.SHORT_FORM, out.toString()));
     if (media.range() != null) {
       // Apart, since balancers tell the segments of one file by this parameter.
       parameters.put(
@@ -75,16 +74,15 @@ public final class ShortLinks {
 
   /** The request with its short form, if it has one, spelt out. */
   public static Request expand(Request request) {
-    if (!request.has(PARAMETER)) {
+    if (!request.has(Request.SHORT_FORM)) {
       return request;
     }
-    ByteRange range =
-        request.has(SegmentSpec.MEDIA) ? request.get(SegmentSpec.MEDIA, ShortLinks::range) : null;
+    ByteRange range = request.find(SegmentSpec.MEDIA, ShortLinks::range).orElse(null);
     Map<String, String> parameters =
-        request.without(PARAMETER).without(SegmentSpec.MEDIA).parameters();
+        request.without(Request.SHORT_FORM).without(SegmentSpec.MEDIA).parameters();
     parameters.putAll(
         request.get(
-            PARAMETER,
+            Request.SHORT_FORM,
             text ->
                 read(
                     new VarintReader(text),

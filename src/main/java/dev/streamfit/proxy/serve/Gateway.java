@@ -2,7 +2,6 @@ package dev.streamfit.proxy.serve;
 
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.admin.AccessLog;
-import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CacheRules;
@@ -14,17 +13,19 @@ import dev.streamfit.proxy.http.PublicAddress;
 import dev.streamfit.proxy.http.Reply;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.http.ThreadPools;
+import dev.streamfit.proxy.http.UrlSigner;
 import dev.streamfit.proxy.origin.OriginResponse;
 import dev.streamfit.proxy.origin.Viewer;
+import dev.streamfit.proxy.request.NodeServices;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ShortLinks;
-import dev.streamfit.proxy.request.UrlSigner;
 import io.undertow.server.HttpServerExchange;
+import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import io.undertow.util.Methods;
 import java.time.Instant;
-import java.util.Set;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -36,63 +37,67 @@ public final class Gateway implements AutoCloseable {
   public static final String HEALTH = "/_streamfit/health";
 
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
-  private static final int PASS_THROUGH_THREADS = 1024;
-  private static final int ADAPTING_THREADS = 1024;
-  private static final Set<HttpString> RELAYED_METHODS = Set.of(Methods.POST, Methods.OPTIONS);
 
+  /**
+   * For each pool. A chosen value: a thread mostly waits, so this bounds memory and not processor
+   * time.
+   */
+  private static final int MAX_THREADS = 1024;
+
+  private final NodeServices node;
   private final ProxyConfig config;
-  private final Router router;
-  private final ProxyMetrics metrics;
   private final AccessLog log;
+  private final SegmentService segments;
+  private final Router router;
+  // Two pools, so that viewers who wait for transcodes never delay those who only pass through.
+  private final ExecutorService passThroughThreads = ThreadPools.queueing(MAX_THREADS, "pass");
+  private final ExecutorService adaptingThreads = ThreadPools.queueing(MAX_THREADS, "adapt");
 
-  // Apart, so that viewers who wait for transcodes never delay those who only pass through.
-  private final ExecutorService passThroughThreads =
-      ThreadPools.queueing(PASS_THROUGH_THREADS, "pass");
-  private final ExecutorService adaptingThreads = ThreadPools.queueing(ADAPTING_THREADS, "adapt");
-
-  public Gateway(ProxyConfig config, Router routes, ProxyMetrics metrics, AccessLog log) {
-    this.config = config;
-    this.router = routes;
-    this.metrics = metrics;
+  /** Closing the gateway closes both arguments. */
+  public Gateway(NodeServices node, AccessLog log) {
+    this.node = node;
     this.log = log;
+    config = node.config;
+    segments = new SegmentService(node);
+    router = new Router(segments);
   }
 
-  /** Handles a viewer's request or, with no signature needed, the dashboard's. */
-  public void handle(HttpServerExchange exchange, boolean fromDashboard) {
+  public void handleViewer(HttpServerExchange exchange) {
+    exchange.addResponseCommitListener(
+        done -> config.cors.apply(done.getRequestHeaders(), done.getResponseHeaders()));
+    handle(exchange, config.signer);
+  }
+
+  /** The dashboard's players need no signature, and no other page may read their replies. */
+  public void handleDashboard(HttpServerExchange exchange) {
+    handle(exchange, UrlSigner.NONE);
+  }
+
+  private void handle(HttpServerExchange exchange, UrlSigner signer) {
     Reply reply = new Reply(exchange, config.clientTimeout);
-    if (!fromDashboard) {
-      exchange.addResponseCommitListener(
-          done -> config.cors.apply(done.getRequestHeaders(), done.getResponseHeaders()));
-    }
     String wholePath = path(exchange);
     String handlerPrefix = handlerPrefix(exchange, wholePath);
     String path =
         wholePath.equals(handlerPrefix) ? "/" : wholePath.substring(handlerPrefix.length());
     if (path.equals(HEALTH) || exchange.getRelativePath().equals(HEALTH)) {
-      reply
-          .headers()
-          .put(Headers.CONTENT_TYPE, "application/json")
-          .put(Headers.CACHE_CONTROL, "no-store");
+      reply.headers().put(Headers.CONTENT_TYPE, "application/json");
+      reply.headers().put(Headers.CACHE_CONTROL, "no-store");
       exchange.getResponseSender().send("{\"status\":\"ok\"}\n");
       return;
     }
     observe(exchange, reply);
     try {
-      PublicAddress front = Forwarding.apply(exchange, config.trustedProxies, handlerPrefix);
+      PublicAddress address = Forwarding.apply(exchange, config.trustedProxies, handlerPrefix);
       Request request =
           Request.parse(
               Urls.withParameters(path, PlayerHints.withoutCmcd(exchange.getQueryString())));
-      Viewer viewer = new Viewer(exchange, front);
+      Viewer viewer = new Viewer(exchange, address);
       viewer.demand().keepWhile(() -> !reply.isAbandoned());
+      boolean mayWait = !request.parameters().isEmpty() || Route.of(request) != Route.PASS_THROUGH;
+      RequestContext unverified =
+          new RequestContext(node, request, viewer, reply, signer, 0, false);
       exchange.dispatch(
-          Router.mayWait(request) ? adaptingThreads : passThroughThreads,
-          () ->
-              respond(
-                  exchange,
-                  request,
-                  viewer,
-                  reply,
-                  fromDashboard ? UrlSigner.NONE : config.signer));
+          mayWait ? adaptingThreads : passThroughThreads, () -> respond(exchange, unverified));
     } catch (HttpFailure e) {
       reply.fail(e);
     }
@@ -129,20 +134,16 @@ public final class Gateway implements AutoCloseable {
     long startNanos = System.nanoTime();
     exchange.addResponseCommitListener(
         done -> {
-          Cmsd.report(
-              done.getResponseHeaders(), System.nanoTime() - startNanos, reply.throughputKbps());
-          if (AdaptationHeader.isTransformed(done.getResponseHeaders())) {
-            CacheRules.markTransformed(done.getResponseHeaders());
+          HeaderMap headers = done.getResponseHeaders();
+          Cmsd.report(headers, System.nanoTime() - startNanos, reply.throughputKbps());
+          if (AdaptationHeader.isTransformed(headers)) {
+            CacheRules.markTransformed(headers);
           }
         });
     exchange.addExchangeCompleteListener(
         (done, next) -> {
           try {
-            metrics.recordRequest(
-                done.getStatusCode(),
-                done.getResponseHeaders(),
-                done.getResponseBytesSent(),
-                System.nanoTime() - startNanos);
+            node.metrics.recordRequest(done, System.nanoTime() - startNanos);
             log.record(done, System.nanoTime() - startNanos);
           } finally {
             next.proceed();
@@ -150,29 +151,14 @@ public final class Gateway implements AutoCloseable {
         });
   }
 
-  private void respond(
-      HttpServerExchange exchange, Request request, Viewer viewer, Reply reply, UrlSigner signer) {
+  private void respond(HttpServerExchange exchange, RequestContext context) {
+    Request request = context.request();
     try {
       HttpString method = exchange.getRequestMethod();
       if (method.equals(Methods.GET) || method.equals(Methods.HEAD)) {
-        long expirySeconds =
-            request.parameters().isEmpty() ? 0 : signer.verify(request, Instant.now());
-        if (request.kbps() > 0
-            && !config.ratesKbps.isEmpty()
-            && !config.ratesKbps.contains(request.kbps())) {
-          throw new HttpFailure(400, "kbps must be one of " + config.ratesKbps);
-        }
-        router.get(
-            new RequestContext(
-                ShortLinks.expand(request),
-                viewer,
-                reply,
-                signer,
-                expirySeconds,
-                config.maxKbps,
-                request.asksForAdaptation()));
-      } else if (RELAYED_METHODS.contains(method)) {
-        relay(exchange, new RequestContext(request, viewer, reply, signer, 0, 0, false));
+        router.serve(verified(context));
+      } else if (method.equals(Methods.POST) || method.equals(Methods.OPTIONS)) {
+        relay(exchange, context);
       } else {
         HttpFailure refusal = new HttpFailure(405, "the method is not allowed");
         refusal.headers().put(Headers.ALLOW, "GET, HEAD, POST, OPTIONS");
@@ -186,37 +172,44 @@ public final class Gateway implements AutoCloseable {
         LOG.warn(
             "{}: {}: {}", request.path(), failure.getMessage(), failure.getCause().getMessage());
       }
-      reply.fail(failure);
+      context.reply().fail(failure);
     }
   }
 
-  /**
-   * A POST, such as a licence request, or an OPTIONS request, which we answer if the origin has no
-   * CORS.
-   */
-  private void relay(HttpServerExchange exchange, RequestContext call) {
-    boolean post = exchange.getRequestMethod().equals(Methods.POST);
-    try (OriginResponse answer =
-        router
-            .passThrough()
-            .forward(
-                call,
-                exchange.getRequestMethod().toString(),
-                post ? call.reply().requestBody() : new byte[0])) {
-      if (!post
-          && !answer.headers().contains("Access-Control-Allow-Origin")
-          && config.cors.allowPreflight(exchange.getRequestHeaders(), call.reply().headers())) {
-        call.reply().status(204);
-        call.reply().finish();
+  /** Checks the signature and the rate, and expands a short link. */
+  private RequestContext verified(RequestContext context) {
+    Request request = context.request();
+    UrlSigner signer = context.signer();
+    long expirySeconds = request.parameters().isEmpty() ? 0 : signer.verify(request, Instant.now());
+    List<Integer> allowedKbps = config.ratesKbps;
+    if (request.kbps() > 0 && !allowedKbps.isEmpty() && !allowedKbps.contains(request.kbps())) {
+      throw new HttpFailure(400, "kbps must be one of " + allowedKbps);
+    }
+    Request expanded = ShortLinks.expand(request);
+    boolean explicit = request.asksForAdaptation();
+    return new RequestContext(
+        node, expanded, context.viewer(), context.reply(), signer, expirySeconds, explicit);
+  }
+
+  /** Relays a POST, such as a licence request, or a preflight, unless the origin has no CORS. */
+  private void relay(HttpServerExchange exchange, RequestContext context) {
+    Reply reply = context.reply();
+    try (OriginResponse response = PassThrough.forward(context)) {
+      if (reply.method().equals(Methods.OPTIONS)
+          && !response.headers().contains("Access-Control-Allow-Origin")
+          && config.cors.allowPreflight(exchange.getRequestHeaders(), reply.headers())) {
+        reply.status(204);
+        reply.finish();
       } else {
-        router.passThrough().relay(call, answer);
+        PassThrough.relay(context, response);
       }
     }
   }
 
   @Override
   public void close() {
-    router.close();
+    segments.close();
+    node.close();
     ThreadPools.stop(passThroughThreads);
     ThreadPools.stop(adaptingThreads);
     log.close();

@@ -1,254 +1,206 @@
 package dev.streamfit.proxy.serve;
 
+import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.TsSegment;
-import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.auto.AutoRates;
-import dev.streamfit.proxy.config.ProxyConfig;
+import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Request;
-import dev.streamfit.proxy.http.ThreadPools;
-import dev.streamfit.proxy.jobs.DiskCache;
-import dev.streamfit.proxy.jobs.ProbeCache;
-import dev.streamfit.proxy.jobs.WorkerPool;
-import dev.streamfit.proxy.manifest.DashManifests;
-import dev.streamfit.proxy.manifest.HlsMasterPlaylists;
-import dev.streamfit.proxy.manifest.HlsMediaPlaylists;
+import dev.streamfit.proxy.manifest.FileManifests;
+import dev.streamfit.proxy.manifest.HlsMediaEditor;
 import dev.streamfit.proxy.manifest.ManifestService;
 import dev.streamfit.proxy.manifest.QualityReporter;
-import dev.streamfit.proxy.origin.Downloads;
 import dev.streamfit.proxy.origin.FetchedResource;
-import dev.streamfit.proxy.origin.Fetcher;
-import dev.streamfit.proxy.origin.Mount;
-import dev.streamfit.proxy.origin.OriginClient;
-import dev.streamfit.proxy.origin.OriginFiles;
+import dev.streamfit.proxy.origin.OriginFiles.OriginFile;
 import dev.streamfit.proxy.origin.OriginResponse;
-import dev.streamfit.proxy.origin.Origins;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ResourceKind;
-import dev.streamfit.proxy.source.RenditionSampler;
+import dev.streamfit.proxy.request.SegmentSpec;
+import dev.streamfit.proxy.source.FetchedPart;
+import dev.streamfit.proxy.source.PlainFile;
 import io.undertow.util.Headers;
-import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import org.jspecify.annotations.Nullable;
 
-/** Decides what answers a request. */
-public final class Router implements AutoCloseable {
-  private static final Set<String> MANIFEST_EXTENSIONS = Set.of("m3u8", "mpd");
+/** Hands a GET or a HEAD to whatever serves its {@link Route}. */
+final class Router {
+  private final SegmentService segments;
 
-  private final Downloads downloads = new Downloads();
-  private final Origins origins;
-  private final Fetcher fetcher;
-  private final OriginFiles files;
-  private final ExecutorService jobThreads =
-      Executors.newCachedThreadPool(ThreadPools.named("transcode"));
-  private final SegmentService segmentService;
-  private final PassThrough passThrough;
-  private final OriginSegmentJobs segments;
-  private final ManifestService manifests;
-  private final FileSegmentJobs films;
-  private final WholeFileService wholeFiles;
-  private final AutoRates auto;
-  private final Optional<String> defaultKbps;
-
-  public Router(
-      ProxyConfig config,
-      List<Mount> mounts,
-      WorkerPool workers,
-      DiskCache cache,
-      ProxyMetrics metrics) {
-    origins =
-        new Origins(mounts, config.linkedHosts, new OriginClient(config.originTimeout, downloads));
-    fetcher = new Fetcher(origins);
-    files = new OriginFiles(fetcher);
-    metrics.watchOrigins(downloads, files);
-    segmentService = new SegmentService(cache, workers, jobThreads, config.prefetch, metrics);
-    passThrough = new PassThrough(origins);
-    auto = new AutoRates(config, metrics);
-    defaultKbps = config.defaultKbps;
-    ProbeCache findings = new ProbeCache(workers, jobThreads);
-    QualityReporter grades = new QualityReporter(findings, config.engine);
-    segments =
-        new OriginSegmentJobs(fetcher, findings, config.engine, metrics, config.switchResolution);
-    RenditionSampler probes = new RenditionSampler(origins, fetcher, findings, config.engine);
-    manifests =
-        new ManifestService(
-            origins,
-            new HlsMasterPlaylists(origins, fetcher, probes, config),
-            new HlsMediaPlaylists(origins, probes, segments, auto),
-            new DashManifests(origins, fetcher, probes, segments, grades, config.ratesKbps),
-            grades);
-    films = new FileSegmentJobs(files, findings, segmentService, grades, auto, metrics, config);
-    wholeFiles =
-        new WholeFileService(findings, segmentService, workers, cache, config.engine, metrics);
+  Router(SegmentService segments) {
+    this.segments = segments;
   }
 
-  /** Whether a request may have to wait for a worker. */
-  static boolean mayWait(Request request) {
-    return !request.parameters().isEmpty() || MANIFEST_EXTENSIONS.contains(request.extension());
+  void serve(RequestContext context) {
+    // Refuses an unknown metric before anything is fetched.
+    QualityReporter.requestedMetric(context.request());
+    if (context.request().isAuto()) {
+      AutoRates.keepPrivate(context.reply());
+    }
+    switch (Route.of(context.request())) {
+      case GENERATED -> serveGenerated(context, ResourceKind.of(context.request()));
+      case FILE_MANIFEST -> serveFileManifest(context);
+      case MANIFEST -> orPassThrough(context, () -> serveManifest(context));
+      case RATE_LIMITED -> orPassThrough(context, () -> serveAtRate(context));
+      case PASS_THROUGH -> orPassThrough(context, () -> relayUnlessManifest(context));
+    }
   }
 
-  PassThrough passThrough() {
-    return passThrough;
-  }
-
-  /** Answers a GET or a HEAD. */
-  void get(RequestContext call) {
-    Request request = call.request();
-    QualityReporter.requestedMetric(request);
-    if (request.isAuto()) {
-      AutoRates.keepPrivate(call.reply());
-    }
-    if (request.has(ResourceKind.PARAMETER)) {
-      make(call, ResourceKind.of(request));
-      return;
-    }
-    FetchedResource manifest = FileSegmentJobs.isManifest(request) ? manifestIfThere(call) : null;
-    if (FileSegmentJobs.isManifest(request) && manifest == null) {
-      films.serveManifest(withDefaultRate(call));
-      return;
-    }
+  /** Gives the viewer the origin's own response if the content turns out not to be adaptable. */
+  private static void orPassThrough(RequestContext context, Runnable adapt) {
     try {
-      if (manifest != null) {
-        manifests.serve(withDefaultRate(call), manifest);
-      } else if (MANIFEST_EXTENSIONS.contains(request.extension())) {
-        serveManifest(call);
-      } else if (request.has(Request.KBPS)) {
-        holdToRate(call);
-      } else {
-        pass(call);
-      }
+      adapt.run();
     } catch (CannotAdapt | StreamfitException e) {
       boolean passable =
           !(e instanceof StreamfitException known)
               || known.kind() == Kind.UNSUPPORTED
-              || (known.kind() == Kind.BAD_INPUT && request.kbps() == 0);
-      if (!passable || call.reply().hasStarted()) {
+              || (known.kind() == Kind.BAD_INPUT && context.request().kbps() == 0);
+      if (!passable || context.reply().hasStarted()) {
         throw e;
       }
-      passThrough.relayUnadapted(call, CannotAdapt.from(e));
+      PassThrough.relayUnadapted(context, CannotAdapt.from(e).header());
     }
   }
 
-  private void make(RequestContext call, ResourceKind product) {
-    if (product.isFromFile()) {
-      films.serve(call, product);
-    } else if (product == ResourceKind.INIT) {
-      segments.serveInit(call);
+  private void serveGenerated(RequestContext context, ResourceKind kind) {
+    if (kind == ResourceKind.SEGMENT) {
+      segments.serve(new OriginSegmentSource(context));
+      return;
+    }
+    Request request = context.request();
+    Rendition rendition = request.get(ResourceKind.RENDITION, Rendition::parse);
+    String header = AdaptationHeader.of(rendition);
+    if (kind == ResourceKind.INIT) {
+      AvcConfig config = request.get(ResourceKind.CONFIG, AvcConfig::parse);
+      FetchedPart init = FetchedPart.fetch(context, SegmentSpec.read(request).media());
+      byte[] body = init.encrypt(init.initFor(rendition, config));
+      context.sendGenerated(init.resource(), MediaTypes.MP4, header, body);
+      return;
+    }
+    PlainFile file =
+        PlainFile.open(context, kind == ResourceKind.PLAYLIST || kind == ResourceKind.TS);
+    FetchedResource head = file.origin().head();
+    switch (kind) {
+      case PLAYLIST -> new FileManifests(context, file).serveMediaPlaylist(rendition);
+      case VIDEO_INIT -> {
+        AvcConfig config = request.get(ResourceKind.CONFIG, AvcConfig::parse);
+        context.sendGenerated(head, MediaTypes.MP4, header, file.init(0, rendition, config));
+      }
+      case AUDIO_INIT -> {
+        byte[] body = FileSegmentSource.audio(file, rendition).init();
+        context.sendGenerated(
+            head, MediaTypes.MP4, AdaptationHeader.audio(rendition.audioKbps()), body);
+      }
+      default -> segments.serve(new FileSegmentSource(context, file, kind, rendition));
+    }
+  }
+
+  private static void serveFileManifest(RequestContext context) {
+    Optional<FetchedResource> origins = originsOwnManifest(context);
+    RequestContext rated = withDefaultRate(context);
+    if (origins.isPresent()) {
+      orPassThrough(context, () -> ManifestService.serve(rated, origins.get()));
+    } else if (!context.mayAdapt()) {
+      throw new HttpFailure(403, "this proxy adapts only signed URLs");
+    } else if (context.request().extension().equals("mpd")) {
+      new FileManifests(rated, PlainFile.open(rated, false)).serveMpd();
     } else {
-      serveSegment(call);
+      new FileManifests(rated, PlainFile.open(rated, true)).serveMaster();
     }
   }
 
-  /** Some media servers package files under these very names, and then theirs is the manifest. */
-  private @Nullable FetchedResource manifestIfThere(RequestContext call) {
+  /** Some media servers package files under these very names, and then their manifest wins. */
+  private static Optional<FetchedResource> originsOwnManifest(RequestContext context) {
     try {
-      FetchedResource fetched = fetcher.fetchManifest(call.viewer(), call.request().originTarget());
-      return ManifestService.recognises(fetched.bytes()) ? fetched : null;
+      return Optional.of(context.fetchManifest(context.request().originTarget()))
+          .filter(fetched -> ManifestService.recognises(fetched.bytes()));
     } catch (HttpFailure | StreamfitException | CannotAdapt e) {
       if (HttpFailure.of(e).status() == 504) {
         throw e;
       }
-      return null;
+      return Optional.empty();
     }
   }
 
-  private void serveManifest(RequestContext call) {
-    manifests.serve(
-        withDefaultRate(call), fetcher.fetchManifest(call.viewer(), call.request().originTarget()));
-  }
-
-  private void serveSegment(RequestContext call) {
-    auto.serve(
-        call,
-        OriginSegmentJobs.seconds(call.request()),
-        () -> segments.curve(call),
-        rated -> segmentService.serve(rated, request -> segments.order(call.viewer(), request)));
+  private static void serveManifest(RequestContext context) {
+    ManifestService.serve(
+        withDefaultRate(context), context.fetchManifest(context.request().originTarget()));
   }
 
   /**
-   * Only manifests get it: a segment that is asked for without a rate may be one that must stay.
+   * Only manifests get it: a segment without a rate may belong to one of the origin's renditions.
    */
-  private RequestContext withDefaultRate(RequestContext call) {
+  private static RequestContext withDefaultRate(RequestContext context) {
+    Optional<String> defaultKbps = context.node().config.defaultKbps;
+    Request request = context.request();
     if (defaultKbps.isEmpty()
-        || call.request().has(Request.KBPS)
-        || call.request().has(HlsMediaPlaylists.AS_IS)
-        || !call.mayAdapt()) {
-      return call;
+        || request.has(Request.KBPS)
+        || request.has(HlsMediaEditor.AS_IS)
+        || !context.mayAdapt()) {
+      return context;
     }
-    RequestContext rated = call.with(call.request().with(Request.KBPS, defaultKbps.get()));
-    if (rated.request().isAuto()) {
-      AutoRates.keepPrivate(call.reply());
+    Request rated = request.with(Request.KBPS, defaultKbps.get());
+    if (rated.isAuto()) {
+      AutoRates.keepPrivate(context.reply());
     }
-    return rated;
+    return context.with(rated);
   }
 
-  private void serveWhole(RequestContext call, OriginFiles.OriginFile file) {
-    Request request = call.request();
-    Request rated =
-        request.isAuto() ? request.with(Request.KBPS, auto.wholeFileKbps(call)) : request;
-    if (request.isAuto() && call.reply().asksForRange()) {
-      // Every range has to come from the same version, which only a fixed URL ensures.
-      call.reply().redirect(call.with(rated).redirectTarget(rated.originTarget()));
-    } else {
-      wholeFiles.serve(call.with(rated), file);
-    }
-  }
-
-  private void holdToRate(RequestContext listed) {
-    RequestContext call = listed.with(listed.viewer().guardedAgainstEndless());
-    boolean namedTs = call.request().extension().equals("ts");
-    if (namedTs && servedAsSegment(call)) {
+  /** Serves a segment, a manifest under another name, or a whole file. */
+  private void serveAtRate(RequestContext unguarded) {
+    RequestContext context = unguarded.with(unguarded.viewer().guardedAgainstEndless());
+    boolean namedTs = context.request().extension().equals("ts");
+    if (namedTs && servedAsSegment(context)) {
       return;
     }
-    OriginFiles.OriginFile file = files.open(call.viewer(), call.request().originTarget());
+    OriginFile file = context.openFile(context.request().originTarget());
     byte[] start = file.head().bytes();
     if (ManifestService.recognises(start)) {
-      serveManifest(listed);
-    } else if (namedTs || !TsSegment.recognises(start) || !servedAsSegment(call)) {
-      serveWhole(call, file);
+      serveManifest(unguarded);
+    } else if (namedTs || !TsSegment.recognises(start) || !servedAsSegment(context)) {
+      serveWholeFile(context, file);
     }
   }
 
   /** False if it is too large or too long for a segment. */
-  private boolean servedAsSegment(RequestContext call) {
+  private boolean servedAsSegment(RequestContext context) {
     try {
-      serveSegment(call);
+      segments.serve(new OriginSegmentSource(context));
       return true;
-    } catch (OriginSegmentJobs.NotASegment e) {
-      return false;
     } catch (StreamfitException e) {
-      if (e.kind() == Kind.UNSUPPORTED) {
-        return false;
+      if (e.kind() != Kind.UNSUPPORTED) {
+        throw e;
       }
-      throw e;
+      return false;
     }
   }
 
-  private void pass(RequestContext call) {
-    try (OriginResponse answer =
-        passThrough.forward(call, call.reply().isHead() ? "HEAD" : "GET", new byte[0])) {
-      if (answer.status() / 100 != 2
-          || !MediaTypes.isManifest(answer.header(Headers.CONTENT_TYPE))) {
-        passThrough.relay(call, answer);
+  private static void serveWholeFile(RequestContext context, OriginFile file) {
+    Request request = context.request();
+    RequestContext rated = context;
+    if (request.isAuto()) {
+      int kbps = context.node().autoRates.wholeFileKbps(context.viewer());
+      rated = context.with(request.with(Request.KBPS, kbps));
+    }
+    if (request.isAuto() && context.reply().asksForRange()) {
+      // Every range has to come from the same version, which only a fixed rate ensures.
+      context.reply().redirect(rated.redirectTarget(request.originTarget()));
+    } else {
+      WholeFileTranscode.serve(rated, file);
+    }
+  }
+
+  private static void relayUnlessManifest(RequestContext context) {
+    try (OriginResponse response = PassThrough.forward(context)) {
+      if (response.status() / 100 != 2
+          || !MediaTypes.isManifest(response.header(Headers.CONTENT_TYPE))) {
+        PassThrough.relay(context, response);
         return;
       }
     }
-    serveManifest(call);
-  }
-
-  @Override
-  public void close() {
-    segmentService.close();
-    origins.close();
-    downloads.close();
-    ThreadPools.stop(jobThreads);
-    files.close();
+    serveManifest(context);
   }
 }

@@ -1,6 +1,7 @@
 package dev.streamfit.proxy.serve;
 
 import dev.streamfit.packaging.JobControl;
+import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.FetchedResource;
 import java.nio.ByteBuffer;
@@ -8,26 +9,35 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * A body that can be made, for a viewer whom the origin has already admitted.
+ * A segment that can be made, for a viewer whom the origin has already admitted.
  *
- * @param key equal for equal bodies
- * @param source lends the answer its rules for caches
+ * @param key the cache key, equal for equal bodies
+ * @param origin lends the reply its cache headers
  * @param next the request that a player makes after this one, if that is known
+ * @param maker copies or transcodes the segment, and packs it
  */
 record SegmentJob(
     String key,
     boolean storable,
-    FetchedResource source,
-    Function<JobControl, Body> maker,
-    Optional<Request> next) {
+    FetchedResource origin,
+    Optional<Request> next,
+    Function<JobControl, Body> maker) {
   /**
-   * A finished body.
+   * A finished segment.
    *
-   * @param worthKeeping false for a stand-in, so that the next request tries again
+   * @param fallback whether it stands in for a failed transcode, which the next request tries again
    */
-  record Body(ByteBuffer body, String contentType, String adaptation, boolean worthKeeping) {
-    static Body of(byte[] body, String contentType, String adaptation) {
-      return new Body(ByteBuffer.wrap(body), contentType, adaptation, true);
+  record Body(ByteBuffer bytes, boolean mp4, String adaptation, boolean fallback) {
+    static Body of(byte[] bytes, boolean mp4, String adaptation) {
+      return new Body(ByteBuffer.wrap(bytes), mp4, adaptation, false);
+    }
+
+    Body asFallback() {
+      return new Body(bytes, mp4, adaptation, true);
+    }
+
+    String contentType() {
+      return mp4 ? MediaTypes.MP4 : MediaTypes.TS;
     }
   }
 }

@@ -1,150 +1,129 @@
 package dev.streamfit.proxy.serve;
 
-import dev.streamfit.packaging.JobControl;
-import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.auto.ThroughputReports;
-import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CacheRules;
 import dev.streamfit.proxy.http.CacheStatus;
 import dev.streamfit.proxy.http.Reply;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.http.ThreadPools;
-import dev.streamfit.proxy.jobs.CacheEntryHeader;
 import dev.streamfit.proxy.jobs.DiskCache;
 import dev.streamfit.proxy.jobs.SharedJobs;
-import dev.streamfit.proxy.jobs.WorkerPool;
 import dev.streamfit.proxy.origin.DownloadDemand;
-import dev.streamfit.proxy.origin.FetchedResource;
+import dev.streamfit.proxy.origin.Viewer;
+import dev.streamfit.proxy.request.NodeServices;
 import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.proxy.serve.SegmentJob.Body;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Function;
-import java.util.function.Supplier;
+import java.util.function.BooleanSupplier;
 
-/** Answers with a piece of work: from the cache, from a job under way, or from a new one. */
+/** Serves a segment: from the cache, from a job that is running, or from a new one. */
 final class SegmentService implements AutoCloseable {
-  /** No viewer waits for a prefetch, so only this ends a download that trickles. */
+  /**
+   * No viewer waits for a prefetch, so only this ends a slow download. Chosen as about one segment.
+   */
   private static final Duration PREFETCH_DOWNLOAD_TIME = Duration.ofSeconds(4);
 
-  private final DiskCache cache;
-  private final WorkerPool workers;
-  private final SharedJobs<SegmentJob.Body> jobs;
+  private final NodeServices node;
+  private final SharedJobs<Body> jobs;
   private final ExecutorService prefetchThreads;
-  private final boolean prefetch;
-  private final ProxyMetrics metrics;
   private final ThroughputReports throughputReports = new ThroughputReports();
   private volatile boolean closed;
 
-  SegmentService(
-      DiskCache cache,
-      WorkerPool workers,
-      ExecutorService threads,
-      boolean prefetch,
-      ProxyMetrics metrics) {
-    this.cache = cache;
-    this.workers = workers;
-    jobs = new SharedJobs<>(workers, threads);
-    prefetchThreads = ThreadPools.rejecting(workers.count(), "prefetch");
-    this.prefetch = prefetch && cache.capBytes() > 0;
-    this.metrics = metrics;
-    metrics.watchWaiters(jobs);
+  SegmentService(NodeServices node) {
+    this.node = node;
+    jobs = new SharedJobs<>(node.workers, node.jobThreads);
+    prefetchThreads = ThreadPools.rejecting(node.workers.count(), "prefetch");
+    node.metrics.gauge("streamfit.segment.waiters", jobs::waiters);
   }
 
-  /** Answers a call with the work that {@code orders} makes of its request. */
-  void serve(RequestContext call, Function<Request, SegmentJob> orders) {
-    SegmentJob work = orders.apply(call.request());
-    work.next().ifPresent(next -> throughputReports.track(call, next));
-    Reply reply = call.reply();
-    DownloadDemand interest = call.viewer().demand();
-    if (!sendCached(reply, work.key(), work.source())) {
-      fetchAhead(work);
-      SharedJobs.Outcome<SegmentJob.Body> outcome =
-          jobs.await(work.key(), interest.shared(effort -> make(work, effort)), reply::isAbandoned);
-      SegmentJob.Body made = outcome.value();
-      work.source().copyCacheHeaders(reply.headers());
-      if (!made.worthKeeping()) {
-        CacheRules.override(reply.headers(), "no-store");
+  void serve(SegmentSource source) {
+    RequestContext context = source.context;
+    Viewer viewer = context.viewer();
+    Reply reply = context.reply();
+    boolean auto = context.request().isAuto();
+
+    // Parse and check the URL, and settle the rate.
+    double known = source.durationSeconds();
+    double seconds = auto && known <= 0 ? viewer.hints().segmentSeconds().orElse(0) : known;
+    Request request =
+        auto
+            ? node.autoRates.choose(context.request(), viewer, reply, seconds, source::qualityCurve)
+            : context.request();
+    boolean sent = false;
+    try {
+      // Fetch before looking in the cache, so that the origin decides who may have the segment.
+      SegmentJob job = source.fetch(request);
+      job.next().ifPresent(next -> throughputReports.track(viewer, reply, request, next));
+      if (!context.sendCached(job.key(), job.origin())) {
+        // Transcode, pack and store, once for all who wait; then reply.
+        SharedJobs.Outcome<Body> made = makeAndStore(job, viewer.demand(), reply::isAbandoned);
+        Body body = made.value();
+        context.describe(
+            job.origin(),
+            body.adaptation(),
+            made.shared() ? CacheStatus.COLLAPSED : CacheStatus.MISS);
+        if (body.fallback()) {
+          CacheRules.override(reply.headers(), "no-store");
+        }
+        reply.send(body.contentType(), body.bytes().array());
       }
-      reply
-          .headers()
-          .put(AdaptationHeader.HEADER, made.adaptation())
-          .put(CacheStatus.HEADER, outcome.shared() ? CacheStatus.COLLAPSED : CacheStatus.MISS);
-      reply.send(made.contentType(), made.body().array());
-    }
-    if (prefetch && work.storable() && !reply.isHead()) {
-      work.next().ifPresent(next -> makeAhead(interest, () -> orders.apply(next)));
-    }
-  }
-
-  /** Answers from the cache, and says whether that was possible. */
-  boolean sendCached(Reply reply, String key, FetchedResource source) {
-    try (DiskCache.Hit hit = cache.open(key)) {
-      if (hit != null) {
-        CacheEntryHeader about = hit.header();
-        source.copyCacheHeaders(reply.headers());
-        reply
-            .headers()
-            .put(AdaptationHeader.HEADER, about.adaptation())
-            .put(CacheStatus.HEADER, CacheStatus.hit(source));
-        reply.send(
-            about.contentType(),
-            about.bodyDigest(),
-            hit.file(),
-            about.bodyOffset(),
-            about.bodyBytes());
+      sent = true;
+      if (node.config.prefetch && node.cache.capBytes() > 0 && job.storable() && !reply.isHead()) {
+        job.next().ifPresent(next -> startPrefetch(source, next));
       }
-      return hit != null;
+    } finally {
+      if (auto) {
+        node.autoRates.recordSent(request, viewer, reply, seconds, sent);
+      }
     }
   }
 
-  /**
-   * A worker must not wait for the origin, to which a job would go for a body that was not kept.
-   */
-  private void fetchAhead(SegmentJob work) {
-    if (!jobs.isRunning(work.key())) {
-      work.source().bytes();
+  private SharedJobs.Outcome<Body> makeAndStore(
+      SegmentJob job, DownloadDemand demand, BooleanSupplier abandoned) {
+    if (!jobs.isRunning(job.key())) {
+      // Downloads a body that was not kept, since a worker must not wait for the origin.
+      job.origin().bytes();
     }
+    return jobs.await(
+        job.key(), demand.shared(job.maker().andThen(body -> store(job, body))), abandoned);
   }
 
-  private SegmentJob.Body make(SegmentJob work, JobControl effort) {
-    SegmentJob.Body made = work.maker().apply(effort);
-    if (work.storable() && made.worthKeeping()) {
+  private Body store(SegmentJob job, Body body) {
+    if (job.storable() && !body.fallback()) {
       try (DiskCache.Writer entry =
-          cache.create(work.key(), made.contentType(), made.adaptation())) {
-        entry.write(made.body().array(), 0, made.body().capacity());
+          node.cache.create(job.key(), body.contentType(), body.adaptation())) {
+        entry.write(body.bytes().array(), 0, body.bytes().capacity());
         entry.commit();
       }
     }
-    return made;
+    return body;
   }
 
-  private void makeAhead(DownloadDemand interest, Supplier<SegmentJob> order) {
-    Runnable task =
-        () -> {
-          long deadlineNanos = System.nanoTime() + PREFETCH_DOWNLOAD_TIME.toNanos();
-          interest.keepWhile(() -> !closed && System.nanoTime() - deadlineNanos < 0);
-          try {
-            SegmentJob work = order.get();
-            if (work.storable() && !cache.contains(work.key()) && workers.hasIdle()) {
-              fetchAhead(work);
-              // It gives way as soon as anything that a viewer waits for has to queue.
-              jobs.await(
-                  work.key(),
-                  interest.shared(effort -> make(work, effort)),
-                  () -> closed || workers.waiting() > 0);
-              metrics.countPrefetch();
-            }
-          } catch (RuntimeException e) {
-            // The viewer's own request, if it comes, will meet this failure and report it.
-          }
-        };
+  private void startPrefetch(SegmentSource source, Request next) {
     try {
-      if (workers.hasIdle()) {
-        prefetchThreads.execute(task);
+      if (node.workers.hasIdle()) {
+        prefetchThreads.execute(() -> prefetch(source, next));
       }
     } catch (RejectedExecutionException e) {
-      // As many are being made ahead as there are workers.
+      // There are already as many prefetches as workers.
+    }
+  }
+
+  private void prefetch(SegmentSource source, Request next) {
+    DownloadDemand demand = source.context.viewer().demand();
+    long deadlineNanos = System.nanoTime() + PREFETCH_DOWNLOAD_TIME.toNanos();
+    demand.keepWhile(() -> !closed && System.nanoTime() - deadlineNanos < 0);
+    try {
+      SegmentJob job = source.fetch(next);
+      if (job.storable() && !node.cache.contains(job.key()) && node.workers.hasIdle()) {
+        // It gives way as soon as anything that a viewer waits for has to queue.
+        makeAndStore(job, demand, () -> closed || node.workers.waiting() > 0);
+        node.metrics.countPrefetch();
+      }
+    } catch (RuntimeException e) {
+      // The viewer's own request, if it comes, will meet this failure and report it.
     }
   }
 

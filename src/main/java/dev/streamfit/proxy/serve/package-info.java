@@ -1,4 +1,4 @@
-/** TODO. */
+/** Routes each request, and serves segments, whole files and what passes through. */
 @NullMarked
 package dev.streamfit.proxy.serve;
 

@@ -14,9 +14,8 @@ import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.BodyReader;
 import dev.streamfit.proxy.origin.FetchedResource;
-import dev.streamfit.proxy.origin.Fetcher;
 import dev.streamfit.proxy.origin.OriginPart;
-import dev.streamfit.proxy.origin.Viewer;
+import dev.streamfit.proxy.request.RequestContext;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
 import javax.crypto.Cipher;
@@ -29,18 +28,16 @@ public record FetchedPart(
     OriginPart part, FetchedResource resource, @Nullable FetchedResource key) {
   private static final int KEY_BYTES = 16;
 
-  public static FetchedPart fetch(Fetcher fetcher, Viewer viewer, OriginPart part) {
-    FetchedResource stored = fetcher.fetch(viewer, part.target(), part.range());
+  public static FetchedPart fetch(RequestContext context, OriginPart part) {
+    FetchedResource resource = context.fetch(part.target(), part.range());
+    long totalBytes = resource.totalBytes();
     // Some packagers let a file's last range end one byte late.
-    if (part.range() != null
-        && stored.totalBytes() >= 0
-        && part.range().end() > stored.totalBytes() + 1) {
+    if (part.range() != null && totalBytes >= 0 && part.range().end() > totalBytes + 1) {
       throw BodyReader.shorterThanDeclared(Request.parse(part.target()).name());
     }
+    String keyTarget = part.keyTarget();
     return new FetchedPart(
-        part,
-        stored,
-        part.keyTarget().isEmpty() ? null : fetcher.fetch(viewer, part.keyTarget(), null));
+        part, resource, keyTarget.isEmpty() ? null : context.fetch(keyTarget, null));
   }
 
   public String name() {
@@ -93,19 +90,19 @@ public record FetchedPart(
   /**
    * Opens it as a segment: WebM or fragmented MP4 if it has an init segment that is, else MPEG-TS.
    */
-  public OriginSegment open(@Nullable FetchedPart init, PlaylistPosition place) {
+  public OriginSegment open(@Nullable FetchedPart init, PlaylistPosition position) {
     byte[] bytes = decrypted();
     if (init != null && WebmSegment.recognises(init.decrypted())) {
-      return new WebmSegment(name(), init.decrypted(), bytes, place);
+      return new WebmSegment(name(), init.decrypted(), bytes, position);
     }
     if (init != null && !TsSegment.recognises(init.decrypted())) {
-      return new Mp4Segment(
-          name(), init.decrypted(), bytes, part.range() == null ? 0 : part.range().offset(), place);
+      long offset = part.range() == null ? 0 : part.range().offset();
+      return new Mp4Segment(name(), init.decrypted(), bytes, offset, position);
     }
     if (init != null || !TsSegment.recognises(bytes)) {
       throw new StreamfitException(
           Kind.UNSUPPORTED, name() + ": is neither self-contained MPEG-TS nor fragmented MP4");
     }
-    return new TsSegment(name(), bytes, place);
+    return new TsSegment(name(), bytes, position);
   }
 }

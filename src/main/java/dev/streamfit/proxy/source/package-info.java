@@ -1,4 +1,4 @@
-/** TODO. */
+/** Opens an origin's files and renditions as sequences of segments. */
 @NullMarked
 package dev.streamfit.proxy.source;
 

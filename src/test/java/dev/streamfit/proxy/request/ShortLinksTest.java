@@ -7,6 +7,7 @@ import dev.streamfit.manifest.Urls;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.http.UrlSigner;
 import dev.streamfit.proxy.origin.OriginPart;
 import java.util.Arrays;
 import java.util.Base64;
@@ -73,7 +74,7 @@ class ShortLinksTest {
             9,
             2_000_000,
             false);
-    String token = ShortLinks.parameters(RENDITION, order).get(ShortLinks.PARAMETER);
+    String token = ShortLinks.parameters(RENDITION, order).get(Request.SHORT_FORM);
     int refused = 0;
     for (int round = 0; round < 2000; round++) {
       byte[] bytes = Base64.getUrlDecoder().decode(token);

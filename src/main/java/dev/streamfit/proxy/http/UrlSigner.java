@@ -1,10 +1,8 @@
-package dev.streamfit.proxy.request;
+package dev.streamfit.proxy.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.streamfit.manifest.Urls;
-import dev.streamfit.proxy.http.HttpFailure;
-import dev.streamfit.proxy.http.Request;
 import java.net.URLEncoder;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -52,7 +50,7 @@ public final class UrlSigner {
   }
 
   /** As {@link #link}, with a shorter signature, since a long list's do not compress. */
-  String briefLink(String originTarget, Map<String, String> parameters, long expirySeconds) {
+  public String briefLink(String originTarget, Map<String, String> parameters, long expirySeconds) {
     return link(originTarget, parameters, expirySeconds, true);
   }
 
@@ -83,8 +81,7 @@ public final class UrlSigner {
   /** A template for segments that differ only in their number. */
   public String numbered(String originTarget, Map<String, String> parameters, long expirySeconds) {
     return Urls.withParameters(
-        link(originTarget, parameters, expirySeconds),
-        SegmentSpec.INDEX_NUMBER + "=" + DASH_NUMBER);
+        link(originTarget, parameters, expirySeconds), Request.INDEX_NUMBER + "=" + DASH_NUMBER);
   }
 
   /** The request's link as it would be without a signature. */
@@ -101,7 +98,7 @@ public final class UrlSigner {
     }
     Map<String, String> signed = new TreeMap<>(request.parameters());
     String given = Objects.toString(signed.remove(SIGNATURE), "");
-    signed.remove(SegmentSpec.INDEX_NUMBER);
+    signed.remove(Request.INDEX_NUMBER);
     if (!MessageDigest.isEqual(
         given.getBytes(UTF_8),
         signature(

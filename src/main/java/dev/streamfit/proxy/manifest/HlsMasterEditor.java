@@ -1,0 +1,251 @@
+package dev.streamfit.proxy.manifest;
+
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.manifest.Bandwidth;
+import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.manifest.hls.CodecFamilies;
+import dev.streamfit.manifest.hls.HlsPlaylist;
+import dev.streamfit.manifest.hls.MasterPlaylist;
+import dev.streamfit.manifest.hls.MasterPlaylist.Variant;
+import dev.streamfit.manifest.hls.MediaPlaylist;
+import dev.streamfit.packaging.RenditionPlan;
+import dev.streamfit.proxy.http.AdaptationHeader;
+import dev.streamfit.proxy.http.CannotAdapt;
+import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.origin.UrlMapper;
+import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.proxy.request.ResourceKind;
+import dev.streamfit.proxy.source.OriginRendition;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Adds variants to one master playlist, and removes those that are over the viewer's rate. */
+final class HlsMasterEditor {
+  /** A chosen value: each costs a few downloads, and a group's languages seldom differ in rate. */
+  private static final int MAX_SAMPLED_AUDIO_PLAYLISTS = 2;
+
+  private static final String AAC = "mp4a.40.2";
+
+  private final RequestContext context;
+  private final Request request;
+  private final MasterPlaylist master;
+  private final Map<String, String> variables;
+  private final UrlMapper links;
+  private final boolean hasDefaultRate;
+  private final Map<String, OriginRendition> sampled = new HashMap<>();
+  private final List<Variant> videos;
+  private final CodecFamilies families;
+
+  HlsMasterEditor(RequestContext context, HlsPlaylist playlist) {
+    HlsVariables.requireAll(playlist);
+    this.context = context;
+    request = context.request();
+    master = new MasterPlaylist(playlist);
+    variables = playlist.variables();
+    links = context.urlMapper();
+    hasDefaultRate = context.node().config.defaultKbps.isPresent();
+    videos = videosByRate();
+    families = new CodecFamilies(master.variants().stream().filter(videos::contains).toList());
+  }
+
+  AdaptedPlaylist adapt() {
+    videos.forEach(this::exemptFromDefaultRate);
+    Variant cheapest = sourceFor(0);
+    int reservedKbps = kbps(audioBandwidth(cheapest));
+    Ladder ladder = Ladder.of(context, reservedKbps);
+    List<RenditionPlan> plans = plans(ladder, cheapest);
+    boolean inBand = request.isAuto() && hasInitSegment(cheapest);
+    List<OfferedRendition> offered = new ArrayList<>();
+    for (Variant variant : videos) {
+      if (ladder.admits(kbps(variant))) {
+        offered.add(keep(variant, reservedKbps, inBand));
+      } else {
+        master.remove(variant);
+      }
+    }
+    plans.forEach(plan -> offered.add(add(plan, inBand)));
+    boolean hasSideFile = !plans.isEmpty() || request.isAuto() || request.has(Request.QUALITY);
+    return new AdaptedPlaylist(
+        AdaptationHeader.ladder(plans.size()),
+        hasSideFile ? offered : List.of(),
+        () -> sample(videos.get(videos.size() - 1).url()));
+  }
+
+  /** The variants with video, the cheapest first. */
+  private List<Variant> videosByRate() {
+    List<Variant> found =
+        master.variants().stream()
+            .filter(Variant::mayHaveVideo)
+            .sorted(Comparator.comparingInt(HlsMasterEditor::kbps))
+            .toList();
+    if (found.isEmpty()) {
+      throw new CannotAdapt(PassThroughReason.UNSUPPORTED, "it has no video");
+    }
+    return found.subList(found.size() > 1 && isUnmarkedAudio(found.get(0)) ? 1 : 0, found.size());
+  }
+
+  /** Old playlists list an audio-only variant with no attribute that says so. */
+  private boolean isUnmarkedAudio(Variant variant) {
+    try {
+      if (Stream.of("CODECS", "RESOLUTION")
+          .allMatch(name -> variant.attributes().get(name).isEmpty())) {
+        sample(variant.url()).traits();
+      }
+      return false;
+    } catch (CannotAdapt | HttpFailure | StreamfitException e) {
+      return CannotAdapt.from(e).obstacle() == PassThroughReason.UNSUPPORTED;
+    }
+  }
+
+  /** The default rate would turn another codec into H.264, while CODECS still names the other. */
+  private void exemptFromDefaultRate(Variant variant) {
+    if (hasDefaultRate && !variant.mayBeH264()) {
+      relink(variant, Map.of(HlsMediaEditor.AS_IS, "1"));
+    }
+  }
+
+  /** False if the variant is on another host. */
+  private boolean relink(Variant variant, Map<String, String> parameters) {
+    Optional<String> target = links.targetOf(variant.url());
+    target.ifPresent(found -> master.redirect(variant, context.link(found, parameters)));
+    return target.isPresent();
+  }
+
+  /**
+   * The renditions to add. None may draw players away from the origin's better variants, unless the
+   * viewer has named a rate or a cap removes the best variant anyway.
+   */
+  private List<RenditionPlan> plans(Ladder ladder, Variant cheapest) {
+    List<Integer> originKbps = videos.stream().map(HlsMasterEditor::kbps).toList();
+    boolean hasRate = request.has(Request.KBPS);
+    boolean careful =
+        !(context.explicit() && request.kbps() > 0) && originKbps.stream().allMatch(ladder::admits);
+    boolean losesFamily = careful && families.wouldChangeStartFamily(cheapest);
+    List<RenditionPlan> all =
+        losesFamily ? List.of() : ladder.extend(hasRate, originKbps, true, this::plan);
+    List<RenditionPlan> harmless =
+        all.stream().filter(plan -> !careful || !drawsPlayersAway(plan)).toList();
+    if (!hasRate && harmless.isEmpty() && (losesFamily || !all.isEmpty())) {
+      throw new CannotAdapt(
+          PassThroughReason.UNSUPPORTED,
+          "players would take added H.264 in place of its better variants; ask with kbps");
+    }
+    return harmless;
+  }
+
+  /** Under {@code kbps=auto}, such a variant mixes the origin's parameter sets with ours. */
+  private boolean hasInitSegment(Variant variant) {
+    try {
+      return sample(variant.url()).hasInitSegment();
+    } catch (CannotAdapt | HttpFailure | StreamfitException passesThrough) {
+      return false;
+    }
+  }
+
+  /** Keeps one of the origin's variants, with the parameters that its playlist will need. */
+  private OfferedRendition keep(Variant variant, int reservedKbps, boolean inBand) {
+    Map<String, String> parameters = new TreeMap<>();
+    if (request.isAuto()) {
+      parameters.put(HlsMediaEditor.KEEP_SIZE, Integer.toString(reservedKbps));
+    }
+    if (request.isAuto() || hasDefaultRate) {
+      context.keepAuto(HlsVariables.addTo(parameters, variables));
+    }
+    if (variant.mayBeH264() && !parameters.isEmpty() && relink(variant, parameters) && inBand) {
+      master.markAvc3(variant);
+    }
+    int kbps = (int) Math.min(Request.MAX_KBPS, variant.meanBitsPerSecond() / 1000) - reservedKbps;
+    return OfferedRendition.original(
+        variant.peakBitsPerSecond(), () -> sample(variant.url()), kbps, variant.size());
+  }
+
+  /** The cheapest variant above a rate: H.264 if possible, since players keep to one codec. */
+  private Variant sourceFor(int kbps) {
+    return videos.stream()
+        .filter(variant -> kbps(variant) > kbps && links.targetOf(variant.url()).isPresent())
+        .min(Comparator.comparing(variant -> !variant.mayBeH264()))
+        .orElseThrow(() -> new CannotAdapt(PassThroughReason.FOREIGN));
+  }
+
+  private OriginRendition sample(String url) {
+    return sampled.computeIfAbsent(url, this::open);
+  }
+
+  private OriginRendition open(String url) {
+    String target =
+        links.targetOf(url).orElseThrow(() -> new CannotAdapt(PassThroughReason.FOREIGN));
+    OriginManifest manifest = OriginManifest.of(context, context.fetchManifest(target));
+    context.respectNoTransform(manifest.forbidsTransform());
+    MediaPlaylist media = HlsMediaEditor.adaptable(manifest.playlist(variables));
+    String liveName = media.isLive() ? manifest.fetched().target() : "";
+    return OriginRendition.sample(context, media.segments(), liveName);
+  }
+
+  /** Of the audio that a player fetches separately with this variant. */
+  private Bandwidth audioBandwidth(Variant variant) {
+    return master.audioUrls(variant).stream()
+        .limit(MAX_SAMPLED_AUDIO_PLAYLISTS)
+        .map(url -> sample(url).bandwidth())
+        .max(Comparator.comparingLong(Bandwidth::peakBitsPerSecond))
+        .orElse(Bandwidth.steady(0));
+  }
+
+  private RenditionPlan plan(int rungKbps, int kbps) {
+    Variant variant = sourceFor(rungKbps);
+    OriginRendition source = sample(variant.url());
+    int reservedKbps = kbps(audioBandwidth(variant));
+    if (rungKbps != context.capKbps() && rungKbps - reservedKbps > source.traits().meanKbps()) {
+      throw new CannotAdapt(
+          PassThroughReason.FITS, "its segments are far smaller than it declares");
+    }
+    return source.plan(kbps, reservedKbps);
+  }
+
+  /** Encoding the audio moves a variant to another codec family, unless its source has AAC. */
+  private boolean drawsPlayersAway(RenditionPlan plan) {
+    Variant source = sourceFor(plan.kbps());
+    return families.wouldDisplace(plan.rendition().size(), 1000L * plan.kbps())
+        || (plan.rendition().audioKbps() > 0
+            && !source.otherCodecs().isEmpty()
+            && !source.codecFamilies().contains("mp4a"));
+  }
+
+  private OfferedRendition add(RenditionPlan planned, boolean inBand) {
+    Variant variant = sourceFor(planned.kbps());
+    OriginRendition source = sample(variant.url());
+    // Players do not switch between avc1 and avc3 either.
+    RenditionPlan plan = inBand || variant.isAvc3() ? planned.inBand() : planned;
+    Map<String, String> parameters = HlsVariables.addTo(new TreeMap<>(), variables);
+    parameters.put(Request.KBPS, Integer.toString(plan.kbps()));
+    parameters.put(ResourceKind.RENDITION, plan.rendition().toString());
+    if (source.traits().fragmented()) {
+      parameters.put(ResourceKind.CONFIG, plan.config().toString());
+    }
+    List<String> codecs = new ArrayList<>(variant.otherCodecs());
+    if (plan.rendition().audioKbps() > 0) {
+      codecs.removeIf(codec -> !codec.matches("wvtt|stpp.*"));
+      codecs.add(0, AAC);
+    }
+    String link =
+        context.link(links.targetOf(variant.url()).orElseThrow(), context.keepAuto(parameters));
+    Bandwidth bandwidth = plan.bandwidth().plus(audioBandwidth(variant));
+    master.add(variant.attributes(), link, bandwidth, plan.traits(), codecs);
+    return OfferedRendition.added(
+        bandwidth.peakBitsPerSecond(), () -> source, plan.kbps(), plan.rendition(), plan.config());
+  }
+
+  private static int kbps(Bandwidth audio) {
+    return Ladder.kbps(audio.peakBitsPerSecond());
+  }
+
+  private static int kbps(Variant variant) {
+    return Ladder.kbps(variant.peakBitsPerSecond());
+  }
+}

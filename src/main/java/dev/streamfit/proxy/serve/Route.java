@@ -1,0 +1,29 @@
+package dev.streamfit.proxy.serve;
+
+import dev.streamfit.proxy.http.Request;
+import java.util.regex.Pattern;
+
+/** What serves a GET or a HEAD, as far as its URL tells. */
+enum Route {
+  /** A URL from one of our manifests, which says what to make. */
+  GENERATED,
+  /** A manifest's name inside a plain file's path. */
+  FILE_MANIFEST,
+  MANIFEST,
+  /** Anything else with a rate: its content decides. */
+  RATE_LIMITED,
+  PASS_THROUGH;
+
+  private static final Pattern INSIDE_FILE =
+      Pattern.compile("(?i).+\\.(mp4|m4v|mov|mkv|webm|flv|avi)/(master\\.m3u8|manifest\\.mpd)");
+
+  static Route of(Request request) {
+    if (request.has(Request.KIND)) {
+      return GENERATED;
+    }
+    if (request.extension().equals("m3u8") || request.extension().equals("mpd")) {
+      return INSIDE_FILE.matcher(request.path()).matches() ? FILE_MANIFEST : MANIFEST;
+    }
+    return request.has(Request.KBPS) ? RATE_LIMITED : PASS_THROUGH;
+  }
+}

@@ -1,0 +1,141 @@
+package dev.streamfit.proxy.serve;
+
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.packaging.TsSegment;
+import dev.streamfit.picture.BitRate;
+import dev.streamfit.picture.Times;
+import dev.streamfit.proxy.admin.ProxyMetrics;
+import dev.streamfit.proxy.http.AdaptationHeader;
+import dev.streamfit.proxy.http.CacheStatus;
+import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.http.MediaTypes;
+import dev.streamfit.proxy.http.Reply;
+import dev.streamfit.proxy.jobs.DiskCache;
+import dev.streamfit.proxy.jobs.WorkerPool;
+import dev.streamfit.proxy.origin.OriginFiles.OriginFile;
+import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.proxy.source.PlainFile;
+import dev.streamfit.transcode.Output;
+import dev.streamfit.transcode.Result;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.pipeline.Listener;
+import dev.streamfit.transcode.plan.Analysis;
+import dev.streamfit.transcode.probe.SourceInfo;
+import dev.streamfit.transcode.settings.OutputFormat;
+import dev.streamfit.transcode.settings.Settings;
+import dev.streamfit.transcode.settings.Target;
+import io.undertow.util.Headers;
+import java.io.OutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Transcodes a whole file, and passes the output to the viewer and the cache as it is made. */
+final class WholeFileTranscode extends OutputStream implements Listener {
+  private final RequestContext context;
+  private final Reply reply;
+  private final OriginFile file;
+  private final String key;
+  private final boolean transportStream;
+  private final WorkerPool.Ticket ticket;
+  private DiskCache.@Nullable Writer entry;
+  private boolean started;
+
+  private WholeFileTranscode(RequestContext context, OriginFile file, String key) {
+    this.context = context;
+    this.file = file;
+    this.key = key;
+    reply = context.reply();
+    transportStream = TsSegment.recognises(file.head().bytes());
+    ticket = context.node().workers.admitWholeFile();
+  }
+
+  static void serve(RequestContext context, OriginFile file) {
+    int kbps = context.request().kbps();
+    String key = Digests.ofParts(context.engine().version(), file.identity(), kbps);
+    if (context.sendCached(key, file.head())) {
+      return;
+    }
+    SourceInfo info = PlainFile.probe(context, file);
+    if (info.bitsPerSecond() > 0 && info.bitsPerSecond() <= 1000.0 * kbps) {
+      PassThrough.relayUnadapted(context, AdaptationHeader.passThrough(PassThroughReason.FITS));
+      return;
+    }
+    try (WholeFileTranscode transcode = new WholeFileTranscode(context, file, key)) {
+      transcode.run(info, kbps);
+    } catch (StreamfitException e) {
+      if (e.kind() != Kind.CANCELLED || !context.reply().isHead()) {
+        throw e;
+      }
+    }
+    context.reply().finish();
+  }
+
+  private void run(SourceInfo info, int kbps) {
+    ticket.acquire(reply::isAbandoned);
+    boolean hurried = ticket.shouldHurry();
+    Target target = new Target.TotalRate(BitRate.ofKbps(kbps));
+    Settings settings = context.engine().settings().withTarget(target).withHurry(hurried);
+    OutputFormat format = transportStream ? OutputFormat.TS : OutputFormat.FRAGMENTED_MP4;
+    long startNanos = System.nanoTime();
+    Result result =
+        Transcoder.transcode(
+            file.toReadWhole(), Output.of(file.name(), this, format), settings, this);
+    if (result.cutShort() && result.durationUs() < info.durationUs() - Times.US_PER_SECOND) {
+      throw new HttpFailure(502, file.name() + ": is cut short");
+    }
+    double rateError =
+        result.totalBytes() * 0.008 / Times.seconds(Math.max(1, result.durationUs())) / kbps - 1;
+    ProxyMetrics metrics = context.node().metrics;
+    metrics.recordTranscode(
+        file.name(), kbps, hurried, result.analysis().chosen(), rateError, startNanos);
+    if (entry != null) {
+      entry.commit();
+    }
+  }
+
+  @Override
+  public void onStart(Analysis analysis) {
+    String type = transportStream ? MediaTypes.TS : MediaTypes.MP4;
+    String adaptation =
+        AdaptationHeader.of(analysis.chosen(), context.request().kbps())
+            + AdaptationHeader.leftOut(analysis.leftOut());
+    context.describe(file.head(), adaptation, CacheStatus.MISS);
+    reply.headers().put(Headers.CONTENT_TYPE, type).put(Headers.ACCEPT_RANGES, "none");
+    reply.leaveLengthOpen();
+    entry = file.isStorable() ? context.node().cache.create(key, type, adaptation) : null;
+    started = true;
+  }
+
+  /** A HEAD request needs only the plan. */
+  @Override
+  public boolean isCancelled() {
+    return started && reply.isHead();
+  }
+
+  @Override
+  public void write(int oneByte) {
+    write(new byte[] {(byte) oneByte}, 0, 1);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) {
+    if (entry != null) {
+      entry.write(bytes, offset, length);
+    }
+    // A slow viewer holds no worker, and a long file lets segments have their turn.
+    ticket.release();
+    reply.write(bytes, offset, length);
+    reply.flush();
+    ticket.acquire(reply::isAbandoned);
+  }
+
+  @Override
+  public void close() {
+    if (entry != null) {
+      entry.close();
+    }
+    ticket.close();
+  }
+}
