@@ -35,12 +35,8 @@ public final class ProxyServer implements AutoCloseable {
     node = new ProxyNode(config, standardError);
     try {
       adminUrl = config.admin.map(address -> listen(Setting.ADMIN, address, node.admin(), 1));
-      url =
-          listen(
-              Setting.LISTEN,
-              config.listen,
-              node,
-              Math.max(2, Runtime.getRuntime().availableProcessors() / 2));
+      int ioThreads = Math.max(2, Runtime.getRuntime().availableProcessors() / 2);
+      url = listen(Setting.LISTEN, config.listen, node, ioThreads);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -49,7 +45,7 @@ public final class ProxyServer implements AutoCloseable {
 
   private String listen(
       Setting setting, InetSocketAddress address, HttpHandler handler, int ioThreads) {
-    int patienceMs = (int) config.clientTimeout.toMillis();
+    int timeoutMs = (int) config.clientTimeout.toMillis();
     Undertow.Builder builder =
         Undertow.builder()
             .setHandler(handler)
@@ -59,8 +55,8 @@ public final class ProxyServer implements AutoCloseable {
             .setServerOption(UndertowOptions.ENABLE_HTTP2, true)
             .setServerOption(UndertowOptions.DECODE_URL, false)
             .setServerOption(UndertowOptions.ALLOW_UNESCAPED_CHARACTERS_IN_URL, true)
-            .setServerOption(UndertowOptions.NO_REQUEST_TIMEOUT, patienceMs)
-            .setServerOption(UndertowOptions.REQUEST_PARSE_TIMEOUT, patienceMs);
+            .setServerOption(UndertowOptions.NO_REQUEST_TIMEOUT, timeoutMs)
+            .setServerOption(UndertowOptions.REQUEST_PARSE_TIMEOUT, timeoutMs);
     boolean secure = setting == Setting.LISTEN && config.tls.isPresent();
     String host = address.getHostString();
     Undertow undertow =
@@ -91,9 +87,8 @@ public final class ProxyServer implements AutoCloseable {
   public Optional<String> sampleUrl() {
     int kbps = config.ratesKbps.isEmpty() ? SAMPLE_KBPS : config.ratesKbps.get(0);
     long expirySeconds = Instant.now().plus(Duration.ofDays(1)).getEpochSecond();
-    String link =
-        config.signer.link(
-            SampleOrigin.PATH, Map.of(Request.KBPS, Integer.toString(kbps)), expirySeconds);
+    Map<String, String> rate = Map.of(Request.KBPS, Integer.toString(kbps));
+    String link = config.signer.until(expirySeconds).link(SampleOrigin.PATH, rate);
     return config.mounts.isEmpty() ? Optional.of(url + link) : Optional.empty();
   }
 

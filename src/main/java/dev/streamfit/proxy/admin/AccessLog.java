@@ -21,8 +21,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.ExecutorService;
 import org.slf4j.LoggerFactory;
 
 /** One line for each request. A log that cannot keep up loses lines, and holds up no viewer. */
@@ -33,18 +32,14 @@ public final class AccessLog implements AutoCloseable {
   private static final long FLUSH_INTERVAL_MS = 100;
 
   private final BlockingQueue<String> backlog = new ArrayBlockingQueue<>(BACKLOG_LINES);
-  private final java.util.concurrent.ScheduledExecutorService writer =
-      Executors.newSingleThreadScheduledExecutor(ThreadPools.named("access-log"));
+  private final ExecutorService writer;
   private final String destination;
   private final PrintWriter standardError;
 
-  @SuppressWarnings("FutureReturnValueIgnored")
-  public // It ends with its executor.
   AccessLog(String destination, PrintWriter standardError) {
     this.destination = destination;
     this.standardError = standardError;
-    writer.scheduleWithFixedDelay(
-        this::drain, FLUSH_INTERVAL_MS, FLUSH_INTERVAL_MS, TimeUnit.MILLISECONDS);
+    writer = ThreadPools.every(FLUSH_INTERVAL_MS, "access-log", this::drain);
   }
 
   /** The destination, if it can be written. */
@@ -53,18 +48,14 @@ public final class AccessLog implements AutoCloseable {
       return STANDARD_ERROR;
     }
     Path file = Path.of(destination).toAbsolutePath();
-    if (Files.isDirectory(file)
-        || !Files.isWritable(
-            Files.exists(file) ? file : Objects.requireNonNullElse(file.getParent(), file))) {
+    Path existing = Files.exists(file) ? file : Objects.requireNonNullElse(file.getParent(), file);
+    if (Files.isDirectory(file) || !Files.isWritable(existing)) {
       throw new IllegalArgumentException("cannot write '" + destination + "'");
     }
     return file.toString();
   }
 
-  /**
-   * Logs a finished exchange as JSON. Of the query only the rate appears, since the rest may be
-   * secret.
-   */
+  /** Logs a finished exchange as JSON. The query may be secret, so only its rate appears. */
   public void record(HttpServerExchange exchange, long elapsedNanos) {
     if (destination.equals(OFF)) {
       return;

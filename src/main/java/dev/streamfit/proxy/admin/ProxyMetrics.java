@@ -78,16 +78,17 @@ public final class ProxyMetrics {
   }
 
   public void recordRequest(HttpServerExchange exchange, long elapsedNanos) {
-    HeaderMap answer = exchange.getResponseHeaders();
+    HeaderMap response = exchange.getResponseHeaders();
     String status = Integer.toString(exchange.getStatusCode());
     requests.record(elapsedNanos, TimeUnit.NANOSECONDS);
     registry.counter("streamfit.requests", "status", status).increment();
     registry.counter("streamfit.sent.bytes").increment((double) exchange.getResponseBytesSent());
-    String outcome = CacheStatus.outcome(Objects.toString(answer.getLast(CacheStatus.HEADER), ""));
+    String outcome =
+        CacheStatus.outcome(Objects.toString(response.getLast(CacheStatus.HEADER), ""));
     if (!outcome.isEmpty()) {
       registry.counter("streamfit.cache.requests", "outcome", outcome).increment();
     }
-    Matcher passed = REASON.matcher(HeaderFields.first(answer, AdaptationHeader.HEADER));
+    Matcher passed = REASON.matcher(HeaderFields.first(response, AdaptationHeader.HEADER));
     if (passed.find()) {
       registry.counter("streamfit.unadapted", "reason", passed.group(1)).increment();
     }
@@ -101,10 +102,7 @@ public final class ProxyMetrics {
     registry.counter("streamfit.prefetches").increment();
   }
 
-  /**
-   * Counts a transcode that ended as {@code done}, {@code hurried}, {@code cancelled} or {@code
-   * failed}.
-   */
+  /** The outcome is {@code done}, {@code hurried}, {@code cancelled} or {@code failed}. */
   public void countTranscode(String outcome) {
     registry.counter("streamfit.transcodes", "outcome", outcome).increment();
   }

@@ -68,16 +68,11 @@ public final class AutoRates {
         });
   }
 
-  /**
-   * A selector among the steps that are open to a viewer, up to {@code topKbps} unless that is 0.
-   */
+  /** Selects among the steps open to a viewer, up to {@code topKbps} unless that is 0. */
   private AutoRateSelector selector(PlayerHints hints, int topKbps) {
-    int ceiling =
-        IntStream.of(
-                topKbps, config.maxKbps, config.budgetKbps, hints.savesData() ? SAVE_DATA_KBPS : 0)
-            .filter(kbps -> kbps > 0)
-            .min()
-            .orElse(Request.MAX_KBPS);
+    int savingKbps = hints.savesData() ? SAVE_DATA_KBPS : 0;
+    IntStream caps = IntStream.of(topKbps, config.maxKbps, config.budgetKbps, savingKbps);
+    int ceiling = caps.filter(kbps -> kbps > 0).min().orElse(Request.MAX_KBPS);
     TreeSet<Integer> steps = new TreeSet<>(config.ratesKbps);
     if (steps.isEmpty()) {
       steps.addAll(AutoRateSelector.STEPS_KBPS);
@@ -138,7 +133,7 @@ public final class AutoRates {
         // The part that the viewer has may be of another rate.
         reply.ignoreRange();
       }
-      kbps = nextKbps(viewer.hints(), request.topKbps(), session, seconds, lazily(curve));
+      kbps = nextKbps(viewer, request.topKbps(), seconds, lazily(curve));
     }
     synchronized (session) {
       session.lastKbps = kbps;
@@ -161,12 +156,9 @@ public final class AutoRates {
     }
   }
 
-  private int nextKbps(
-      PlayerHints hints,
-      int topKbps,
-      ViewerSessions.Session session,
-      double seconds,
-      IntToDoubleFunction quality) {
+  private int nextKbps(Viewer viewer, int topKbps, double seconds, IntToDoubleFunction quality) {
+    ViewerSessions.Session session = sessions.of(viewer);
+    PlayerHints hints = viewer.hints();
     double linkKbps;
     double bufferSeconds;
     int previousKbps;

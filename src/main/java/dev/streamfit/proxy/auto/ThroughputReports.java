@@ -15,13 +15,13 @@ import java.time.Duration;
  * wait for a transcode as download time, and so would not climb back to the origin's renditions.
  */
 public final class ThroughputReports {
-  /** Rungs are a factor of two apart, so this leaves out viewers who are on the right one. */
+  /** Chosen above the factor of two between rungs, to leave out viewers on the right one. */
   private static final double MIN_HEADROOM = 3;
 
   private static final int MAX_VIEWERS = 20_000;
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
-  /** Each viewer's latest segment, under the one that follows it. */
+  /** Each viewer's latest download, keyed by the request that should follow it. */
   private final Cache<String, SequentialFetch> latest =
       Caffeine.newBuilder()
           .maximumSize(MAX_VIEWERS)
@@ -29,10 +29,7 @@ public final class ThroughputReports {
           .executor(Runnable::run)
           .build();
 
-  /**
-   * Notes a request for a segment that is followed by {@code next}, and has its answer report the
-   * link.
-   */
+  /** Records a segment's request, and has its reply report a throughput far above its rate. */
   public void track(Viewer viewer, Reply reply, Request request, Request next) {
     double nowSeconds = ViewerSessions.nowSeconds();
     SequentialFetch previous = latest.asMap().remove(key(viewer, request));

@@ -11,14 +11,12 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What is remembered of viewers, within a bound. Forgetting one only makes their rate less smooth.
- */
+/** Each viewer's recent history. Its bounds are chosen: a loss only makes a rate less smooth. */
 final class ViewerSessions {
   private static final int MAX_VIEWERS = 50_000;
   private static final Duration SESSION_TIMEOUT = Duration.ofMinutes(2);
 
-  /** A viewer keeps a share of the budget for this long after a request, or for three segments. */
+  /** A viewer keeps a share of the budget for three segments, or at least this chosen time. */
   private static final double MIN_ACTIVE_SECONDS = 15;
 
   private final Cache<String, Session> sessions =
@@ -49,7 +47,7 @@ final class ViewerSessions {
     return sessions.estimatedSize();
   }
 
-  /** Notes what a viewer could use, and returns their part of a budget. */
+  /** Records the rates that a viewer could use, and returns their share of the budget. */
   int claimBudgetKbps(
       Session session, FairShare.Demand demand, double segmentSeconds, int budgetKbps) {
     session.activeUntilSeconds = nowSeconds() + Math.max(MIN_ACTIVE_SECONDS, 3 * segmentSeconds);

@@ -24,7 +24,9 @@ import javax.net.ssl.SSLContext;
 
 /** The proxy's settings, checked. It is fit for use only if its values have no mistakes. */
 public final class ProxyConfig {
+  /** A chosen default: a longer queue absorbs larger bursts, and makes each of them wait longer. */
   private static final int QUEUE_PER_WORKER = 8;
+
   private static final int MIN_SECRET_CHARS = 16;
   private static final Duration LONGEST_TIMEOUT = Duration.ofDays(1);
 
@@ -58,54 +60,36 @@ public final class ProxyConfig {
       values.reject(
           Setting.ORIGIN, "two origins have the same prefix; write further ones like /live=URL");
     }
-    linkedHosts =
-        values.read(
-            Setting.LINKED_HOSTS,
-            text -> isOff(text) ? LinkedHosts.NONE : LinkedHosts.parse(text),
-            LinkedHosts.NONE);
+    linkedHosts = values.readOrOff(Setting.LINKED_HOSTS, LinkedHosts::parse, LinkedHosts.NONE);
     trustedProxies =
-        values.read(
-            Setting.TRUSTED_PROXIES,
-            text -> isOff(text) ? TrustedProxies.NONE : TrustedProxies.parse(text),
-            TrustedProxies.NONE);
+        values.readOrOff(Setting.TRUSTED_PROXIES, TrustedProxies::parse, TrustedProxies.NONE);
     listen = values.read(Setting.LISTEN, ListenAddresses::parse, new InetSocketAddress(0));
     admin =
-        values.read(
-            Setting.ADMIN,
-            text -> isOff(text) ? Optional.empty() : Optional.of(ListenAddresses.parse(text)),
-            Optional.empty());
+        values.readOrOff(
+            Setting.ADMIN, text -> Optional.of(ListenAddresses.parse(text)), Optional.empty());
     if (listen.getPort() != 0 && admin.equals(Optional.of(listen))) {
       values.reject(Setting.ADMIN, "must differ from --listen");
     }
     cacheDir = values.read(Setting.CACHE_DIR, Path::of, defaultCacheDir());
-    cacheBytes = values.read(Setting.CACHE_SIZE, ProxyConfig::cacheBytes, 0L);
-    workers =
-        values.read(
-            Setting.WORKERS,
-            text -> count(text, 1, 1024),
-            Runtime.getRuntime().availableProcessors());
+    cacheBytes = values.readOrOff(Setting.CACHE_SIZE, ProxyConfig::cacheBytes, 0L);
+    int cores = Runtime.getRuntime().availableProcessors();
+    workers = values.read(Setting.WORKERS, text -> count(text, 1, 1024), cores);
     queue = values.read(Setting.QUEUE, text -> count(text, 0, 10_000), QUEUE_PER_WORKER * workers);
     prefetch = values.read(Setting.PREFETCH, ProxyConfig::isOn, true);
-    engine =
-        values.read(
-            Setting.PROFILE, TranscodeEngine::withProfile, TranscodeEngine.withProfile("default"));
+    TranscodeEngine builtIn = TranscodeEngine.withProfile("default");
+    engine = values.read(Setting.PROFILE, TranscodeEngine::withProfile, builtIn);
     ratesKbps = values.read(Setting.RATES, ProxyConfig::rates, List.of());
-    defaultKbps =
-        values.read(Setting.DEFAULT_KBPS, text -> defaultRate(text, ratesKbps), Optional.empty());
-    maxKbps = values.read(Setting.MAX_KBPS, text -> cap(text, ratesKbps), 0);
-    budgetKbps = values.read(Setting.BUDGET, text -> cap(text, ratesKbps), 0);
+    defaultKbps = values.readOrOff(Setting.DEFAULT_KBPS, this::defaultRate, Optional.empty());
+    maxKbps = values.readOrOff(Setting.MAX_KBPS, this::cap, 0);
+    budgetKbps = values.readOrOff(Setting.BUDGET, this::cap, 0);
     switchResolution = values.read(Setting.SWITCH_RESOLUTION, ProxyConfig::isOn, false);
     signer = values.read(Setting.SIGNING_KEY, ProxyConfig::signer, UrlSigner.NONE);
-    cors = values.read(Setting.CORS, text -> isOff(text) ? Cors.OFF : Cors.parse(text), Cors.OFF);
+    cors = values.readOrOff(Setting.CORS, Cors::parse, Cors.OFF);
     tls = Tls.read(values);
     originTimeout = values.read(Setting.ORIGIN_TIMEOUT, ProxyConfig::timeout, LONGEST_TIMEOUT);
     clientTimeout = values.read(Setting.CLIENT_TIMEOUT, ProxyConfig::timeout, LONGEST_TIMEOUT);
     stopTimeout = values.read(Setting.STOP_TIMEOUT, ProxyConfig::timeout, LONGEST_TIMEOUT);
-    accessLog =
-        values.read(
-            Setting.ACCESS_LOG,
-            text -> isOff(text) ? AccessLog.OFF : AccessLog.requireWritable(text),
-            AccessLog.OFF);
+    accessLog = values.readOrOff(Setting.ACCESS_LOG, AccessLog::requireWritable, AccessLog.OFF);
   }
 
   /** A path and query, signed so that the proxy adapts it until {@code expiry}. */
@@ -116,14 +100,16 @@ public final class ProxyConfig {
     }
     try {
       Request request = Request.parse(target.startsWith("/") ? target : "/" + target);
-      return signer.link(request.originTarget(), request.parameters(), expiry.getEpochSecond());
+      return signer
+          .until(expiry.getEpochSecond())
+          .link(request.originTarget(), request.parameters());
     } catch (HttpFailure e) {
       throw new StreamfitException(Kind.USAGE, target + ": " + e.getMessage(), e);
     }
   }
 
   private static long cacheBytes(String text) {
-    return isOff(text) || text.equals("0") ? 0 : ByteSize.parse(text).bytes();
+    return text.equals("0") ? 0 : ByteSize.parse(text).bytes();
   }
 
   private static List<Integer> rates(String text) {
@@ -134,20 +120,26 @@ public final class ProxyConfig {
         .toList();
   }
 
-  private static Optional<String> defaultRate(String text, List<Integer> allowedKbps) {
-    if (isOff(text) || text.equalsIgnoreCase(Request.AUTO)) {
-      return Optional.of(Request.AUTO).filter(text::equalsIgnoreCase);
+  private Optional<String> defaultRate(String text) {
+    if (text.equalsIgnoreCase(Request.AUTO)) {
+      return Optional.of(Request.AUTO);
     }
-    if (!allowedKbps.isEmpty() && !allowedKbps.contains(Request.parseKbps(text))) {
-      throw new IllegalArgumentException("must be auto or one of " + allowedKbps);
+    int kbps = Request.parseKbps(text);
+    if (!allows(kbps)) {
+      throw new IllegalArgumentException("must be auto or one of " + ratesKbps);
     }
-    return Optional.of(Integer.toString(Request.parseKbps(text)));
+    return Optional.of(Integer.toString(kbps));
   }
 
-  private static int cap(String text, List<Integer> allowedKbps) {
-    int kbps = isOff(text) ? 0 : Request.parseKbps(text);
-    if (kbps > 0 && !allowedKbps.isEmpty() && kbps < allowedKbps.get(0)) {
-      throw new IllegalArgumentException("is below every one of the rates " + allowedKbps);
+  /** Whether a viewer may ask for this rate. */
+  public boolean allows(int kbps) {
+    return ratesKbps.isEmpty() || ratesKbps.contains(kbps);
+  }
+
+  private int cap(String text) {
+    int kbps = Request.parseKbps(text);
+    if (!ratesKbps.isEmpty() && kbps < ratesKbps.get(0)) {
+      throw new IllegalArgumentException("is below every one of the rates " + ratesKbps);
     }
     return kbps;
   }
@@ -158,25 +150,20 @@ public final class ProxyConfig {
         .resolve("streamfit");
   }
 
-  private static boolean isOff(String text) {
-    return text.matches("(?i)off|none|false|no");
-  }
-
   private static boolean isOn(String text) {
-    if (!isOff(text) && !text.matches("(?i)on|true|yes|1|0")) {
+    if (!SettingValues.isOff(text) && !text.matches("(?i)on|true|yes|1|0")) {
       throw new IllegalArgumentException("'" + text + "' is neither on nor off");
     }
-    return !isOff(text) && !text.equals("0");
+    return text.matches("(?i)on|true|yes|1");
   }
 
   private static int count(String text, int lowest, int highest) {
-    if (!text.matches("\\d{1,9}")
-        || Integer.parseInt(text) < lowest
-        || Integer.parseInt(text) > highest) {
+    int count = text.matches("\\d{1,9}") ? Integer.parseInt(text) : -1;
+    if (count < lowest || count > highest) {
       throw new IllegalArgumentException(
           "'" + text + "' is not a whole number from " + lowest + " to " + highest);
     }
-    return Integer.parseInt(text);
+    return count;
   }
 
   private static Duration timeout(String text) {

@@ -2,9 +2,7 @@ package dev.streamfit.proxy.config;
 
 import java.util.Locale;
 
-/**
- * Everything that an operator can set, each as a flag, an environment variable or a key in a file.
- */
+/** An operator's setting, given as a flag, an environment variable or a key in a file. */
 public enum Setting {
   ORIGIN(
       "[/PREFIX=]URL|DIR",

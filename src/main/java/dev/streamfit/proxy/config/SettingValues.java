@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The texts of the settings, from wherever they came, and the mistakes found in them so far. */
+/** The settings' texts from all sources, and the mistakes found in them so far. */
 public final class SettingValues {
   private static final int FILE_VERSION = 1;
   private static final Pattern TIME =
@@ -39,14 +39,10 @@ public final class SettingValues {
     for (Setting setting : Setting.values()) {
       String text = environment.getOrDefault(setting.variable(), "").strip();
       if (!text.isEmpty()) {
-        // Several origins are parted by the white space before a prefix.
-        given.put(
-            setting,
-            new Given(
-                setting.variable(),
-                setting == Setting.ORIGIN
-                    ? List.of(text.split("\\s+(?=/\\S*=)", -1))
-                    : List.of(text)));
+        // White space before a prefix separates origins.
+        boolean several = setting == Setting.ORIGIN;
+        List<String> texts = several ? List.of(text.split("\\s+(?=/\\S*=)", -1)) : List.of(text);
+        given.put(setting, new Given(setting.variable(), texts));
       }
     }
     flags.forEach((setting, texts) -> given.put(setting, new Given("--" + setting.key(), texts)));
@@ -73,11 +69,8 @@ public final class SettingValues {
       if (letters(key).equals("version")) {
         if (value.asDouble() != FILE_VERSION) {
           mistakes.add(
-              file
-                  + ": version "
-                  + value.asText()
-                  + " is not known; this is version "
-                  + FILE_VERSION);
+              "%s: version %s is not known; this is version %s"
+                  .formatted(file, value.asText(), FILE_VERSION));
         }
       } else if (setting.isEmpty()) {
         mistakes.add(file + ": there is no setting '" + key + "'");
@@ -103,24 +96,26 @@ public final class SettingValues {
     return value.canConvertToExactIntegral() ? Long.toString(value.longValue()) : value.asText();
   }
 
-  /**
-   * The setting's value. A mistake is noted, and {@code fallback} stands in so that checking goes
-   * on.
-   */
+  /** The setting's value. After a mistake it is {@code fallback}, so that checking can go on. */
   <T> T read(Setting setting, Function<String, T> parser, T fallback) {
     Given found = given.get(setting);
     String text = found == null ? setting.defaultText() : String.join(",", found.texts()).strip();
     return text.isEmpty() ? fallback : parse(setting, text, parser).orElse(fallback);
   }
 
+  /** As {@link #read}, for a setting that may be turned off. */
+  <T> T readOrOff(Setting setting, Function<String, T> parser, T off) {
+    return read(setting, text -> isOff(text) ? off : parser.apply(text), off);
+  }
+
+  static boolean isOff(String text) {
+    return text.matches("(?i)off|none|false|no");
+  }
+
   /** The values of a setting that may be repeated. */
   <T> List<T> readEach(Setting setting, Function<String, T> parser) {
-    Given found = given.get(setting);
-    return found == null
-        ? List.of()
-        : found.texts().stream()
-            .flatMap(text -> parse(setting, text.strip(), parser).stream())
-            .toList();
+    List<String> texts = given.getOrDefault(setting, new Given("", List.of())).texts();
+    return texts.stream().flatMap(text -> parse(setting, text.strip(), parser).stream()).toList();
   }
 
   private <T> Optional<T> parse(Setting setting, String text, Function<String, T> parser) {

@@ -18,8 +18,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import org.apache.hc.core5.ssl.SSLContexts;
 
 /** The listener's certificate and key, from PEM files. */
 final class Tls {
@@ -88,12 +88,7 @@ final class Tls {
       KeyStore store = KeyStore.getInstance("JKS");
       store.load(null, password);
       store.setKeyEntry("listener", key, password, chain.toArray(Certificate[]::new));
-      KeyManagerFactory managers =
-          KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-      managers.init(store, password);
-      SSLContext context = SSLContext.getInstance("TLS");
-      context.init(managers.getKeyManagers(), null, null);
-      return context;
+      return SSLContexts.custom().loadKeyMaterial(store, password).build();
     } catch (GeneralSecurityException | IOException e) {
       throw new IllegalArgumentException(keyFile + ": is not the key of the certificate", e);
     }

@@ -20,17 +20,12 @@ public final class AdaptationHeader {
   private AdaptationHeader() {}
 
   public static String of(Choice choice, int kbps) {
-    return "mode="
-        + choice.mode()
-        + ", "
-        + picture(choice.size(), choice.fps())
-        + ", quality="
-        + decimal(choice.quality(), 1)
-        + ", kbps="
-        + kbps;
+    String picture = picture(choice.size(), choice.fps());
+    String quality = decimal(choice.quality(), 1);
+    return "mode=" + choice.mode() + ", " + picture + ", quality=" + quality + ", kbps=" + kbps;
   }
 
-  /** For a playlist or an init segment, whose segments each say more. */
+  /** For a playlist or an init segment, which has no mode or quality of its own. */
   public static String of(Rendition rendition) {
     String mode = rendition.treatment() == Rendition.Treatment.COPY ? "copy" : "rendition";
     return "mode=" + mode + ", " + picture(rendition.size(), rendition.frameRate().value());
@@ -48,22 +43,22 @@ public final class AdaptationHeader {
     return passThrough(reason, reason.explanation());
   }
 
-  static String passThrough(PassThroughReason obstacle, String detail) {
-    return "mode=passthrough, reason=" + obstacle.token() + ", detail=" + quoted(detail);
+  static String passThrough(PassThroughReason reason, String detail) {
+    return "mode=passthrough, reason=" + reason.token() + ", detail=" + quoted(detail);
   }
 
-  /** Whether an answer's headers tell of anything but the origin's own body. */
-  public static boolean isTransformed(HeaderMap answer) {
-    return answer.contains(HEADER) && !answer.getFirst(HEADER).startsWith("mode=passthrough");
+  /** Whether a response has any other body than the origin's. */
+  public static boolean isTransformed(HeaderMap response) {
+    return response.contains(HEADER) && !response.getFirst(HEADER).startsWith("mode=passthrough");
   }
 
-  /** Whether a value tells of a stand-in, which another try may not need. */
+  /** Whether a value gives a reason for passing through that a retry may not meet. */
   public static boolean isTemporary(String value) {
     return Stream.of(PassThroughReason.BUSY, PassThroughReason.FAILED)
-        .anyMatch(obstacle -> value.startsWith("mode=passthrough, reason=" + obstacle.token()));
+        .anyMatch(reason -> value.startsWith("mode=passthrough, reason=" + reason.token()));
   }
 
-  /** What is added to a value for the tracks and labels that an answer lacks. */
+  /** The member that names the tracks and labels that were dropped; empty if there are none. */
   public static String leftOut(List<String> things) {
     return things.isEmpty() ? "" : ", left-out=" + quoted(String.join("; ", things));
   }

@@ -7,11 +7,9 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/**
- * What an answer's headers tell caches, both {@code Cache-Control} and those meant for CDNs alone.
- */
+/** Reads and edits {@code Cache-Control}, and the headers that take its place for CDNs. */
 public final class CacheRules {
-  /** RFC 9213's, each vendor's form of it, and the older ones that CDNs and nginx obey. */
+  /** RFC 9213's header, its vendors' forms, and the older ones that CDNs and nginx obey. */
   private static final Pattern CDN_HEADERS =
       Pattern.compile("(?i).+-Cache-Control|Surrogate-Control|Edge-Control|X-Accel-Expires");
 
@@ -22,7 +20,7 @@ public final class CacheRules {
 
   private CacheRules() {}
 
-  /** Whether a header tells caches how to keep or purge an answer. */
+  /** Whether a header tells caches how to keep or purge a response. */
   public static boolean isCacheHeader(HttpString name) {
     return isCdnHeader(name) || STANDARD_HEADERS.matcher(name.toString()).matches();
   }
@@ -31,7 +29,7 @@ public final class CacheRules {
     return CDN_HEADERS.matcher(name.toString()).matches();
   }
 
-  /** Whether any of them forbids a shared cache to keep it. */
+  /** Whether any header forbids a shared cache to store the response. */
   static boolean forbidsStoring(HeaderMap headers) {
     return headers.getHeaderNames().stream()
         .filter(name -> name.equals(Headers.CACHE_CONTROL) || isCdnHeader(name))
@@ -39,13 +37,13 @@ public final class CacheRules {
   }
 
   /** Sets {@code Cache-Control}, and removes whatever a CDN would obey in its place. */
-  public static void override(HeaderMap answer, String cacheControl) {
-    List.copyOf(answer.getHeaderNames()).stream()
+  public static void override(HeaderMap response, String cacheControl) {
+    List.copyOf(response.getHeaderNames()).stream()
         .filter(CacheRules::isCdnHeader)
-        .forEach(answer::remove);
-    answer.remove(Headers.EXPIRES);
-    answer.remove(Headers.AGE);
-    answer.put(Headers.CACHE_CONTROL, cacheControl);
+        .forEach(response::remove);
+    response.remove(Headers.EXPIRES);
+    response.remove(Headers.AGE);
+    response.put(Headers.CACHE_CONTROL, cacheControl);
   }
 
   public static boolean forbidsTransform(HeaderMap headers) {
@@ -53,16 +51,16 @@ public final class CacheRules {
         .anyMatch(NO_TRANSFORM::equalsIgnoreCase);
   }
 
-  /** Takes the origin's {@code no-transform} off an answer that has been transformed on request. */
-  public static void markTransformed(HeaderMap answer) {
-    if (forbidsTransform(answer)) {
+  /** Removes the origin's {@code no-transform} from a response that was adapted on request. */
+  public static void markTransformed(HeaderMap response) {
+    if (forbidsTransform(response)) {
       String rest =
-          HeaderFields.items(answer, Headers.CACHE_CONTROL)
+          HeaderFields.items(response, Headers.CACHE_CONTROL)
               .filter(each -> !each.equalsIgnoreCase(NO_TRANSFORM))
               .collect(Collectors.joining(", "));
-      answer.remove(Headers.CACHE_CONTROL);
+      response.remove(Headers.CACHE_CONTROL);
       if (!rest.isEmpty()) {
-        answer.put(Headers.CACHE_CONTROL, rest);
+        response.put(Headers.CACHE_CONTROL, rest);
       }
     }
   }

@@ -5,39 +5,37 @@ import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.PassThroughReason;
 import java.util.Optional;
 
-/** Ends an attempt to adapt: the viewer gets the origin's own answer, and the reason. */
+/** Ends an attempt to adapt. The viewer gets the origin's own response, and the reason. */
 public final class CannotAdapt extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  private final PassThroughReason obstacle;
+  private final PassThroughReason reason;
 
-  public CannotAdapt(PassThroughReason obstacle) {
-    this(obstacle, obstacle.explanation());
+  public CannotAdapt(PassThroughReason reason) {
+    this(reason, reason.explanation());
   }
 
-  public CannotAdapt(PassThroughReason obstacle, String detail) {
+  public CannotAdapt(PassThroughReason reason, String detail) {
     super(detail, null, false, false);
-    this.obstacle = obstacle;
+    this.reason = reason;
   }
 
-  /** Ends the attempt if there is an obstacle. */
-  public static void throwIfPresent(Optional<PassThroughReason> obstacle) {
-    if (obstacle.isPresent()) {
-      throw new CannotAdapt(obstacle.get());
+  /** Ends the attempt if there is a reason to pass through. */
+  public static void throwIfPresent(Optional<PassThroughReason> reason) {
+    if (reason.isPresent()) {
+      throw new CannotAdapt(reason.get());
     }
   }
 
-  /** The reason that a failure gives for leaving something as it is. */
+  /** Turns any failure into a reason to pass through. */
   public static CannotAdapt from(RuntimeException failure) {
     if (failure instanceof CannotAdapt pass) {
       return pass;
     }
     if (failure instanceof StreamfitException known && known.kind() == Kind.UNSUPPORTED) {
+      boolean drm = known.getMessage().contains("DRM");
       return new CannotAdapt(
-          known.getMessage().contains("DRM")
-              ? PassThroughReason.DRM
-              : PassThroughReason.UNSUPPORTED,
-          known.getMessage());
+          drm ? PassThroughReason.DRM : PassThroughReason.UNSUPPORTED, known.getMessage());
     }
     HttpFailure http = HttpFailure.of(failure);
     return new CannotAdapt(
@@ -45,11 +43,11 @@ public final class CannotAdapt extends RuntimeException {
         String.valueOf(http.getMessage()));
   }
 
-  public PassThroughReason obstacle() {
-    return obstacle;
+  public PassThroughReason reason() {
+    return reason;
   }
 
   public String header() {
-    return AdaptationHeader.passThrough(obstacle, String.valueOf(getMessage()));
+    return AdaptationHeader.passThrough(reason, String.valueOf(getMessage()));
   }
 }

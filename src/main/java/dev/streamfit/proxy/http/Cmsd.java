@@ -2,32 +2,24 @@ package dev.streamfit.proxy.http;
 
 import io.undertow.util.HeaderMap;
 import io.undertow.util.HttpString;
-import java.util.concurrent.TimeUnit;
 
-/** Common Media Server Data (CTA-5006), by which a player tells our delay from its network's. */
+/** Common Media Server Data (CTA-5006), which lets a player subtract our delay from its timings. */
 public final class Cmsd {
   private static final HttpString HEADER = new HttpString("CMSD-Dynamic");
 
   private Cmsd() {}
 
-  /**
-   * Adds the response delay, and the link's rate unless that is 0, after what servers upstream have
-   * said.
-   */
-  public static void report(HeaderMap answer, long delayNanos, long linkKbps) {
+  /** Appends the response delay and, unless it is 0, the throughput. */
+  public static void report(HeaderMap response, long delayNanos, long linkKbps) {
     // Shaka keeps to a link's rate until this header comes without one, so what passes through
     // needs it too.
-    if (answer.contains(AdaptationHeader.HEADER) || !answer.contains(HEADER)) {
-      answer.add(
-          HEADER,
-          "\"streamfit\""
-              + (linkKbps > 0 ? ";etp=" + linkKbps : "")
-              + ";rd="
-              + TimeUnit.NANOSECONDS.toMillis(delayNanos));
+    if (response.contains(AdaptationHeader.HEADER) || !response.contains(HEADER)) {
+      String throughput = linkKbps > 0 ? ";etp=" + linkKbps : "";
+      response.add(HEADER, "\"streamfit\"" + throughput + ";rd=" + delayNanos / 1_000_000);
     }
     if (linkKbps > 0) {
       // No cache may tell another viewer of this one's link.
-      CacheRules.override(answer, "private, no-store");
+      CacheRules.override(response, "private, no-store");
     }
   }
 }

@@ -8,7 +8,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 
-/** Which web pages may read answers. An origin that says so itself has the last word. */
+/** Which web pages may read responses. The origin's own CORS headers take precedence. */
 public record Cors(Set<String> pages) {
   public static final Cors OFF = new Cors(Set.of());
 
@@ -30,42 +30,42 @@ public record Cors(Set<String> pages) {
     return new Cors(pages);
   }
 
-  /** Adds to the headers of an answer that is about to start. */
-  public void apply(HeaderMap request, HeaderMap answer) {
-    if (!answer.contains(ALLOW_ORIGIN) && !pages.isEmpty()) {
+  /** Adds to the headers of a response that is about to start. */
+  public void apply(HeaderMap request, HeaderMap response) {
+    if (!response.contains(ALLOW_ORIGIN) && !pages.isEmpty()) {
       String page = request.getFirst(Headers.ORIGIN);
       if (!pages.equals(Set.of("*"))) {
-        answer.add(Headers.VARY, "Origin");
+        response.add(Headers.VARY, "Origin");
       }
       if (page != null && pages.contains(page)) {
-        answer.put(ALLOW_ORIGIN, page).put(ALLOW_CREDENTIALS, "true");
+        response.put(ALLOW_ORIGIN, page).put(ALLOW_CREDENTIALS, "true");
       } else if (pages.contains("*")) {
-        answer.put(ALLOW_ORIGIN, "*");
+        response.put(ALLOW_ORIGIN, "*");
       }
     }
-    if (answer.contains(ALLOW_ORIGIN)) {
-      answer.add(
+    if (response.contains(ALLOW_ORIGIN)) {
+      response.add(
           EXPOSE,
           "Streamfit-Adaptation, Cache-Status, CMSD-Dynamic, Content-Range, Date, ETag, Retry-After");
-      if (!answer.contains(ALLOW_TIMING)) {
+      if (!response.contains(ALLOW_TIMING)) {
         // Without it dash.js cannot time a segment that arrives at once, and never sees a fast
         // link.
-        answer.put(ALLOW_TIMING, answer.getFirst(ALLOW_ORIGIN));
+        response.put(ALLOW_TIMING, response.getFirst(ALLOW_ORIGIN));
       }
     }
   }
 
   /** Answers a preflight request, if the page is allowed. */
-  public boolean allowPreflight(HeaderMap request, HeaderMap answer) {
+  public boolean allowPreflight(HeaderMap request, HeaderMap response) {
     String page = request.getFirst(Headers.ORIGIN);
     if (page == null || !(pages.contains("*") || pages.contains(page))) {
       return false;
     }
-    answer.put(new HttpString("Access-Control-Allow-Methods"), "GET, HEAD, POST, OPTIONS");
-    answer.put(
+    response.put(new HttpString("Access-Control-Allow-Methods"), "GET, HEAD, POST, OPTIONS");
+    response.put(
         new HttpString("Access-Control-Allow-Headers"),
         Objects.toString(request.getFirst("Access-Control-Request-Headers"), "Range"));
-    answer.put(new HttpString("Access-Control-Max-Age"), 600);
+    response.put(new HttpString("Access-Control-Max-Age"), 600);
     return true;
   }
 }

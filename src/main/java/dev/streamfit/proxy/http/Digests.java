@@ -3,23 +3,19 @@ package dev.streamfit.proxy.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.codec.digest.DigestUtils;
 
-/** Names for content. */
+/** SHA-256, cut to 128 bits and written in hex, for cache keys and entity tags. */
 public final class Digests {
   public static final int HEX_CHARS = 32;
 
   private Digests() {}
 
   public static MessageDigest start() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
+    return DigestUtils.getSha256Digest();
   }
 
   public static String finish(MessageDigest digest) {
@@ -27,9 +23,7 @@ public final class Digests {
   }
 
   public static String of(byte[] bytes) {
-    MessageDigest digest = start();
-    digest.update(bytes);
-    return finish(digest);
+    return finish(DigestUtils.updateDigest(start(), bytes));
   }
 
   public static String ofParts(Object... parts) {

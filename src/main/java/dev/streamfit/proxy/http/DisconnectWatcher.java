@@ -8,7 +8,7 @@ import io.undertow.server.protocol.http2.Http2ServerConnection;
 import java.io.IOException;
 import java.util.concurrent.RejectedExecutionException;
 
-/** Sees a viewer leave. Undertow does not read during a request, and so would not notice. */
+/** Detects that a viewer has gone, which Undertow misses: it does not read during a request. */
 final class DisconnectWatcher {
   private final HttpServerExchange exchange;
   private volatile boolean gone;
@@ -18,7 +18,7 @@ final class DisconnectWatcher {
     this.exchange = exchange;
   }
 
-  /** Whether the viewer has left or has been answered. Each call has a look taken for the next. */
+  /** Whether the viewer has gone or has been answered. Schedules a poll for the next call. */
   boolean isDisconnected() {
     if (exchange.getConnection() instanceof HttpServerConnection connection
         && !gone
@@ -36,7 +36,7 @@ final class DisconnectWatcher {
         || streamIsReset();
   }
 
-  /** Unlike the exchange's own way to its stream, this one does not send the headers. */
+  /** Avoids {@code getResponseChannel}, which would send the headers. */
   private boolean streamIsReset() {
     return exchange.getConnection() instanceof Http2ServerConnection
         && !Connectors.getConduitSinkChannel(exchange).isOpen();

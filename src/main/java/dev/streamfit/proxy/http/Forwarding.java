@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Reads how a request reached the proxy, and says so to the origin. */
+/** Reads the forwarding headers of load balancers, and writes them for the origin. */
 public final class Forwarding {
   private static final HttpString PREFIX = new HttpString("X-Forwarded-Prefix");
   private static final Pattern FORWARDING_HEADERS =
@@ -25,16 +25,16 @@ public final class Forwarding {
   private static final Pattern PATH =
       Pattern.compile("(?:/(?!\\.\\.?(?:/|$))(?:[\\w.~@+-]|%[0-9A-Fa-f]{2})++)++");
 
-  /** They put the viewer's scheme and host into the exchange. The last has the last word. */
-  private static final HttpHandler UNDERTOWS_HANDLERS =
+  /** Set the exchange's scheme and host. {@code X-Forwarded-*} wins over {@code Forwarded}. */
+  private static final HttpHandler UNDERTOW_HANDLERS =
       new ForwardedHandler(new ProxyPeerAddressHandler(exchange -> {}, false), false);
 
   private Forwarding() {}
 
   /**
-   * Takes in a trusted balancer's headers, removes anyone else's, and adds this hop to them.
+   * Applies a trusted balancer's headers, removes anyone else's, and adds this hop to them.
    *
-   * @param handlerPrefix under which an embedder's server has the proxy, or empty
+   * @param handlerPrefix the path at which an embedding server has mounted the proxy, or empty
    */
   public static PublicAddress apply(
       HttpServerExchange exchange, TrustedProxies trusted, String handlerPrefix) {
@@ -43,49 +43,47 @@ public final class Forwarding {
     InetSocketAddress source = exchange.getSourceAddress();
     InetAddress peer =
         exchange.getConnection().getPeerAddress(InetSocketAddress.class).getAddress();
+    List<HttpString> claims =
+        headers.getHeaderNames().stream()
+            .filter(name -> FORWARDING_HEADERS.matcher(name.toString()).matches())
+            .toList();
     if (!trusted.contains(peer)) {
-      List.copyOf(headers.getHeaderNames()).stream()
-          .filter(name -> FORWARDING_HEADERS.matcher(name.toString()).matches())
-          // Each hop adds to this one, and its reader decides how far back to believe it.
+      // X-Forwarded-For stays: each hop adds to it, and its reader decides how far to believe it.
+      claims.stream()
           .filter(name -> !name.equals(Headers.X_FORWARDED_FOR))
           .forEach(headers::remove);
-    } else if (headers.getHeaderNames().stream()
-        .anyMatch(name -> FORWARDING_HEADERS.matcher(name.toString()).matches())) {
+    } else if (!claims.isEmpty()) {
       // Undertow reads a port only beside a host.
       putIfAbsent(
           headers, Headers.X_FORWARDED_HOST, headers.contains(Headers.FORWARDED) ? "" : host);
-      runUndertowsHandlers(exchange);
+      runUndertowHandlers(exchange);
       exchange.setSourceAddress(client(headers, trusted).orElse(source));
     }
 
     String scheme = exchange.getRequestScheme().equalsIgnoreCase("https") ? "https" : "http";
-    PublicAddress front =
+    PublicAddress seen =
         new PublicAddress(
             scheme, HeaderFields.first(headers, Headers.HOST), prefix(headers) + handlerPrefix);
     String address = peer.getHostAddress();
+    String node = address.contains(":") ? "\"[" + address + "]\"" : address;
     HeaderFields.append(headers, Headers.X_FORWARDED_FOR, address);
-    HeaderFields.append(
-        headers,
-        Headers.FORWARDED,
-        "for=" + (address.contains(":") ? "\"[" + address + "]\"" : address) + ";proto=" + scheme);
+    HeaderFields.append(headers, Headers.FORWARDED, "for=" + node + ";proto=" + scheme);
     putIfAbsent(headers, Headers.X_FORWARDED_PROTO, scheme);
-    putIfAbsent(headers, Headers.X_FORWARDED_HOST, front.authority());
+    putIfAbsent(headers, Headers.X_FORWARDED_HOST, seen.authority());
     headers.remove(PREFIX);
-    putIfAbsent(headers, PREFIX, front.prefix());
-    return front;
+    putIfAbsent(headers, PREFIX, seen.prefix());
+    return seen;
   }
 
-  private static void runUndertowsHandlers(HttpServerExchange exchange) {
+  private static void runUndertowHandlers(HttpServerExchange exchange) {
     try {
-      UNDERTOWS_HANDLERS.handleRequest(exchange);
+      UNDERTOW_HANDLERS.handleRequest(exchange);
     } catch (Exception e) {
       throw new HttpFailure(400, "the forwarding headers are malformed", e);
     }
   }
 
-  /**
-   * The last hop that is not trusted. Undertow takes the first, which the viewer may have made up.
-   */
+  /** The last untrusted hop. Undertow takes the first hop, which the viewer can forge. */
   private static Optional<InetSocketAddress> client(HeaderMap headers, TrustedProxies trusted) {
     Optional<InetAddress> client = Optional.empty();
     List<String> hops = HeaderFields.items(headers, Headers.X_FORWARDED_FOR).toList();

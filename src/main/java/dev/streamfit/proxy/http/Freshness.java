@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
  * What an origin's headers allow a shared cache (RFC 9111).
  *
  * @param lifetimeSeconds 0 unless the origin gives one
- * @param ageSeconds how old the answer was when it arrived
+ * @param ageSeconds how old the response was when it arrived
  */
 public record Freshness(
     boolean storable, long lifetimeSeconds, long ageSeconds, long arrivalNanos) {

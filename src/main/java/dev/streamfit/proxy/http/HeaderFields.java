@@ -7,6 +7,7 @@ import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.time.Instant;
 import java.util.Date;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -36,9 +37,13 @@ public final class HeaderFields {
     return Objects.toString(headers.getFirst(name), "");
   }
 
+  public static List<String> lines(HeaderMap headers, HttpString name) {
+    return headers.contains(name) ? headers.get(name) : List.of();
+  }
+
   /** All of the field's lines as one list, or empty. */
   public static String joined(HeaderMap headers, HttpString name) {
-    return headers.contains(name) ? String.join(",", headers.get(name)) : "";
+    return String.join(",", lines(headers, name));
   }
 
   /** The comma-separated items of all the field's lines. */

@@ -7,9 +7,11 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import org.jspecify.annotations.Nullable;
 
-/** A request that ends in a status and one line for the viewer. */
+/** A failed request: its status, and one line of text for the viewer. */
 public final class HttpFailure extends RuntimeException {
   private static final long serialVersionUID = 1L;
+
+  /** nginx's status for a request that the client closed. It appears only in logs and metrics. */
   private static final int CLIENT_LEFT = 499;
 
   private final int status;
@@ -34,9 +36,13 @@ public final class HttpFailure extends RuntimeException {
     return new HttpFailure(CLIENT_LEFT, "the viewer left", cause);
   }
 
-  /**
-   * The origin could not be reached, or broke off. The cause, which names hosts, is only logged.
-   */
+  /** A wait was interrupted, which happens only when the proxy stops. */
+  public static HttpFailure interrupted(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return clientLeft(cause);
+  }
+
+  /** The origin is unreachable or broke off. The cause names hosts, so it is only logged. */
   public static HttpFailure originFailed(IOException cause) {
     return cause instanceof InterruptedIOException
         ? new HttpFailure(504, "the origin did not answer in time", cause)
@@ -49,7 +55,7 @@ public final class HttpFailure extends RuntimeException {
       return known;
     }
     if (failure instanceof CannotAdapt pass) {
-      return new HttpFailure(502, "cannot adapt this: " + pass.obstacle().explanation());
+      return new HttpFailure(502, "cannot adapt this: " + pass.reason().explanation());
     }
     if (failure instanceof OutOfMemoryError) {
       return busy();
@@ -74,7 +80,7 @@ public final class HttpFailure extends RuntimeException {
     return status == CLIENT_LEFT;
   }
 
-  /** Headers that belong to the answer. */
+  /** Headers that belong to the response. */
   public HeaderMap headers() {
     return headers;
   }

@@ -16,7 +16,7 @@ public final class MediaTypes {
     return type.contains("mpegurl") || type.startsWith(DASH);
   }
 
-  /** Whether it is a type of coded video, sound or pictures, and so not of text. */
+  /** Whether it is a type of coded video, audio or pictures, and so not of text. */
   public static boolean isMedia(String contentType) {
     return contentType.matches("(?i)(video|audio|image)/(?!.*(mpegurl|xml|scpls|asf)).*");
   }

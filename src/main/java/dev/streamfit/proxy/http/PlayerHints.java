@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.streamfit.manifest.Urls;
 import io.undertow.util.HeaderMap;
+import io.undertow.util.HttpString;
 import java.net.URLDecoder;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -18,8 +19,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a request says of its viewer's link: CMCD (CTA-5004, versions 1 and 2) and client hints.
- * Whatever is malformed counts as not said.
+ * What a player reports of its throughput and buffer, in CMCD (CTA-5004, versions 1 and 2) and in
+ * client hints. Malformed values are ignored.
  *
  * @param session CMCD's {@code sid}, or empty
  * @param bufferSeconds 0 while the player starts or has just stalled
@@ -37,7 +38,7 @@ public record PlayerHints(
   private static final int MAX_DICTIONARY_CHARS = 8192;
   private static final Pattern NUMBER = Pattern.compile("\\d{1,9}(\\.\\d{1,9})?");
 
-  /** The highest rate of each effective connection type. {@code 4g} has none. */
+  /** The ceiling of each effective connection type ({@code ECT}). {@code 4g} has none. */
   private static final Map<String, Double> CONNECTION_TYPE_KBPS =
       Map.of("slow-2g", 50.0, "2g", 70.0, "3g", 700.0);
 
@@ -50,9 +51,7 @@ public record PlayerHints(
       }
     }
     for (String name : CMCD_HEADERS.split(" ", -1)) {
-      if (headers.contains(name)) {
-        readDictionary(String.join(",", headers.get(name)), cmcd);
-      }
+      readDictionary(HeaderFields.joined(headers, new HttpString(name)), cmcd);
     }
     OptionalDouble reported = number(cmcd.get("mtp"), 1).filter(kbps -> kbps > 0).findFirst();
     String session = cmcd.getOrDefault("sid", "");
@@ -71,7 +70,7 @@ public record PlayerHints(
     return select(query, true);
   }
 
-  /** The query without them, which is what signatures and cache keys see. */
+  /** The query without CMCD, which is what signatures and cache keys see. */
   public static String withoutCmcd(String query) {
     return select(query, false);
   }
@@ -98,7 +97,7 @@ public record PlayerHints(
         .toLowerCase(Locale.ROOT);
   }
 
-  /** Splits at the commas that are outside strings. A key alone is true. */
+  /** Splits at commas outside quoted strings. A key with no value is true. */
   private static void readDictionary(String text, Map<String, String> into) {
     int start = 0;
     boolean quoted = false;
@@ -120,7 +119,7 @@ public record PlayerHints(
     return "?1".equals(value);
   }
 
-  /** A number, or from a list such as {@code (400;v 64;a)} the video's. None if it is neither. */
+  /** A number, or the video's from a list such as {@code (400;v 64;a)}; otherwise empty. */
   private static DoubleStream number(@Nullable String value, double unit) {
     String text = value == null ? "" : value.strip();
     boolean listed = text.startsWith("(") && text.endsWith(")");

@@ -1,6 +1,6 @@
 package dev.streamfit.proxy.http;
 
-/** What the proxy refuses to adapt. Each is above what people serve. */
+/** Bounds on what one request may take. They are chosen to lie well above real streams. */
 public final class ProxyLimits {
   public static final int MANIFEST_BYTES = 16_000_000;
   public static final int SEGMENT_BYTES = 128_000_000;

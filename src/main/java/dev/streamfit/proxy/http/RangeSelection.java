@@ -9,18 +9,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The status and the part of a body that a request's conditions and range select (RFC 9110,
- * 13.2.2).
- */
+/** The status and byte range that a request's conditions and Range select (RFC 9110, 13.2.2). */
 public record RangeSelection(int status, long offset, long length) {
   private static final Pattern ONE_RANGE = Pattern.compile("(?i)bytes=\\s*(\\d*)-(\\d*)\\s*");
 
-  /** Selects by the validators in {@code answer}, and puts the length and range there. */
-  public static RangeSelection of(HeaderMap request, HeaderMap answer, long size) {
-    String tag = HeaderFields.first(answer, Headers.ETAG);
-    Instant modified = HeaderFields.date(answer, Headers.LAST_MODIFIED);
-    answer.put(Headers.ACCEPT_RANGES, "bytes");
+  /** Selects by the validators in {@code response}, and puts the length and range there. */
+  public static RangeSelection of(HeaderMap request, HeaderMap response, long size) {
+    String tag = HeaderFields.first(response, Headers.ETAG);
+    Instant modified = HeaderFields.date(response, Headers.LAST_MODIFIED);
+    response.put(Headers.ACCEPT_RANGES, "bytes");
     RangeSelection selection;
     if (request.contains(Headers.IF_MATCH)
         ? !lists(request, Headers.IF_MATCH, tag)
@@ -33,17 +30,17 @@ public record RangeSelection(int status, long offset, long length) {
       boolean current =
           condition == null
               || condition.equals(tag)
-              || condition.equals(answer.getFirst(Headers.LAST_MODIFIED));
+              || condition.equals(response.getFirst(Headers.LAST_MODIFIED));
       selection = range(current ? HeaderFields.first(request, Headers.RANGE) : "", size);
     }
     if (selection.status == 206) {
-      answer.put(
+      response.put(
           Headers.CONTENT_RANGE,
           "bytes " + new ByteRange(selection.offset, selection.length) + "/" + size);
     } else if (selection.status == 416) {
-      answer.put(Headers.CONTENT_RANGE, "bytes */" + size);
+      response.put(Headers.CONTENT_RANGE, "bytes */" + size);
     }
-    answer.put(Headers.CONTENT_LENGTH, selection.length);
+    response.put(Headers.CONTENT_LENGTH, selection.length);
     return selection;
   }
 
@@ -64,7 +61,7 @@ public record RangeSelection(int status, long offset, long length) {
     return later != null && earlier != null && later.isAfter(earlier);
   }
 
-  /** Several ranges, and one that makes no sense, select the whole, as the standard allows. */
+  /** Several ranges, or a malformed one, select the whole body, as the standard allows. */
   private static RangeSelection range(String text, long size) {
     Matcher range = ONE_RANGE.matcher(text);
     if (!range.matches() || (range.group(1) + range.group(2)).isEmpty()) {

@@ -27,7 +27,7 @@ import org.xnio.IoUtils;
 import org.xnio.Options;
 import org.xnio.channels.StreamSinkChannel;
 
-/** The answer to one request, written by a thread that may block, but not for ever. */
+/** Writes the response to one request. Writes block, for no longer than the client timeout. */
 public final class Reply {
   private static final int SLICE_BYTES = 131_072;
   private static final ContentEncodingRepository ENCODINGS =
@@ -37,19 +37,22 @@ public final class Reply {
   private final long timeoutNanos;
   private @Nullable StreamSinkChannel channel;
   private long wholeBodyBytes;
+
+  /** When such a body was ready to be sent. */
   private long sendStartNanos;
+
   private boolean lengthOpen;
-  private long throughputKbps;
+  private volatile long throughputKbps;
   private final DisconnectWatcher disconnects;
 
-  /** Writes what it can without blocking, given how much has been written, and returns how much. */
+  /** One non-blocking write, given the bytes done so far. Returns the number written. */
   private interface WriteStep {
     long write(StreamSinkChannel sink, long doneBytes) throws IOException;
   }
 
-  public Reply(HttpServerExchange exchange, Duration patience) {
+  public Reply(HttpServerExchange exchange, Duration timeout) {
     this.exchange = exchange;
-    timeoutNanos = patience.toNanos();
+    timeoutNanos = timeout.toNanos();
     disconnects = new DisconnectWatcher(exchange);
   }
 
@@ -61,7 +64,7 @@ public final class Reply {
     exchange.setStatusCode(status);
   }
 
-  /** Lets something have the last word on the headers. */
+  /** Edits the headers just before they are sent. */
   public void beforeSending(Consumer<HeaderMap> edit) {
     exchange.addResponseCommitListener(done -> edit.accept(done.getResponseHeaders()));
   }
@@ -80,14 +83,14 @@ public final class Reply {
     exchange.getRequestHeaders().remove(Headers.RANGE);
   }
 
-  /** Sends the viewer elsewhere, this once. */
+  /** A temporary redirect, which no cache may store. */
   public void redirect(String location) {
     CacheRules.override(headers().put(Headers.LOCATION, location), "no-store");
     status(302);
     finish();
   }
 
-  /** The length of a body of known length that was to be sent in full; otherwise 0. */
+  /** The body's size if it was known beforehand and was to be sent in full; otherwise 0. */
   public double wholeBodyKilobits() {
     return 0.008 * wholeBodyBytes;
   }
@@ -97,14 +100,20 @@ public final class Reply {
     return sendStartNanos;
   }
 
-  /** Has the answer tell the viewer what their link carries. */
+  /** Has the response tell the player its throughput. */
   public void reportThroughput(long kbps) {
     throughputKbps = kbps;
   }
 
-  /** What the answer tells of the link; 0 for nothing. */
-  public long throughputKbps() {
-    return throughputKbps;
+  /** Has the response carry CMSD, and drop a {@code no-transform} that is no longer true. */
+  public void annotate(long startNanos) {
+    beforeSending(
+        headers -> {
+          Cmsd.report(headers, System.nanoTime() - startNanos, throughputKbps);
+          if (AdaptationHeader.isTransformed(headers)) {
+            CacheRules.markTransformed(headers);
+          }
+        });
   }
 
   public boolean hasStarted() {
@@ -157,9 +166,8 @@ public final class Reply {
 
   /** As {@link #send(String, byte[])}, compressed if the viewer accepts that. */
   public void sendText(String contentType, byte[] body) {
-    if (!String.valueOf(headers().get(Headers.VARY))
-        .toLowerCase(Locale.ROOT)
-        .contains("accept-encoding")) {
+    String vary = HeaderFields.joined(headers(), Headers.VARY);
+    if (!vary.toLowerCase(Locale.ROOT).contains("accept-encoding")) {
       HeaderFields.append(headers(), Headers.VARY, Headers.ACCEPT_ENCODING_STRING);
     }
     AllowedContentEncodings accepted =
@@ -192,11 +200,9 @@ public final class Reply {
       // While it still holds the headers, Undertow ignores the position that it is given.
       channel = exchange.getResponseChannel();
       flush();
-      pump(
-          selection.length(),
-          (sink, done) ->
-              sink.transferFrom(
-                  file, offset + selection.offset() + done, selection.length() - done));
+      long start = offset + selection.offset();
+      long total = selection.length();
+      pump(total, (sink, done) -> sink.transferFrom(file, start + done, total - done));
     }
     finish();
   }
@@ -215,10 +221,10 @@ public final class Reply {
     if (!isHead()) {
       pump(
           length,
-          (sink, done) ->
-              sink.write(
-                  ByteBuffer.wrap(
-                      bytes, offset + (int) done, (int) Math.min(SLICE_BYTES, length - done))));
+          (sink, done) -> {
+            int slice = (int) Math.min(SLICE_BYTES, length - done);
+            return sink.write(ByteBuffer.wrap(bytes, offset + (int) done, slice));
+          });
     }
   }
 
@@ -232,7 +238,7 @@ public final class Reply {
   public void finish() {
     disconnects.stopWatching();
     if (channel == null && lengthOpen) {
-      // Undertow gives an answer that has not begun a length of 0, even for HEAD.
+      // Undertow gives a response that has not begun a length of 0, even for HEAD.
       channel = exchange.getResponseChannel();
     }
     if (channel != null) {
@@ -272,8 +278,7 @@ public final class Reply {
   }
 
   /**
-   * Sends a failure's line; or, if the answer has begun, resets it so that it cannot pass for
-   * whole.
+   * Sends an error or, if the response has started, resets it so that it does not look complete.
    */
   public void fail(HttpFailure failure) {
     disconnects.stopWatching();
@@ -288,9 +293,8 @@ public final class Reply {
         (String.valueOf(failure.getMessage()).replaceAll("\\p{Cc}", "?") + "\n").getBytes(UTF_8);
     headers().clear();
     HeaderFields.copyEndToEnd(failure.headers(), headers());
-    headers()
-        .put(Headers.CONTENT_TYPE, "text/plain; charset=utf-8")
-        .put(Headers.CONTENT_LENGTH, line.length);
+    headers().put(Headers.CONTENT_TYPE, "text/plain; charset=utf-8");
+    headers().put(Headers.CONTENT_LENGTH, line.length);
     headers().put(Headers.CACHE_CONTROL, "no-store").put(Headers.X_CONTENT_TYPE_OPTIONS, "nosniff");
     status(failure.status());
     // Without blocking, since this also runs on I/O threads.

@@ -25,7 +25,7 @@ public record Request(String path, String originQuery, Map<String, String> param
   public static final String KBPS = "kbps";
   public static final String AUTO = "auto";
 
-  /** Beside {@code kbps=auto}: the most that the rendition is meant for. */
+  /** With {@code kbps=auto}: the rendition's highest rate. */
   public static final String TOP = "sf_top";
 
   /** What to make, in a URL that the proxy wrote. */
@@ -107,12 +107,12 @@ public record Request(String path, String originQuery, Map<String, String> param
     return parameters.getOrDefault(KBPS, "").strip().equalsIgnoreCase(AUTO);
   }
 
-  /** The most that the answer may take; 0 if the request sets no bound. */
+  /** The highest rate that the response may have; 0 if the request sets none. */
   public int topKbps() {
     return isAuto() && has(TOP) ? get(TOP, Request::parseKbps) : kbps();
   }
 
-  /** Whether it asks for more than a signature alone does. */
+  /** False for a URL whose only parameters of ours are its signature. */
   public boolean asksForAdaptation() {
     return has(KBPS) || has(QUALITY) || has(KIND);
   }
@@ -153,7 +153,7 @@ public record Request(String path, String originQuery, Map<String, String> param
     return Urls.withParameters(path, originQuery);
   }
 
-  /** How messages call it. The query is left out, since it may hold secrets. */
+  /** The name for messages. It leaves out the query, which may hold secrets. */
   public String name() {
     return decodePath(path);
   }

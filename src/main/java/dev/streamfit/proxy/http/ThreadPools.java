@@ -2,6 +2,8 @@ package dev.streamfit.proxy.http;
 
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -40,6 +42,14 @@ public final class ThreadPools {
         .setThreadFactory(named(name))
         .setRegisterMBean(false)
         .build();
+  }
+
+  /** A thread that runs a task again and again, until it is stopped. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The task ends with its executor.
+  public static ExecutorService every(long intervalMs, String name, Runnable task) {
+    ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor(named(name));
+    thread.scheduleWithFixedDelay(task, intervalMs, intervalMs, TimeUnit.MILLISECONDS);
+    return thread;
   }
 
   public static void stop(ExecutorService pool) {

@@ -19,7 +19,7 @@ public record TrustedProxies(List<Network> networks) {
           "loopback", "127.0.0.0/8 ::1",
           "private", "10.0.0.0/8 172.16.0.0/12 192.168.0.0/16 fc00::/7");
 
-  /** The addresses that share their first bits with this one. */
+  /** A CIDR block. */
   record Network(InetAddress address, int prefixBits) {
     private boolean contains(InetAddress other) {
       byte[] ours = address.getAddress();
@@ -51,7 +51,7 @@ public record TrustedProxies(List<Network> networks) {
     return new Network(address.get(), Integer.parseInt(bits));
   }
 
-  /** The address that a text spells out, with or without a port. No name is looked up. */
+  /** Parses an IP address, with or without a port. It never looks up a name. */
   public static Optional<InetAddress> literal(String text) {
     String bare = text.strip().replaceFirst("^(?:\\[(.*)]|([\\d.]+))(:\\d+)?$", "$1$2");
     try {

@@ -23,14 +23,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Adapted bodies on disk, the least recently used going first. Whatever fails here only makes a
- * miss: no answer depends on the cache.
- */
+/** A least-recently-used cache of adapted bodies. Any failure in it is just a miss. */
 public final class DiskCache {
   private static final Logger LOG = LoggerFactory.getLogger(DiskCache.class);
   private static final String LAYOUT_VERSION = "v1";
   private static final String TEMPORARY_SUFFIX = ".part";
+
+  /** A chosen value: touching a file more often keeps a finer order, at a disk write each time. */
   private static final long TOUCH_INTERVAL_MS = 600_000;
 
   private final Path folder;
@@ -41,8 +40,8 @@ public final class DiskCache {
 
   private static final class Entry {
     private final long fileBytes;
-    private volatile @Nullable CacheEntryHeader verified;
     private volatile long touchedMs;
+    private volatile @Nullable CacheEntryHeader verified;
 
     Entry(long fileBytes, long touchedMs) {
       this.fileBytes = fileBytes;
@@ -51,7 +50,8 @@ public final class DiskCache {
   }
 
   /** An open entry. It stays readable even if it is evicted. */
-  public record Hit(CacheEntryHeader header, FileChannel file) implements AutoCloseable {
+  public record Hit(CacheEntryHeader header, FileChannel file, long bodyBytes)
+      implements AutoCloseable {
     @Override
     public void close() {
       org.xnio.IoUtils.safeClose(file);
@@ -98,17 +98,17 @@ public final class DiskCache {
     FileChannel file = null;
     try {
       file = FileChannel.open(folder.resolve(key));
-      CacheEntryHeader about = entry.verified;
-      if (about == null || file.size() != entry.fileBytes) {
-        about = CacheEntryHeader.readAndVerify(file);
-        entry.verified = about;
+      CacheEntryHeader header = entry.verified;
+      if (header == null || file.size() != entry.fileBytes) {
+        header = CacheEntryHeader.readAndVerify(file);
+        entry.verified = header;
       }
       if (System.currentTimeMillis() - entry.touchedMs > TOUCH_INTERVAL_MS) {
         // The order of use has to survive a restart.
         entry.touchedMs = System.currentTimeMillis();
         folder.resolve(key).toFile().setLastModified(entry.touchedMs);
       }
-      return new Hit(about, file);
+      return new Hit(header, file, file.size() - header.bodyOffset());
     } catch (IOException e) {
       org.xnio.IoUtils.safeClose(file);
       remove(key);
@@ -153,10 +153,8 @@ public final class DiskCache {
 
   private void warnOnce(Exception cause) {
     if (!warned.getAndSet(true)) {
-      LOG.warn(
-          "cannot write the cache in {}; answers are made anew each time: {}",
-          folder,
-          cause.toString());
+      String format = "cannot write the cache in {}; answers are made anew each time: {}";
+      LOG.warn(format, folder, cause.toString());
     }
   }
 
@@ -167,7 +165,7 @@ public final class DiskCache {
     private final String adaptation;
     private final Path temporary = folder.resolve(UUID.randomUUID() + TEMPORARY_SUFFIX);
     private final MessageDigest digest = Digests.start();
-    private final int headerBytes;
+
     private @Nullable FileChannel file;
     private long reservedBytes;
 
@@ -175,10 +173,7 @@ public final class DiskCache {
       this.key = key;
       this.contentType = contentType;
       this.adaptation = adaptation;
-      headerBytes =
-          new CacheEntryHeader(contentType, adaptation, "0".repeat(Digests.HEX_CHARS), 0, 0)
-              .toBytes()
-              .length;
+      int headerBytes = header("0".repeat(Digests.HEX_CHARS)).bodyOffset();
       if (grow(headerBytes)) {
         try {
           Files.createDirectories(folder);
@@ -191,8 +186,12 @@ public final class DiskCache {
       }
     }
 
+    private CacheEntryHeader header(String bodyDigest) {
+      return new CacheEntryHeader(contentType, adaptation, bodyDigest);
+    }
+
     private boolean grow(long bytes) {
-      // One long film must not push everything else out.
+      // One long file must not push everything else out.
       boolean granted = reservedBytes + bytes <= capBytes / 2 && reserve(bytes);
       reservedBytes += granted ? bytes : 0;
       return granted;
@@ -215,21 +214,15 @@ public final class DiskCache {
       if (file == null) {
         return;
       }
-      CacheEntryHeader about =
-          new CacheEntryHeader(
-              contentType,
-              adaptation,
-              Digests.finish(digest),
-              headerBytes,
-              reservedBytes - headerBytes);
+      CacheEntryHeader header = header(Digests.finish(digest));
       try {
-        Channels.newOutputStream(file.position(0)).write(about.toBytes());
+        Channels.newOutputStream(file.position(0)).write(header.toBytes());
         file.close();
         synchronized (DiskCache.this) {
           remove(key);
           Files.move(temporary, folder.resolve(key), StandardCopyOption.ATOMIC_MOVE);
           Entry entry = new Entry(reservedBytes, System.currentTimeMillis());
-          entry.verified = about;
+          entry.verified = header;
           entries.put(key, entry);
           reservedBytes = 0;
         }

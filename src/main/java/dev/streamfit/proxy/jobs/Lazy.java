@@ -12,7 +12,7 @@ public final class Lazy<T> implements Supplier<T> {
     this.compute = compute;
   }
 
-  /** Takes no lock: a thread must not wait for another's download, which it could not abandon. */
+  /** Takes no lock, so two threads may both compute it, but neither waits for the other. */
   @Override
   public T get() {
     T known = value;

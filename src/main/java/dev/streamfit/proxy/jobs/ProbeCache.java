@@ -11,13 +11,10 @@ import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import java.util.function.Supplier;
 
-/**
- * Remembers what has been worked out about sources, and shares the work among those who ask at
- * once.
- */
+/** Caches what probes have found out about sources. Concurrent requests share one probe. */
 public final class ProbeCache {
+  // A chosen bound, and rough estimates of what the entries take of it.
   private static final long MEMORY_BYTES = 128_000_000;
   private static final int ENTRY_OVERHEAD_BYTES = 2000;
   private static final int BYTES_PER_LISTED_FRAME = 40;
@@ -38,36 +35,30 @@ public final class ProbeCache {
   }
 
   private static int weight(Object value) {
-    Object held = value instanceof SegmentedFile film ? film.info() : value;
-    return ENTRY_OVERHEAD_BYTES
-        + (held instanceof SourceInfo outline
-            ? BYTES_PER_LISTED_FRAME * outline.frames().entries().size()
-            : 0);
+    Object held = value instanceof SegmentedFile file ? file.info() : value;
+    int frames = held instanceof SourceInfo info ? info.frames().entries().size() : 0;
+    return ENTRY_OVERHEAD_BYTES + BYTES_PER_LISTED_FRAME * frames;
   }
 
-  /** The finding of this type and key. A refusal that trying again would not change is kept too. */
+  /** The result of this type and key. A failure that a retry would repeat is cached too. */
   public <T> T get(
       Class<T> type, String key, Function<JobControl, T> work, BooleanSupplier abandoned) {
     String fullKey = type.getName() + key;
     Object value = results.getIfPresent(fullKey);
     if (value == null) {
-      value =
-          jobs.await(
-                  fullKey,
-                  control -> computeAndStore(fullKey, () -> work.apply(control)),
-                  abandoned)
-              .value();
+      Function<JobControl, Object> job = control -> computeAndStore(fullKey, work, control);
+      value = jobs.await(fullKey, job, abandoned).value();
     }
-    if (value instanceof StreamfitException refusal) {
-      throw refusal;
+    if (value instanceof StreamfitException failure) {
+      throw failure;
     }
     return type.cast(value);
   }
 
-  private Object computeAndStore(String key, Supplier<?> work) {
+  private Object computeAndStore(String key, Function<JobControl, ?> work, JobControl control) {
     Object value;
     try {
-      value = work.get();
+      value = work.apply(control);
     } catch (StreamfitException e) {
       if (e.kind() != Kind.UNSUPPORTED && e.kind() != Kind.UNREACHABLE_TARGET) {
         throw e;

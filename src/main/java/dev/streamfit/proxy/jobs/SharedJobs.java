@@ -10,46 +10,46 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
-/**
- * Runs each piece of work once for all who ask at the same time, and only while one of them waits.
- */
+/** Runs a job once for all who ask for it at the same time, and only while one of them waits. */
 public final class SharedJobs<T> {
-  private static final long POLL_INTERVAL_MS = 100;
-
   private final WorkerPool workers;
   private final Executor threads;
-  private final Map<String, Job> jobs = new HashMap<>();
+  private final Map<String, Job<T>> jobs = new HashMap<>();
 
-  /** A job's result, and whether another request had ordered it first. */
+  /** A job's result, and whether another request had started it. */
   public record Outcome<T>(T value, boolean shared) {}
 
-  private final class Job {
-    private final CompletableFuture<T> result = new CompletableFuture<>();
-    private int waiters;
-  }
+  private record Job<T>(CompletableFuture<T> result, AtomicInteger waiters) {}
 
   public SharedJobs(WorkerPool workers, Executor threads) {
     this.workers = workers;
     this.threads = threads;
   }
 
-  /** Waits for the work with this key, starting it unless it is under way. */
+  /** Waits for the job with this key, and starts it unless it is running. */
   public Outcome<T> await(String key, Function<JobControl, T> work, BooleanSupplier abandoned) {
-    Job job;
+    Job<T> job;
     boolean shared;
-    synchronized (jobs) {
-      Job known = jobs.get(key);
-      shared = known != null;
-      job = known == null ? start(key, work) : known;
-      job.waiters++;
+    synchronized (this) {
+      job = jobs.get(key);
+      shared = job != null;
+      if (job == null) {
+        job = start(work);
+        jobs.put(key, job);
+      } else {
+        job.waiters.incrementAndGet();
+      }
     }
     try {
       while (true) {
         try {
-          return new Outcome<>(job.result.get(POLL_INTERVAL_MS, TimeUnit.MILLISECONDS), shared);
+          return new Outcome<>(
+              job.result.get(WorkerPool.POLL_INTERVAL_MS, TimeUnit.MILLISECONDS), shared);
         } catch (TimeoutException notYet) {
           if (abandoned.getAsBoolean()) {
             throw HttpFailure.clientLeft(notYet);
@@ -61,55 +61,39 @@ public final class SharedJobs<T> {
           ? failure
           : HttpFailure.of(Objects.requireNonNullElse(e.getCause(), e));
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw HttpFailure.clientLeft(e);
+      throw HttpFailure.interrupted(e);
     } finally {
-      synchronized (jobs) {
-        // Whoever comes after the last has left starts afresh, and does not join work that is
-        // stopping.
-        if (--job.waiters == 0) {
-          jobs.remove(key, job);
-        }
-      }
+      leave(key, job);
     }
   }
 
-  public boolean isRunning(String key) {
-    synchronized (jobs) {
-      return jobs.containsKey(key);
+  /** Whoever comes after the last waiter has left starts afresh, since this job is stopping. */
+  private synchronized void leave(String key, Job<T> job) {
+    if (job.waiters.decrementAndGet() == 0) {
+      jobs.remove(key);
     }
+  }
+
+  public synchronized boolean isRunning(String key) {
+    return jobs.containsKey(key);
   }
 
   /** How many requests wait for a job. */
-  public int waiters() {
-    synchronized (jobs) {
-      return jobs.values().stream().mapToInt(job -> job.waiters).sum();
-    }
+  public synchronized int waiters() {
+    return jobs.values().stream().mapToInt(job -> job.waiters.get()).sum();
   }
 
-  private Job start(String key, Function<JobControl, T> work) {
+  private Job<T> start(Function<JobControl, T> work) {
     WorkerPool.Ticket ticket = workers.admit();
-    Job job = new Job();
-    BooleanSupplier unwanted =
+    AtomicInteger waiters = new AtomicInteger(1);
+    BooleanSupplier unwanted = () -> waiters.get() == 0;
+    Supplier<T> run =
         () -> {
-          synchronized (jobs) {
-            return job.waiters == 0;
+          try (ticket) {
+            ticket.acquire(unwanted);
+            return work.apply(new JobControl(ticket.shouldHurry(), unwanted));
           }
         };
-    threads.execute(
-        () -> {
-          try {
-            T value;
-            try (ticket) {
-              ticket.acquire(unwanted);
-              value = work.apply(new JobControl(ticket.shouldHurry(), unwanted));
-            }
-            job.result.complete(value);
-          } catch (RuntimeException | Error e) {
-            job.result.completeExceptionally(e);
-          }
-        });
-    jobs.put(key, job);
-    return job;
+    return new Job<>(CompletableFuture.supplyAsync(run, threads), waiters);
   }
 }

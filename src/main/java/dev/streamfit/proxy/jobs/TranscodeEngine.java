@@ -14,13 +14,10 @@ import java.nio.file.Path;
 /**
  * The transcoder with the operator's profile.
  *
- * @param version changes with the profile, and so retires what another one cached
+ * @param version changes with the profile, so that no entry made with another is served
  */
 public record TranscodeEngine(Settings settings, String version) {
-  /**
-   * Part of every key in the cache. It stays as it is from release to release, so that their caches
-   * do.
-   */
+  /** Part of every cache key. It stays the same across releases, so that caches stay valid. */
   private static final String KEY_GENERATION = "0.1.0";
 
   public static TranscodeEngine withProfile(String profile) {

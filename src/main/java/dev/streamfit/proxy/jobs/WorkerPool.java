@@ -6,8 +6,11 @@ import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
-/** Admission: a few transcodes run, a few more wait their turn, and the rest are refused. */
+/** Admission control: some jobs run, a bounded number queue, and the rest are refused. */
 public final class WorkerPool {
+  /** How often a waiting thread checks that its result is still wanted. A chosen value. */
+  public static final long POLL_INTERVAL_MS = 100;
+
   private final int count;
   private final int queueLength;
   private final Deque<Ticket> waiting = new ArrayDeque<>();
@@ -19,12 +22,12 @@ public final class WorkerPool {
     this.queueLength = queueLength;
   }
 
-  /** Admits a short piece of work, or fails with 503. */
+  /** Admits a short job, or fails with 503. */
   Ticket admit() {
     return admitUpTo(count + queueLength);
   }
 
-  /** Admits a whole film, which may last hours, and so never gets the places that segments need. */
+  /** Admits a whole file. That may last hours, so it leaves places free for segments. */
   public Ticket admitWholeFile() {
     return admitUpTo(Math.max(count, queueLength));
   }
@@ -53,9 +56,8 @@ public final class WorkerPool {
     return count;
   }
 
-  /** One admitted piece of work. */
+  /** One admitted job. */
   public final class Ticket implements AutoCloseable {
-    private static final long POLL_INTERVAL_MS = 100;
 
     private boolean working;
 
@@ -82,8 +84,7 @@ public final class WorkerPool {
           try {
             TimeUnit.NANOSECONDS.timedWait(WorkerPool.this, leftNanos);
           } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw HttpFailure.clientLeft(e);
+            throw HttpFailure.interrupted(e);
           }
         }
         waiting.remove();

@@ -22,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -195,20 +196,20 @@ final class AdaptationSetEditor {
         targets.parameters(SegmentSpec.of(OriginPart.whole(media.target()), init, media.range()));
     if (context.request().isAuto()) {
       // In whole seconds, since a live template must stay the same while its timeline moves.
-      source.segments(index, Instant.now()).stream()
-          .mapToLong(ManifestSegment::durationUs)
-          .average()
-          .stream()
-          .mapToLong(us -> Math.max(1, Math.round(us / Times.US_PER_SECOND)))
-          .forEach(seconds -> parameters.put(AutoRates.SEGMENT_SECONDS, Long.toString(seconds)));
+      List<ManifestSegment> segments = source.segments(index, Instant.now());
+      OptionalDouble meanUs = segments.stream().mapToLong(ManifestSegment::durationUs).average();
+      if (meanUs.isPresent()) {
+        long seconds = Math.max(1, Math.round(meanUs.getAsDouble() / Times.US_PER_SECOND));
+        parameters.put(AutoRates.SEGMENT_SECONDS, Long.toString(seconds));
+      }
     }
     if (index != null) {
-      return context.signer().numbered(media.target(), parameters, context.expirySeconds());
+      return context.signer().numbered(media.target(), parameters);
     }
-    String unsigned = UrlSigner.NONE.link(media.target(), parameters, 0);
+    String unsigned = UrlSigner.NONE.link(media.target(), parameters);
     rememberOrder(
         source.slots(Instant.now()).stream().map(slot -> Representation.fill(unsigned, slot)));
-    return context.signer().template(media.target(), parameters, context.expirySeconds());
+    return context.signer().template(media.target(), parameters);
   }
 
   private void rememberOrder(Stream<String> links) {

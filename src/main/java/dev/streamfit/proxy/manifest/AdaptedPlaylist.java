@@ -2,6 +2,7 @@ package dev.streamfit.proxy.manifest;
 
 import dev.streamfit.proxy.source.SegmentSequence;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
@@ -14,15 +15,10 @@ import java.util.function.Supplier;
 record AdaptedPlaylist(
     String header, List<OfferedRendition> renditions, Supplier<SegmentSequence> reference) {
   static AdaptedPlaylist withoutQuality(String header) {
-    return new AdaptedPlaylist(
-        header,
-        List.of(),
-        () -> {
-          throw new IllegalStateException("nothing is offered");
-        });
+    return new AdaptedPlaylist(header, List.of(), Optional.<SegmentSequence>empty()::orElseThrow);
   }
 
-  static AdaptedPlaylist single(String header, OfferedRendition offer) {
-    return new AdaptedPlaylist(header, List.of(offer), offer.source());
+  static AdaptedPlaylist single(String header, OfferedRendition offered) {
+    return new AdaptedPlaylist(header, List.of(offered), offered.source());
   }
 }

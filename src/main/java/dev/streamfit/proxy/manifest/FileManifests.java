@@ -42,14 +42,11 @@ public final class FileManifests {
   private static final int MAX_RUNGS_BELOW = 4;
 
   /**
-   * Caps the top rung of a file that cannot be copied. A chosen value: more looks better, but costs
-   * more bits.
+   * Caps the top rung of a file that cannot be copied. Chosen: more looks better, and costs bits.
    */
   private static final double TOP_BITS_PER_PIXEL = 0.1;
 
-  /**
-   * DASH renditions share one audio track, whose rate suits this total: a chosen, middling rung.
-   */
+  /** DASH renditions share one audio track, sized as for this total: a chosen, middling rung. */
   private static final int SHARED_AUDIO_TOTAL_KBPS = 480;
 
   private final RequestContext context;
@@ -102,11 +99,8 @@ public final class FileManifests {
   }
 
   private String segmentLink(int index, Map<String, String> parameters) {
-    String target = sibling(index + ".ts");
-    return file.count() > ShortLinks.LONG_LIST_SEGMENTS
-        ? context.relativePath(
-            context.signer().briefLink(target, parameters, context.expirySeconds()))
-        : context.link(target, parameters);
+    boolean brief = file.count() > ShortLinks.LONG_LIST_SEGMENTS;
+    return context.relativePath(context.signer().link(sibling(index + ".ts"), parameters, brief));
   }
 
   private void send(HlsPlaylist playlist, AdaptedPlaylist adapted) {
@@ -169,8 +163,7 @@ public final class FileManifests {
   }
 
   private String template(Map<String, String> parameters) {
-    return context.relativePath(
-        context.signer().template(sibling("$Number$.m4s"), parameters, context.expirySeconds()));
+    return context.relativePath(context.signer().template(sibling("$Number$.m4s"), parameters));
   }
 
   /** Under {@code kbps=auto} even a copied rendition needs a highest step. */
@@ -227,7 +220,7 @@ public final class FileManifests {
       }
     } catch (CannotAdapt none) {
       if (rungs.isEmpty()) {
-        throw none.obstacle() == PassThroughReason.BUSY
+        throw none.reason() == PassThroughReason.BUSY
             ? HttpFailure.busy()
             : new HttpFailure(502, String.valueOf(none.getMessage()));
       }

@@ -100,7 +100,7 @@ final class HlsMasterEditor {
       }
       return false;
     } catch (CannotAdapt | HttpFailure | StreamfitException e) {
-      return CannotAdapt.from(e).obstacle() == PassThroughReason.UNSUPPORTED;
+      return CannotAdapt.from(e).reason() == PassThroughReason.UNSUPPORTED;
     }
   }
 

@@ -49,11 +49,8 @@ final class HlsVariables {
   static void requireAll(HlsPlaylist playlist) {
     Optional<String> unknown = playlist.unknownVariable();
     if (unknown.isPresent()) {
-      throw new CannotAdapt(
-          PassThroughReason.UNSUPPORTED,
-          "its variable "
-              + unknown.get()
-              + " has no value; it may need its master playlist or a query");
+      String why = " has no value; it may need its master playlist or a query";
+      throw new CannotAdapt(PassThroughReason.UNSUPPORTED, "its variable " + unknown.get() + why);
     }
   }
 }

@@ -20,11 +20,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Chooses the rates of the renditions to add. All rates are in kbit/s and include the sound.
+ * Chooses the rates of the renditions to add. All rates are in kbit/s and include the audio.
  *
  * @param allowedKbps the operator's list, or empty for any
  * @param capKbps what the viewer asked to be held to, or 0
- * @param reservedKbps what sound that is fetched apart takes of every rate
+ * @param reservedKbps what separately fetched audio takes of every rate
  */
 record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
   // All chosen values: more rungs suit more links, but each costs a plan and dilutes the cache.
@@ -50,10 +50,7 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
     return (int) Math.min(Integer.MAX_VALUE, (bitsPerSecond + 999) / 1000);
   }
 
-  /**
-   * The rates to add to those of an origin, highest first, with no more than {@code maxBelow} under
-   * its lowest.
-   */
+  /** The rates to add, highest first, with at most {@code maxBelow} under the origin's lowest. */
   List<Integer> rungs(List<Integer> originKbps, int maxBelow) {
     TreeSet<Integer> all =
         originKbps.stream().filter(this::admits).collect(Collectors.toCollection(TreeSet::new));
@@ -109,12 +106,14 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
     return capKbps == 0 || kbps <= capKbps;
   }
 
-  /** What is left for the rendition itself. */
+  /** A rate without the separate audio. */
   private double netKbps(int kbps) {
     return Math.max(1, kbps - reservedKbps);
   }
 
-  /** A round or an allowed rate, whose own part is near to a wanted one and within bounds. */
+  /**
+   * The round or allowed rate whose net rate is within the bounds and nearest to the wanted one.
+   */
   private Optional<Integer> nearestRate(double wanted, double lowest, double highest) {
     int step = wanted < 1000 ? 10 : 100;
     Stream<Integer> candidates =
@@ -126,7 +125,7 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
         .min(Comparator.comparingDouble(kbps -> Math.abs(Math.log(netKbps(kbps) / wanted))));
   }
 
-  /** Plans from the source of a rung, at its own rate or at another. */
+  /** Plans a rendition at {@code kbps}, from the source that the rung {@code rungKbps} has. */
   interface RungPlanner {
     RenditionPlan plan(int rungKbps, int kbps);
   }
@@ -176,7 +175,7 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
           ? planRungs(rungs(originKbps, MAX_RUNGS_BELOW), originKbps, planner)
           : planRungs(rungsForSeparateSet(originKbps), List.of(), planner);
     } catch (CannotAdapt none) {
-      if (hasRate && admits(originKbps.get(0)) && KEEP_ORIGIN.contains(none.obstacle())) {
+      if (hasRate && admits(originKbps.get(0)) && KEEP_ORIGIN.contains(none.reason())) {
         return List.of();
       }
       throw none;

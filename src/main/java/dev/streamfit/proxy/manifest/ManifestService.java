@@ -114,7 +114,7 @@ public final class ManifestService {
   private AdaptedPlaylist tryToAdapt(Supplier<AdaptedPlaylist> edit) {
     try {
       context.respectNoTransform(manifest.forbidsTransform());
-      return context.mayAdapt()
+      return context.signer().canLink()
           ? edit.get()
           : AdaptedPlaylist.withoutQuality(
               AdaptationHeader.passThrough(PassThroughReason.UNSIGNED));

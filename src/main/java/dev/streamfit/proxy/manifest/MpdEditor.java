@@ -65,9 +65,7 @@ final class MpdEditor {
     return AdaptationHeader.ladder(added);
   }
 
-  /**
-   * States the quality of each segment or, failing that, the one that a rendition is planned for.
-   */
+  /** States each segment's quality or, failing that, the one that a rendition is planned for. */
   private void addQuality(AdaptationSetEditor set, boolean perSegment) {
     double affordable =
         SAMPLING_BUDGET_BITS / TYPICAL_SEGMENT_SECONDS / Math.max(1, set.best().bitsPerSecond());

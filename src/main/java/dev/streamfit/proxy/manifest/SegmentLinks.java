@@ -19,26 +19,24 @@ record SegmentLinks(RequestContext context, Rendition rendition, int kbps) {
 
   /** As the proxy remembers a segment, for prefetching. */
   String unsigned(SegmentSpec spec) {
-    return UrlSigner.NONE.link(spec.media().target(), parameters(spec), 0);
+    return UrlSigner.NONE.link(spec.media().target(), parameters(spec));
   }
 
   String segment(SegmentSpec spec, boolean shortForm) {
     String target = spec.media().target();
     if (!shortForm) {
-      return context.signer().link(target, parameters(spec), context.expirySeconds());
+      return context.signer().link(target, parameters(spec));
     }
     Map<String, String> parameters = ShortLinks.parameters(rendition, spec);
     if (kbps > 0) {
       parameters.put(Request.KBPS, Integer.toString(kbps));
     }
-    return context
-        .signer()
-        .briefLink(target, context.keepAuto(parameters), context.expirySeconds());
+    return context.signer().link(target, context.keepAuto(parameters), true);
   }
 
   String init(OriginPart init, AvcConfig config) {
     Map<String, String> parameters =
         SegmentSpec.of(init, null, null).addTo(ResourceKind.INIT.parameters(rendition, config));
-    return context.signer().link(init.target(), parameters, context.expirySeconds());
+    return context.signer().link(init.target(), parameters);
   }
 }

@@ -13,27 +13,27 @@ import java.util.Arrays;
 import java.util.function.Function;
 import java.util.zip.GZIPInputStream;
 
-/** Reads an origin's answer whole, or the range of it that was asked for. */
+/** Reads an origin's response whole, or the range of it that was asked for. */
 public final class BodyReader {
   private BodyReader() {}
 
   /** All of a 200's body. */
-  static byte[] readAll(String name, OriginResponse answer, int limitBytes) throws IOException {
-    checkSize(name, answer.length(), limitBytes);
-    byte[] bytes = decoded(answer).readNBytes(limitBytes + 1);
+  static byte[] readAll(String name, OriginResponse response, int limitBytes) throws IOException {
+    checkSize(name, response.length(), limitBytes);
+    byte[] bytes = decoded(response).readNBytes(limitBytes + 1);
     checkSize(name, bytes.length, limitBytes);
     return bytes;
   }
 
   /**
    * A range, whether or not the origin selected it. It is short only where the resource ends: a 206
-   * may hold less than was asked for (RFC 9110, 15.3.7), and then {@code askAgain} gets the rest.
+   * may hold less than was asked for (RFC 9110, 15.3.7), and then {@code fetchRest} gets the rest.
    */
   static byte[] readRange(
       String name,
       OriginResponse first,
       ByteRange range,
-      Function<ByteRange, OriginResponse> askAgain)
+      Function<ByteRange, OriginResponse> fetchRest)
       throws IOException {
     checkSize(name, range.length(), ProxyLimits.SEGMENT_BYTES);
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -42,7 +42,7 @@ public final class BodyReader {
     while (first.status() == 206 && range.offset() + bytes.size() < end) {
       ByteRange rest =
           new ByteRange(range.offset() + bytes.size(), end - range.offset() - bytes.size());
-      try (OriginResponse next = askAgain.apply(rest)) {
+      try (OriginResponse next = fetchRest.apply(rest)) {
         if (next.status() == 416 && first.totalBytes() < 0) {
           break;
         }
@@ -65,31 +65,24 @@ public final class BodyReader {
     return bytes;
   }
 
-  private static byte[] readPart(String name, OriginResponse answer, ByteRange range)
+  private static byte[] readPart(String name, OriginResponse response, ByteRange range)
       throws IOException {
-    InputStream body = decoded(answer);
-    if (answer.status() == 200) {
+    InputStream body = decoded(response);
+    if (response.status() == 200) {
       body.skipNBytes(range.offset());
       return body.readNBytes((int) range.length());
     }
-    ByteRange sent =
-        answer
-            .range()
-            .filter(found -> found.offset() == range.offset())
-            .orElseThrow(
-                () ->
-                    new HttpFailure(
-                        502, name + ": the origin sent another range than was asked for"));
+    ByteRange sent = response.requireRangeAt(range.offset(), name + ": ");
     // Reading past the last byte finds the body's end, which frees the connection for the next.
     byte[] bytes = body.readNBytes((int) range.length() + 1);
     int length = (int) Math.min(bytes.length, Math.min(range.length(), sent.length()));
     return length == bytes.length ? bytes : Arrays.copyOf(bytes, length);
   }
 
-  private static InputStream decoded(OriginResponse answer) throws IOException {
-    return answer.header(Headers.CONTENT_ENCODING).equalsIgnoreCase("gzip")
-        ? new GZIPInputStream(answer.body())
-        : answer.body();
+  private static InputStream decoded(OriginResponse response) throws IOException {
+    return response.header(Headers.CONTENT_ENCODING).equalsIgnoreCase("gzip")
+        ? new GZIPInputStream(response.body())
+        : response.body();
   }
 
   static HttpFailure changedAtOrigin(String name) {

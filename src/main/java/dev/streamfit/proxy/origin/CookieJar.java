@@ -1,5 +1,6 @@
 package dev.streamfit.proxy.origin;
 
+import dev.streamfit.proxy.http.HeaderFields;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.apache.hc.client5.http.cookie.CookieSpec;
 import org.apache.hc.client5.http.cookie.CookieStore;
 import org.apache.hc.client5.http.cookie.MalformedCookieException;
 import org.apache.hc.client5.http.impl.cookie.RFC6265LaxSpec;
+import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.message.BasicHeader;
 
 /**
@@ -20,30 +22,27 @@ import org.apache.hc.core5.http.message.BasicHeader;
  * master playlist for the files that it lists. It lasts for one request, and goes by the viewer's
  * paths.
  */
-final class CookieJar {
+public final class CookieJar {
   private static final CookieSpec RULES = new RFC6265LaxSpec();
 
-  /** {@link CookieScopes} has made every server one host already. */
+  /** One host for all servers, since {@link CookieScopes} has already mapped their cookies. */
   private static final String HOST = "proxy.invalid";
 
   private final CookieStore store = new BasicCookieStore();
 
-  /** Also of those that were deleted, which the viewer's request still has. */
+  /** Every cookie that was set or deleted, whose old value the viewer's request may still have. */
   private final List<Cookie> overridden = new CopyOnWriteArrayList<>();
 
   private static CookieOrigin at(String path) {
     return new CookieOrigin(HOST, 443, path, true);
   }
 
-  /** Takes in the cookies of the answer for a path. */
-  void take(String path, HeaderMap answer) {
-    for (String line :
-        answer.contains(Headers.SET_COOKIE) ? answer.get(Headers.SET_COOKIE) : List.<String>of()) {
+  /** Stores the cookies that the response for a path sets. */
+  void accept(String path, HeaderMap response) {
+    for (String line : HeaderFields.lines(response, Headers.SET_COOKIE)) {
+      Header header = new BasicHeader(Headers.SET_COOKIE_STRING, CookieScopes.forAnyDomain(line));
       try {
-        for (Cookie cookie :
-            RULES.parse(
-                new BasicHeader(Headers.SET_COOKIE_STRING, CookieScopes.forAnyDomain(line)),
-                at(path))) {
+        for (Cookie cookie : RULES.parse(header, at(path))) {
           store.addCookie(cookie);
           overridden.add(cookie);
         }
@@ -53,7 +52,7 @@ final class CookieJar {
     }
   }
 
-  /** Puts those that apply into the request for a path, in place of any with the same names. */
+  /** Adds the matching cookies to a request, in place of any with the same names. */
   void addTo(String path, HeaderMap request) {
     List<String> names = matching(overridden, path).map(cookie -> cookie.getName() + "=").toList();
     if (names.isEmpty()) {

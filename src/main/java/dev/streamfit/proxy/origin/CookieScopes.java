@@ -6,6 +6,8 @@ import dev.streamfit.proxy.http.PublicAddress;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import java.util.List;
+import java.util.function.Function;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -30,14 +32,11 @@ final class CookieScopes {
         : "";
   }
 
-  /** Leaves in a request to a linked host only the cookies that this host set. */
+  /** Removes from a request to a linked host all cookies but those that this host set. */
   static void keepOwn(Mount mount, HeaderMap request) {
     String tag = tag(mount);
-    setPairs(
-        request,
-        pairs(request)
-            .filter(pair -> pair.startsWith(tag))
-            .map(pair -> pair.substring(tag.length())));
+    Stream<String> own = pairs(request).filter(pair -> pair.startsWith(tag));
+    setPairs(request, own.map(pair -> pair.substring(tag.length())));
   }
 
   /** Gives a request these cookies in place of its own. */
@@ -56,16 +55,12 @@ final class CookieScopes {
         .filter(pair -> !pair.isEmpty());
   }
 
-  /** Gives the cookies that an answer sets the names, domains and paths that the viewer needs. */
-  static void mapToViewer(Mount mount, PublicAddress front, UrlMapper links, HeaderMap answer) {
-    for (String line : List.copyOf(answer.remove(Headers.SET_COOKIE))) {
-      String cookie = tag(mount) + line.strip();
-      cookie =
-          DOMAIN
-              .matcher(cookie)
-              .replaceAll(
-                  domain ->
-                      !mount.linked() && front.isInDomain(domain.group(1).strip()) ? "$0" : "");
+  /** Rewrites the names, domains and paths of a response's cookies for the viewer's browser. */
+  static void mapToViewer(Mount mount, PublicAddress address, UrlMapper links, HeaderMap response) {
+    for (String line : List.copyOf(response.remove(Headers.SET_COOKIE))) {
+      Function<MatchResult, String> keptIfValid =
+          domain -> !mount.linked() && address.isInDomain(domain.group(1).strip()) ? "$0" : "";
+      String cookie = DOMAIN.matcher(tag(mount) + line.strip()).replaceAll(keptIfValid);
       Matcher path = PATH.matcher(cookie);
       // Browsers refuse a cookie with this prefix for any path but the root.
       List<String> paths =
@@ -73,17 +68,17 @@ final class CookieScopes {
               ? links.cookiePaths(path.group(1).strip())
               : List.of();
       for (String each : paths) {
-        answer.add(
+        response.add(
             Headers.SET_COOKIE,
             cookie.substring(0, path.start(1)) + each + cookie.substring(path.end(1)));
       }
       if (paths.isEmpty()) {
-        answer.add(Headers.SET_COOKIE, cookie);
+        response.add(Headers.SET_COOKIE, cookie);
       }
     }
   }
 
-  /** For a cookie that is passed on in the answer for another path than the one that set it. */
+  /** Pins a cookie's default path, so that it can be passed on in the response for another. */
   static String withExplicitPath(String line, String requestPath) {
     return PATH.matcher(line).find()
         ? line

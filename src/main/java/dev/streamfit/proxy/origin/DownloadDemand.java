@@ -12,13 +12,13 @@ import java.util.function.Function;
  * work that the viewer started, or the prefetcher.
  */
 public final class DownloadDemand {
-  /** Asking costs a look at the viewer's socket, which a request that is quick can do without. */
+  /** A check polls the viewer's socket, so quick requests are spared it. A chosen value. */
   private static final long GRACE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
   private final List<BooleanSupplier> conditions = new CopyOnWriteArrayList<>();
   private final long startNanos = System.nanoTime();
 
-  /** Keeps the downloads going for as long as a condition holds. It must not block. */
+  /** Keeps the downloads going while a condition holds. The condition must not block. */
   public void keepWhile(BooleanSupplier wanted) {
     conditions.add(wanted);
   }
@@ -28,11 +28,11 @@ public final class DownloadDemand {
         && conditions.stream().noneMatch(BooleanSupplier::getAsBoolean);
   }
 
-  /** Work that goes on downloading for whoever shares it, also once this viewer has left. */
+  /** Wraps a shared job, so that its downloads go on for others after this viewer has left. */
   public <T> Function<JobControl, T> shared(Function<JobControl, T> work) {
-    return effort -> {
-      keepWhile(() -> !effort.cancelled().getAsBoolean());
-      return work.apply(effort);
+    return control -> {
+      keepWhile(() -> !control.cancelled().getAsBoolean());
+      return work.apply(control);
     };
   }
 }

@@ -7,15 +7,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.LongAdder;
 import org.apache.commons.io.input.ProxyInputStream;
 
 /**
- * The open requests to servers. One that nobody wants any more is cut off from here, since its own
- * thread may be waiting for a silent origin.
+ * The open requests to origins. This aborts those that nobody wants any more, since their own
+ * threads may be blocked on a silent origin.
  */
 public final class Downloads implements AutoCloseable {
   private static final long POLL_INTERVAL_MS = 500;
@@ -23,25 +21,16 @@ public final class Downloads implements AutoCloseable {
   private final Set<Download> open = ConcurrentHashMap.newKeySet();
   private final LongAdder receivedBytes = new LongAdder();
   private final LongAdder abandoned = new LongAdder();
-  private final ScheduledExecutorService watcher =
-      Executors.newSingleThreadScheduledExecutor(ThreadPools.named("downloads"));
+  private final ExecutorService watcher =
+      ThreadPools.every(
+          POLL_INTERVAL_MS, "downloads", () -> open.forEach(Download::abortIfUnwanted));
 
-  @SuppressWarnings("FutureReturnValueIgnored")
-  public // It ends with its executor.
-  Downloads() {
-    watcher.scheduleWithFixedDelay(
-        () -> open.forEach(Download::abortIfUnwanted),
-        POLL_INTERVAL_MS,
-        POLL_INTERVAL_MS,
-        TimeUnit.MILLISECONDS);
-  }
-
-  /** Registers a request that {@code abort} closes the connection of. The caller closes it. */
-  Download start(DownloadDemand interest, Runnable abort) {
-    if (interest.isAbandoned()) {
+  /** Registers a request, whose connection {@code abort} closes. The caller closes the result. */
+  Download start(DownloadDemand demand, Runnable abort) {
+    if (demand.isAbandoned()) {
       throw HttpFailure.clientLeft(null);
     }
-    Download download = new Download(interest, abort);
+    Download download = new Download(demand, abort);
     open.add(download);
     return download;
   }
@@ -63,14 +52,14 @@ public final class Downloads implements AutoCloseable {
     ThreadPools.stop(watcher);
   }
 
-  /** One request and its answer. */
+  /** One request and its response. */
   final class Download implements Closeable {
     private final DownloadDemand demand;
     private final Runnable abort;
     private volatile boolean aborted;
 
-    private Download(DownloadDemand interest, Runnable abort) {
-      this.demand = interest;
+    private Download(DownloadDemand demand, Runnable abort) {
+      this.demand = demand;
       this.abort = abort;
     }
 
@@ -82,14 +71,14 @@ public final class Downloads implements AutoCloseable {
       }
     }
 
-    /** A failure that comes from being cut off is not the origin's. */
+    /** A failure that our own abort caused is not the origin's fault. */
     void failIfAborted(Exception cause) {
       if (aborted) {
         throw HttpFailure.clientLeft(cause);
       }
     }
 
-    /** The answer's body, counted. */
+    /** Wraps the body, to count its bytes and to report an abort. */
     InputStream counting(InputStream body) {
       return new ProxyInputStream(body) {
         @Override

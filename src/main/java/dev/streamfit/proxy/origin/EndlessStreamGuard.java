@@ -13,11 +13,11 @@ import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.input.ProxyInputStream;
 
 /**
- * Tells a stream that never ends from a file or a segment, where an answer states no length.
- * Waiting for its end would leave the viewer with nothing.
+ * Gives up on a body of unknown length that goes on for too long. It is probably a live stream, and
+ * waiting for its end would leave the viewer with nothing.
  */
 final class EndlessStreamGuard extends ProxyInputStream {
-  /** Players give up on a silent server after about ten seconds. */
+  /** Chosen as half of the ten seconds or so after which players give up on a silent server. */
   private static final long MAX_SECONDS = 5;
 
   private static final long MAX_BYTES = 1_000_000_000;
@@ -35,22 +35,22 @@ final class EndlessStreamGuard extends ProxyInputStream {
     super(body);
   }
 
-  /** The answer, whose body throws {@link CannotAdapt} if it goes on for too long. */
-  static OriginResponse around(OriginResponse answer) throws IOException {
-    if ((answer.length() >= 0 && !PLACEHOLDER_LENGTHS.contains(answer.length()))
-        || answer.status() != 200) {
-      return answer;
+  /** The response, whose body throws {@link CannotAdapt} if it goes on for too long. */
+  static OriginResponse around(OriginResponse response) throws IOException {
+    if ((response.length() >= 0 && !PLACEHOLDER_LENGTHS.contains(response.length()))
+        || response.status() != 200) {
+      return response;
     }
-    InputStream body = new BufferedInputStream(answer.body());
+    InputStream body = new BufferedInputStream(response.body());
     body.mark(SNIFFED_BYTES);
     String start = new String(body.readNBytes(SNIFFED_BYTES), ISO_8859_1);
     body.reset();
-    return answer.withBody(isFinite(answer, start) ? body : new EndlessStreamGuard(body));
+    return response.withBody(isFinite(response, start) ? body : new EndlessStreamGuard(body));
   }
 
-  /** A manifest does, and so does an MP4 that is not made of fragments. */
-  private static boolean isFinite(OriginResponse answer, String start) {
-    return answer.header(Headers.CONTENT_ENCODING).equalsIgnoreCase("gzip")
+  /** True for a manifest, and for an MP4 that is not fragmented. */
+  private static boolean isFinite(OriginResponse response, String start) {
+    return response.header(Headers.CONTENT_ENCODING).equalsIgnoreCase("gzip")
         || Secrets.isText(start)
         || (start.startsWith("ftyp", 4) && !start.contains("mvex") && !start.contains("moof"));
   }

@@ -20,10 +20,8 @@ import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * come from here, so it holds nothing for a viewer whom the origin refuses.
  */
 public final class Fetcher {
+  // Chosen bounds. Keys, indexes and init segments are small enough to keep; media segments are
+  // not.
   private static final int MAX_REDIRECTS = 5;
   private static final int MAX_KEPT_BODY_BYTES = 65_536;
   private static final int ENTRY_OVERHEAD_BYTES = 1500;
@@ -52,7 +52,7 @@ public final class Fetcher {
           .build();
 
   /** A response, and where it was found after redirects. */
-  record Opened(String target, OriginResponse answer) {}
+  record Opened(String target, OriginResponse response) {}
 
   public Fetcher(Origins origins) {
     this.origins = origins;
@@ -94,7 +94,7 @@ public final class Fetcher {
     return fetched.with(headers, fetched.freshness(), false, small ? fetched.content() : NOT_KEPT);
   }
 
-  /** Has a body that was not kept downloaded again at its first use, which a cache hit never is. */
+  /** A body that was not kept is downloaded again when used, which a disk cache hit avoids. */
   private static FetchedResource withLazyBody(
       String target, FetchedResource known, Supplier<FetchedResource> download, Runnable forget) {
     if (!known.content().equals(NOT_KEPT)) {
@@ -135,9 +135,9 @@ public final class Fetcher {
           known.headers().getFirst(tagged ? Headers.ETAG : Headers.LAST_MODIFIED));
     }
     Opened opened = open(viewer, target, headers);
-    if (opened.answer().status() == 304 && known != null) {
-      opened.answer().close();
-      HeaderMap updated = opened.answer().headers();
+    if (opened.response().status() == 304 && known != null) {
+      opened.response().close();
+      HeaderMap updated = opened.response().headers();
       HeaderFields.copy(
           known.headers(), updated, name -> survives304(name) && !updated.contains(name));
       return known.with(updated, Freshness.of(updated), true, known.content());
@@ -152,15 +152,15 @@ public final class Fetcher {
 
   private FetchedResource read(
       Viewer viewer, String target, Opened opened, @Nullable ByteRange range, int limitBytes) {
-    try (OriginResponse answer = opened.answer()) {
+    try (OriginResponse response = opened.response()) {
       String name = Request.parse(target).name();
-      if (answer.status() == 416 && range != null && range.offset() == 0) {
+      if (response.status() == 416 && range != null && range.offset() == 0) {
         throw new StreamfitException(Kind.BAD_INPUT, name + ": is empty");
       }
-      if (answer.status() != 200 && (answer.status() != 206 || range == null)) {
-        throw answer.toFailure(name);
+      if (response.status() != 200 && (response.status() != 206 || range == null)) {
+        throw response.toFailure(name);
       }
-      OriginResponse bounded = viewer.bounded(answer);
+      OriginResponse bounded = viewer.bounded(response);
       byte[] body =
           range == null
               ? BodyReader.readAll(name, bounded, limitBytes)
@@ -169,12 +169,12 @@ public final class Fetcher {
       return new FetchedResource(
           opened.target(),
           Digests.of(body),
-          answer.headers(),
-          Freshness.of(answer.headers()),
+          response.headers(),
+          Freshness.of(response.headers()),
           range != null && body.length < range.length()
               ? range.offset() + body.length
-              : answer.totalBytes(),
-          answer.status() == 206 && answer.totalBytes() >= 0,
+              : response.totalBytes(),
+          response.status() == 206 && response.totalBytes() >= 0,
           true,
           () -> body);
     } catch (IOException e) {
@@ -184,36 +184,36 @@ public final class Fetcher {
 
   OriginResponse openRange(Viewer viewer, String target, ByteRange range) {
     return open(viewer, target, viewer.fetchHeaders().put(Headers.RANGE, "bytes=" + range))
-        .answer();
+        .response();
   }
 
   /** Sends a GET, and follows redirects as long as they stay on the origins and linked hosts. */
   Opened open(Viewer viewer, String start, HeaderMap headers) {
     String target = start;
-    List<String> cookiesOnTheWay = new ArrayList<>();
+    List<String> redirectCookies = new ArrayList<>();
     for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       String path = viewer.address().prefix() + Request.parse(target).path();
       HeaderMap sent = HeaderFields.copyEndToEnd(headers, new HeaderMap());
       viewer.cookies().addTo(path, sent);
-      OriginResponse answer = origins.send(viewer, "GET", target, sent, new byte[0]);
-      viewer.cookies().take(path, answer.headers());
-      if (answer.isRedirect() || redirects > 0) {
-        // The viewer gets them in the answer for the first path.
-        Stream.ofNullable(answer.headers().remove(Headers.SET_COOKIE))
-            .flatMap(Collection::stream)
-            .map(line -> CookieScopes.withExplicitPath(line, path))
-            .forEach(cookiesOnTheWay::add);
+      OriginResponse response = origins.send(viewer, "GET", target, sent, new byte[0]);
+      viewer.cookies().accept(path, response.headers());
+      if (response.isRedirect() || redirects > 0) {
+        // The viewer gets them in the response for the first path.
+        for (String line : HeaderFields.lines(response.headers(), Headers.SET_COOKIE)) {
+          redirectCookies.add(CookieScopes.withExplicitPath(line, path));
+        }
+        response.headers().remove(Headers.SET_COOKIE);
       }
-      if (!answer.isRedirect()) {
-        cookiesOnTheWay.forEach(line -> answer.headers().add(Headers.SET_COOKIE, line));
-        return new Opened(target, answer);
+      if (!response.isRedirect()) {
+        redirectCookies.forEach(line -> response.headers().add(Headers.SET_COOKIE, line));
+        return new Opened(target, response);
       }
-      answer.close();
+      response.close();
       headers.remove(Headers.IF_NONE_MATCH);
       headers.remove(Headers.IF_MODIFIED_SINCE);
       target =
           new UrlMapper(origins, viewer.address(), target)
-              .targetOf(Urls.resolve(origins.urlOf(target), answer.header(Headers.LOCATION)))
+              .targetOf(Urls.resolve(origins.urlOf(target), response.header(Headers.LOCATION)))
               .orElseThrow(() -> new CannotAdapt(PassThroughReason.FOREIGN));
     }
     throw new HttpFailure(502, Request.parse(start).name() + ": the origin redirects in circles");

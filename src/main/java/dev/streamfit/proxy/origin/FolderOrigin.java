@@ -11,7 +11,7 @@ import io.undertow.util.MimeMappings;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -21,11 +21,11 @@ import java.util.Date;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import org.apache.commons.io.input.BoundedInputStream;
+import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Answers from a folder as a web server would. Hidden files, and links that lead out, do not exist.
- */
+/** Serves a folder as a web server would, except hidden files and links that lead out of it. */
 final class FolderOrigin {
   private static final Map<String, String> MEDIA_TYPES =
       Map.ofEntries(
@@ -57,28 +57,21 @@ final class FolderOrigin {
     if (!Files.isReadable(file)) {
       throw new HttpFailure(403, "/" + Request.decodePath(path) + ": permission denied");
     }
-    BasicFileAttributes facts = Files.readAttributes(file, BasicFileAttributes.class);
+    BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
     String extension = Request.extensionOf(path);
     String common =
         Objects.toString(MimeMappings.DEFAULT.getMimeType(extension), "application/octet-stream");
     headers.put(Headers.CONTENT_TYPE, MEDIA_TYPES.getOrDefault(extension, common));
-    headers.put(
-        Headers.ETAG,
-        '"'
-            + Long.toHexString(facts.lastModifiedTime().to(TimeUnit.NANOSECONDS))
-            + "-"
-            + Long.toHexString(facts.size())
-            + '"');
-    headers.put(
-        Headers.LAST_MODIFIED,
-        DateUtils.toDateString(Date.from(facts.lastModifiedTime().toInstant())));
-    RangeSelection selection = RangeSelection.of(request, headers, facts.size());
+    long modifiedNanos = attributes.lastModifiedTime().to(TimeUnit.NANOSECONDS);
+    headers.put(Headers.ETAG, "\"%x-%x\"".formatted(modifiedNanos, attributes.size()));
+    Date modified = Date.from(attributes.lastModifiedTime().toInstant());
+    headers.put(Headers.LAST_MODIFIED, DateUtils.toDateString(modified));
+    RangeSelection selection = RangeSelection.of(request, headers, attributes.size());
     if (method.equals("HEAD") || selection.length() == 0) {
       return OriginResponse.empty(selection.status(), headers);
     }
     FileChannel channel = FileChannel.open(file);
-    return new OriginResponse(
-        selection.status(), headers, new FileRange(channel, selection), channel);
+    return new OriginResponse(selection.status(), headers, body(channel, selection), channel);
   }
 
   private static @Nullable Path find(Path folder, String path) {
@@ -93,37 +86,17 @@ final class FolderOrigin {
     }
   }
 
-  /** The selected bytes of a file. */
-  private static final class FileRange extends InputStream {
-    private final FileChannel channel;
-    private final long end;
-    private long position;
-
-    FileRange(FileChannel channel, RangeSelection selection) {
-      this.channel = channel;
-      position = selection.offset();
-      end = position + selection.length();
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      if (position == end) {
-        return -1;
-      }
-      int count =
-          channel.read(
-              ByteBuffer.wrap(into, offset, (int) Math.min(length, end - position)), position);
-      if (count < 0) {
-        throw new EOFException("the file shrank");
-      }
-      position += count;
-      return count;
-    }
+  /** The selected bytes. A file that ends before them fails, and does not pass for complete. */
+  private static InputStream body(FileChannel file, RangeSelection selection) throws IOException {
+    InputStream rest =
+        new ProxyInputStream(Channels.newInputStream(file.position(selection.offset()))) {
+          @Override
+          protected void afterRead(int count) throws IOException {
+            if (count < 0) {
+              throw new EOFException("the file shrank");
+            }
+          }
+        };
+    return BoundedInputStream.builder().setInputStream(rest).setMaxCount(selection.length()).get();
   }
 }

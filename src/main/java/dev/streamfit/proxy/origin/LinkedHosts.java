@@ -23,7 +23,6 @@ public record LinkedHosts(List<Rule> rules) {
   private static final Pattern RULE =
       Pattern.compile("(?i)(?:(https?)://)?(\\*\\.)?" + SERVER + "(/[^?#*]*)?");
   private static final Pattern URL = Pattern.compile("(?s)(https?)://" + SERVER + "(/.*)");
-  private static final int HIGHEST_PORT = 65_535;
 
   /**
    * What the operator named.
@@ -48,8 +47,7 @@ public record LinkedHosts(List<Rule> rules) {
 
   private static Rule rule(String text) {
     Matcher rule = RULE.matcher(text);
-    if (!rule.matches()
-        || (rule.group(4) != null && Integer.parseInt(rule.group(4).substring(1)) > HIGHEST_PORT)) {
+    if (!rule.matches() || Mount.isBadPort(rule.group(4))) {
       throw new IllegalArgumentException(
           "'"
               + Urls.withoutSecrets(text)
@@ -72,12 +70,10 @@ public record LinkedHosts(List<Rule> rules) {
   public Optional<String> targetOf(String url) {
     return allowed(url)
         .map(
-            found ->
-                PREFIX
-                    + found.group(1)
-                    + "/"
-                    + Urls.escape(found.group(2) + Objects.toString(found.group(3), ""))
-                    + found.group(4));
+            found -> {
+              String server = Urls.escape(found.group(2) + Objects.toString(found.group(3), ""));
+              return PREFIX + found.group(1) + "/" + server + found.group(4);
+            });
   }
 
   /** The host that a target under {@link #PREFIX} names, if the operator has named it too. */

@@ -43,8 +43,7 @@ public record Mount(
       return folder(prefix, Path.of(place));
     }
     Matcher url = SERVER.matcher(place);
-    if (!url.matches()
-        || (url.group(4) != null && Integer.parseInt(url.group(4).substring(1)) > 65_535)) {
+    if (!url.matches() || isBadPort(url.group(4))) {
       throw new IllegalArgumentException(
           "'" + Urls.withoutSecrets(place) + "' is not an http or https URL");
     }
@@ -55,14 +54,9 @@ public record Mount(
             + Urls.escape(slashed(Objects.toString(url.group(5), "")));
     String userInfo = Urls.escape(Objects.toString(url.group(2), ""));
     String query = Urls.escape(Objects.toString(url.group(6), ""));
-    return new Mount(
-        prefix,
-        canonical(base),
-        null,
-        query,
-        userInfo.isEmpty() ? "" : "Basic " + Secrets.basicToken(userInfo),
-        new Secrets(query, userInfo),
-        false);
+    String authorization = userInfo.isEmpty() ? "" : "Basic " + Secrets.basicToken(userInfo);
+    Secrets secrets = new Secrets(query, userInfo);
+    return new Mount(prefix, canonical(base), null, query, authorization, secrets, false);
   }
 
   /** One of the linked hosts, which gets none of the origins' credentials. */
@@ -72,20 +66,13 @@ public record Mount(
 
   public static Mount folder(String prefix, Path folder) {
     if (!Files.isDirectory(folder)) {
+      String name = Urls.withoutSecrets(folder.toString());
       throw new IllegalArgumentException(
-          "'"
-              + Urls.withoutSecrets(folder.toString())
-              + "' is neither a folder nor an http or https URL");
+          "'" + name + "' is neither a folder nor an http or https URL");
     }
     try {
-      return new Mount(
-          prefix,
-          "http://folder.invalid" + prefix,
-          folder.toRealPath(),
-          "",
-          "",
-          Secrets.NONE,
-          false);
+      String baseUrl = "http://folder.invalid" + prefix;
+      return new Mount(prefix, baseUrl, folder.toRealPath(), "", "", Secrets.NONE, false);
     } catch (IOException e) {
       throw StreamfitException.reading(folder.toString(), e);
     }
@@ -97,18 +84,28 @@ public record Mount(
 
   /** The scheme, host and port of its URL. */
   String server() {
-    return baseUrl.substring(0, baseUrl.length() - basePath().length());
+    return baseUrl.substring(0, pathStart(baseUrl));
   }
 
   /** The path of its URL. */
   String basePath() {
-    return baseUrl.substring(baseUrl.indexOf('/', baseUrl.indexOf("://") + 3));
+    return baseUrl.substring(pathStart(baseUrl));
+  }
+
+  /** Where an absolute URL's path starts; −1 if it has none, or is not absolute. */
+  static int pathStart(String url) {
+    return url.contains("://") ? url.indexOf('/', url.indexOf("://") + 3) : -1;
+  }
+
+  /** Whether a colon and up to five digits, if given, name a port that cannot exist. */
+  static boolean isBadPort(@Nullable String port) {
+    return port != null && Integer.parseInt(port.substring(1)) > 65_535;
   }
 
   /** The URL with its scheme and host in lower case, and without a user or a default port. */
   static String canonical(String url) {
-    int path = url.indexOf('/', url.indexOf("://") + 3);
-    if (!url.contains("://") || path < 0) {
+    int path = pathStart(url);
+    if (path < 0) {
       return url;
     }
     String server = url.substring(0, path).toLowerCase(Locale.ROOT);
@@ -116,9 +113,7 @@ public record Mount(
       server = server.replaceFirst("//.*@", "//");
     }
     String defaultPort = server.startsWith("https:") ? ":443" : ":80";
-    return (server.endsWith(defaultPort)
-            ? server.substring(0, server.length() - defaultPort.length())
-            : server)
-        + url.substring(path);
+    int end = server.length() - (server.endsWith(defaultPort) ? defaultPort.length() : 0);
+    return server.substring(0, end) + url.substring(path);
   }
 }

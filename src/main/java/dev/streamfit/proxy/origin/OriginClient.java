@@ -38,14 +38,14 @@ public final class OriginClient implements AutoCloseable {
   private final CloseableHttpClient client;
   private final Downloads downloads;
 
-  public OriginClient(Duration patience, Downloads downloads) {
+  public OriginClient(Duration silenceLimit, Downloads downloads) {
     this.downloads = downloads;
     Http1Config headerLimits =
         Http1Config.custom()
             .setMaxLineLength(ProxyLimits.HEADER_LINE_BYTES)
             .setMaxHeaderCount(ProxyLimits.HEADER_LINES)
             .build();
-    Timeout timeout = Timeout.of(patience);
+    Timeout timeout = Timeout.of(silenceLimit);
     ConnectionConfig connections =
         ConnectionConfig.custom()
             .setConnectTimeout(timeout)
@@ -87,17 +87,13 @@ public final class OriginClient implements AutoCloseable {
       String url,
       HeaderMap headers,
       byte[] body,
-      DownloadDemand interest) {
-    int pathStart = url.indexOf('/', url.indexOf("://") + 3);
+      DownloadDemand demand) {
+    int pathStart = Mount.pathStart(url);
     HttpUriRequestBase request =
         new HttpUriRequestBase(method, URI.create(url.substring(0, pathStart)));
-    request.setPath(
-        Urls.withParameters(
-            Urls.escape(
-                mount
-                    .secrets()
-                    .restore(mount.secrets().withoutParameters(url.substring(pathStart)))),
-            mount.query()));
+    Secrets secrets = mount.secrets();
+    String path = secrets.restore(secrets.withoutParameters(url.substring(pathStart)));
+    request.setPath(Urls.withParameters(Urls.escape(path), mount.query()));
     for (HeaderValues values : headers) {
       values.forEach(value -> request.addHeader(values.getHeaderName().toString(), value));
     }
@@ -108,14 +104,14 @@ public final class OriginClient implements AutoCloseable {
       request.setEntity(new ByteArrayEntity(body, null));
     }
     // A body that was read to its end has given its connection back already. Closing any other
-    // would read the rest of a film first, so the request is cancelled instead.
-    Downloads.Download download = downloads.start(interest, request::cancel);
+    // would first read the rest of the file, so the request is cancelled instead.
+    Downloads.Download download = downloads.start(demand, request::cancel);
     try {
       return execute(request, download);
     } catch (IOException | RuntimeException e) {
       download.close();
       download.failIfAborted(e);
-      throw failure(e, mount.secrets());
+      throw failure(e, secrets);
     }
   }
 

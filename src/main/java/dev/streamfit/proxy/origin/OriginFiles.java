@@ -23,10 +23,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Plain files at the origins, read a block at a time where there is Range, else downloaded once.
- */
+/** Plain files at origins: read in blocks if Range is supported, otherwise downloaded once. */
 public final class OriginFiles implements AutoCloseable {
+  // Chosen sizes: larger blocks need fewer requests, and waste more after each seek.
   private static final ByteRange HEAD = new ByteRange(0, 65_536);
   private static final int BLOCK_BYTES = 262_144;
   private static final long MEMORY_BYTES = 24_000_000;
@@ -85,17 +84,13 @@ public final class OriginFiles implements AutoCloseable {
 
       long period =
           head.hasValidator() ? 0 : System.currentTimeMillis() / SPOOL_LIFETIME.toMillis();
+      String tag = head.header(Headers.ETAG);
+      String date = head.header(Headers.LAST_MODIFIED);
       identity =
-          Digests.ofParts(
-              sharingScope(),
-              head.header(Headers.ETAG),
-              head.header(Headers.LAST_MODIFIED),
-              head.totalBytes(),
-              head.digest(),
-              period);
+          Digests.ofParts(sharingScope(), tag, date, head.totalBytes(), head.digest(), period);
     }
 
-    /** Where validators vouch for the bytes, viewers may share the work. */
+    /** Who may share what is made from the file: all viewers, if a strong tag vouches for it. */
     private String sharingScope() {
       if (head.hasStrongTag() && head.freshness().storable()) {
         return Request.parse(head.target()).path();
@@ -107,7 +102,7 @@ public final class OriginFiles implements AutoCloseable {
           + (uniform ? viewer.valuesOf(Headers.AUTHORIZATION, Headers.COOKIE) : viewer.identity());
     }
 
-    /** The first bytes, and what the origin said with them. */
+    /** The first bytes, with the origin's headers. */
     public FetchedResource head() {
       return head;
     }
@@ -127,8 +122,7 @@ public final class OriginFiles implements AutoCloseable {
     }
 
     /**
-     * For a transcode of the whole, which plans better if it may scan first. A small file stays in
-     * memory for that.
+     * For a whole-file transcode. A small file is held in memory, so that it can be scanned first.
      */
     public Source toReadWhole() {
       if (sizeBytes() > MEMORY_BYTES / 2) {
@@ -190,18 +184,16 @@ public final class OriginFiles implements AutoCloseable {
     }
 
     private OriginResponse download() {
-      OriginResponse answer =
-          fetcher
-              .open(viewer, head.target(), viewer.fetchHeaders())
-              .answer()
-              .requireSameVersion(name, head.headers());
+      OriginResponse response =
+          fetcher.open(viewer, head.target(), viewer.fetchHeaders()).response();
       try {
-        if (answer.status() != 200) {
-          throw answer.toFailure(name);
+        response.requireSameVersion(name, head.headers());
+        if (response.status() != 200) {
+          throw response.toFailure(name);
         }
-        return viewer.bounded(answer);
+        return viewer.bounded(response);
       } catch (IOException | RuntimeException e) {
-        answer.close();
+        response.close();
         throw e instanceof IOException io ? HttpFailure.originFailed(io) : (RuntimeException) e;
       }
     }

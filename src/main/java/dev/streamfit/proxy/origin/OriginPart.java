@@ -24,15 +24,12 @@ public record OriginPart(String target, @Nullable ByteRange range, String keyTar
 
   /** Empty unless both the bytes and their key are at an origin. */
   public static Optional<OriginPart> of(MediaResource resource, UrlMapper links) {
+    Optional<String> target = links.targetOf(resource.url());
     Optional<String> key =
         resource.keyUrl() == null ? Optional.of("") : links.targetOf(resource.keyUrl());
-    return key.flatMap(
-        keyTarget ->
-            links
-                .targetOf(resource.url())
-                .map(
-                    target ->
-                        new OriginPart(target, resource.range(), keyTarget, resource.ivHex())));
+    return target.isEmpty()
+        ? Optional.empty()
+        : key.map(found -> new OriginPart(target.get(), resource.range(), found, resource.ivHex()));
   }
 
   /** As {@link #of}, but refuses to adapt what is on another host. */
@@ -58,11 +55,8 @@ public record OriginPart(String target, @Nullable ByteRange range, String keyTar
   }
 
   public String encode() {
-    return Base64.getUrlEncoder()
-        .withoutPadding()
-        .encodeToString(
-            String.join(" ", target, Objects.toString(range, ""), keyTarget, ivHex)
-                .getBytes(UTF_8));
+    String fields = String.join(" ", target, Objects.toString(range, ""), keyTarget, ivHex);
+    return Base64.getUrlEncoder().withoutPadding().encodeToString(fields.getBytes(UTF_8));
   }
 
   public OriginPart at(String otherTarget) {

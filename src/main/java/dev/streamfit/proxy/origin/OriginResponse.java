@@ -7,14 +7,14 @@ import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.io.Closeable;
-import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.xnio.IoUtils;
 
-/** An origin's answer. Closing it before the body's end drops the rest unread. */
+/** An origin's response. Closing it before the body's end drops the rest unread. */
 public record OriginResponse(int status, HeaderMap headers, InputStream body, Closeable release)
     implements AutoCloseable {
   private static final Pattern CONTENT_RANGE =
@@ -46,6 +46,14 @@ public record OriginResponse(int status, HeaderMap headers, InputStream body, Cl
         : Optional.empty();
   }
 
+  /** Fails unless this is a 206 that starts at the offset. The message starts with the prefix. */
+  ByteRange requireRangeAt(long offset, String prefix) {
+    String message = prefix + "the origin sent another range than was asked for";
+    return range()
+        .filter(sent -> status == 206 && sent.offset() == offset)
+        .orElseThrow(() -> new HttpFailure(502, message));
+  }
+
   /** The declared length of the whole resource, or −1. */
   long totalBytes() {
     if (status != 206) {
@@ -55,10 +63,7 @@ public record OriginResponse(int status, HeaderMap headers, InputStream body, Cl
     return part.matches() && part.group(3) != null ? Long.parseLong(part.group(3)) : -1;
   }
 
-  /**
-   * This response, if it is a success and its validator matches an earlier one's. Otherwise closes
-   * it and fails.
-   */
+  /** Closes this and fails, unless it is a success whose validator matches an earlier one's. */
   OriginResponse requireSameVersion(String name, HeaderMap earlier) {
     HttpString validator = earlier.contains(Headers.ETAG) ? Headers.ETAG : Headers.LAST_MODIFIED;
     boolean success = status == 200 || status == 206;
@@ -78,23 +83,17 @@ public record OriginResponse(int status, HeaderMap headers, InputStream body, Cl
     return status / 100 == 3 && status != 304 && headers.contains(Headers.LOCATION);
   }
 
-  /** What the viewer is told if this answer is not the wanted one. */
+  /** The failure for an unexpected status. One that is about the viewer is passed on. */
   HttpFailure toFailure(String name) {
-    boolean aboutViewer = status / 100 == 4 && status != 416 && status != 412;
-    HttpFailure failure =
-        new HttpFailure(
-            aboutViewer ? status : 502,
-            name + (status == 404 ? ": not found" : ": the origin answered " + status));
+    boolean viewersFault = status / 100 == 4 && status != 416 && status != 412;
+    String why = status == 404 ? ": not found" : ": the origin answered " + status;
+    HttpFailure failure = new HttpFailure(viewersFault ? status : 502, name + why);
     HeaderFields.copy(headers, failure.headers(), KEPT_IN_FAILURES::contains);
     return failure;
   }
 
   @Override
   public void close() {
-    try {
-      release.close();
-    } catch (IOException e) {
-      // Whatever was wanted has been read.
-    }
+    IoUtils.safeClose(release);
   }
 }

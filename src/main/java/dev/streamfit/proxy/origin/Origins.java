@@ -15,10 +15,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/**
- * The configured origins and linked hosts. Every byte that the proxy fetches comes through here,
- * and from nowhere else.
- */
+/** The configured origins and linked hosts. Everything that the proxy fetches comes from here. */
 public final class Origins implements AutoCloseable {
   /** What a linked host is sent. Any other header may carry a credential for the origin. */
   private static final Pattern HEADERS_FOR_LINKED_HOSTS =
@@ -63,10 +60,7 @@ public final class Origins implements AutoCloseable {
     return mount.baseUrl() + target.substring(mount.prefix().length());
   }
 
-  /**
-   * The proxy's path and query for a canonical URL. {@link UrlMapper} takes URLs as origins write
-   * them.
-   */
+  /** The proxy's path and query for a canonical URL. For any other, see {@link UrlMapper}. */
   Optional<String> targetOf(String url) {
     for (Mount mount : mounts) {
       if (url.startsWith(mount.baseUrl())) {
@@ -79,7 +73,7 @@ public final class Origins implements AutoCloseable {
     return linkedHosts.targetOf(url);
   }
 
-  /** A URL without what it repeats of the origins' configured queries. */
+  /** A URL without the parameters that repeat an origin's configured query. */
   String withoutSecrets(String url) {
     String rest = url;
     for (Mount mount : mounts) {
@@ -88,7 +82,7 @@ public final class Origins implements AutoCloseable {
     return rest;
   }
 
-  /** Asks for one of the proxy's paths in a viewer's name. The caller closes the answer. */
+  /** Asks for one of the proxy's paths in a viewer's name. The caller closes the response. */
   public OriginResponse send(
       Viewer viewer, String method, String target, HeaderMap headers, byte[] body) {
     Request request = Request.parse(target);
@@ -99,26 +93,23 @@ public final class Origins implements AutoCloseable {
         return FolderOrigin.send(
             folder, request.path().substring(mount.prefix().length()), method, headers);
       }
+      String url = urlOf(request.originTarget());
       Function<HeaderMap, OriginResponse> server =
-          sent ->
-              client.send(
-                  mount, method, urlOf(request.originTarget()), sent, body, viewer.demand());
-      OriginResponse answer =
+          sent -> client.send(mount, method, url, sent, body, viewer.demand());
+      HeaderMap allowed = headersFor(mount, headers);
+      OriginResponse response =
           mount.secrets().isEmpty()
-              ? server.apply(headersFor(mount, headers))
-              : new SecretFilter(mount.secrets(), server).send(headersFor(mount, headers));
-      if (answer.headers().contains(Headers.SET_COOKIE)) {
-        CookieScopes.mapToViewer(
-            mount,
-            viewer.address(),
-            new UrlMapper(this, viewer.address(), request.path()),
-            answer.headers());
+              ? server.apply(allowed)
+              : new SecretFilter(mount.secrets(), server).send(allowed);
+      if (response.headers().contains(Headers.SET_COOKIE)) {
+        UrlMapper links = new UrlMapper(this, viewer.address(), request.path());
+        CookieScopes.mapToViewer(mount, viewer.address(), links, response.headers());
       }
       if (mount.linked()) {
         // Others may publish there, and their pages must not run as the origin's.
-        answer.headers().add(Headers.CONTENT_SECURITY_POLICY, "sandbox");
+        response.headers().add(Headers.CONTENT_SECURITY_POLICY, "sandbox");
       }
-      return answer;
+      return response;
     } catch (IOException e) {
       throw HttpFailure.originFailed(e);
     }

@@ -20,23 +20,20 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
 import org.apache.commons.io.input.BoundedInputStream;
 
-/**
- * Stands between an origin that has secrets and the rest of the proxy, which so never holds one
- * that it could pass on.
- */
+/** Masks an origin's secrets in its responses, so that no later code can pass one on. */
 final class SecretFilter {
   private static final int SNIFFED_BYTES = 512;
 
   private final Secrets secrets;
   private final Function<HeaderMap, OriginResponse> origin;
 
-  /** A filter for one URL, which {@code origin} asks for with the headers that it is given. */
+  /** A filter for one URL, which {@code origin} requests with the given headers. */
   SecretFilter(Secrets secrets, Function<HeaderMap, OriginResponse> origin) {
     this.secrets = secrets;
     this.origin = origin;
   }
 
-  /** Sends the request, whose headers it changes, and masks the answer. */
+  /** Sends the request, whose headers it changes, and masks the response. */
   OriginResponse send(HeaderMap request) throws IOException {
     // A compressed body could not be searched, and one in several parts could split a secret.
     request.put(Headers.ACCEPT_ENCODING, "identity");
@@ -46,43 +43,43 @@ final class SecretFilter {
     if (request.contains(Headers.COOKIE)) {
       request.put(Headers.COOKIE, secrets.restore(request.getFirst(Headers.COOKIE)));
     }
-    OriginResponse answer = origin.apply(request);
-    if (answer.status() == 206 && isCompressed(answer.headers())) {
+    OriginResponse response = origin.apply(request);
+    if (response.status() == 206 && isCompressed(response.headers())) {
       // A part of a compressed body cannot be searched.
-      answer.close();
+      response.close();
       request.remove(Headers.RANGE);
-      answer = origin.apply(request);
+      response = origin.apply(request);
     }
     try {
-      return masked(request, answer);
+      return masked(request, response);
     } catch (IOException | RuntimeException e) {
-      answer.close();
+      response.close();
       throw e;
     }
   }
 
-  private OriginResponse masked(HeaderMap request, OriginResponse answer) throws IOException {
+  private OriginResponse masked(HeaderMap request, OriginResponse response) throws IOException {
     HeaderMap headers = new HeaderMap();
-    for (HeaderValues values : answer.headers()) {
+    for (HeaderValues values : response.headers()) {
       values.forEach(value -> headers.add(values.getHeaderName(), secrets.mask(value)));
     }
-    InputStream body = decoded(answer.body(), headers);
-    if (answer.status() / 100 == 2
-        && MediaTypes.isMedia(answer.header(Headers.CONTENT_TYPE))
+    InputStream body = decoded(response.body(), headers);
+    if (response.status() / 100 == 2
+        && MediaTypes.isMedia(response.header(Headers.CONTENT_TYPE))
         && !startsAsText(body)) {
       // Masking holds back a chunk's last bytes now and then, which low-latency media cannot spare.
-      return new OriginResponse(answer.status(), headers, body, answer.release());
+      return new OriginResponse(response.status(), headers, body, response.release());
     }
-    Optional<ByteRange> range = answer.status() == 206 ? answer.range() : Optional.empty();
+    Optional<ByteRange> range = response.status() == 206 ? response.range() : Optional.empty();
     if (range.isPresent() && startsAsText(body)) {
-      answer.close();
+      response.close();
       return maskedRange(request, headers, range.get());
     }
     return new OriginResponse(
-        answer.status(), headers, new MaskedStream(body, secrets), answer.release());
+        response.status(), headers, new MaskedStream(body, secrets), response.release());
   }
 
-  /** Object stores also put other words there, such as {@code UTF-8}, which browsers ignore. */
+  /** Object stores also put words such as {@code UTF-8} in this header, which browsers ignore. */
   private static boolean isCompressed(HeaderMap headers) {
     return String.valueOf(headers.get(Headers.CONTENT_ENCODING))
         .matches("(?i).*\\b(gzip|deflate|br|zstd|compress)\\b.*");
@@ -133,16 +130,12 @@ final class SecretFilter {
         origin.apply(
             request.put(Headers.RANGE, "bytes=" + first + "-" + (range.end() + marginBytes)));
     try {
-      if (wider.status() != 206 || wider.range().filter(got -> got.offset() == first).isEmpty()) {
-        throw new HttpFailure(502, "the origin sent another range than was asked for");
-      }
+      wider.requireRangeAt(first, "");
       InputStream body = new MaskedStream(wider.body(), secrets);
       body.skipNBytes(range.offset() - first);
-      return new OriginResponse(
-          206,
-          headers,
-          BoundedInputStream.builder().setInputStream(body).setMaxCount(range.length()).get(),
-          wider.release());
+      InputStream part =
+          BoundedInputStream.builder().setInputStream(body).setMaxCount(range.length()).get();
+      return new OriginResponse(206, headers, part, wider.release());
     } catch (IOException | RuntimeException e) {
       wider.close();
       throw e;

@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 
 /**
  * An origin's configured query and credentials, in the spellings in which it may repeat them. Each
- * has a mask of its own length, so that masking changes no length or offset in an answer.
+ * has a mask of its own length, so that masking changes no length or offset in a response.
  */
 public final class Secrets {
   static final Secrets NONE = new Secrets("", "");
@@ -34,10 +34,10 @@ public final class Secrets {
   /** Enough to see a {@code %26} or JSON's escape for {@code &} before a spelling. */
   static final int CONTEXT_CHARS = 6;
 
-  /** Shorter spellings turn up by chance in media, and their masks could not be told apart. */
+  /** A chosen floor: shorter texts occur by chance in media, and would have equal masks. */
   private static final int MIN_DISTINCT_CHARS = 6;
 
-  /** A value this long is taken for a credential, whatever its name. */
+  /** A chosen length, from which a value counts as a credential whatever its name. */
   private static final int MIN_TOKEN_CHARS = 12;
 
   private static final Pattern CREDENTIAL_NAME =
@@ -45,7 +45,7 @@ public final class Secrets {
           "(?i).*(key|token|secret|sig|auth|pass|pwd|cred|hmac|hash|session|ticket|jwt).*");
   private static final Pattern ALPHANUMERIC_RUN = Pattern.compile("[A-Za-z0-9]{6,}");
 
-  /** A host or a URL, which links need as it is. */
+  /** A value that is a host or a URL is no credential, and links need it unmasked. */
   private static final Pattern HOST_OR_URL =
       Pattern.compile("https?(:|%3[Aa])[^?@]*|([a-z0-9-]+\\.)+[a-z]{2,}");
 
@@ -87,15 +87,15 @@ public final class Secrets {
         (CREDENTIAL_NAME.matcher(nameAndEquals).matches() || nameAndEquals.isEmpty())
             ? value.length() >= MIN_DISTINCT_CHARS
             : (value.length() >= MIN_TOKEN_CHARS && !HOST_OR_URL.matcher(value).matches());
-    String standIn = nextMask(Math.max(MIN_DISTINCT_CHARS, value.length()));
-    restorable.put(standIn, value);
-    masksByName.put(nameAndEquals.replace("=", ""), standIn);
-    maskedParameters.add(nameAndEquals + standIn);
+    String valueMask = nextMask(Math.max(MIN_DISTINCT_CHARS, value.length()));
+    restorable.put(valueMask, value);
+    masksByName.put(nameAndEquals.replace("=", ""), valueMask);
+    maskedParameters.add(nameAndEquals + valueMask);
     if (credential) {
       for (String text : spellingsAndRunsOf(value)) {
         maskedParameters.add(
             nameAndEquals
-                + addRestorable(text, text.equals(value) ? standIn : nextMask(text.length())));
+                + addRestorable(text, text.equals(value) ? valueMask : nextMask(text.length())));
       }
     } else if (!nameAndEquals.isEmpty()) {
       for (String text : spellingsOf(value)) {
@@ -192,14 +192,16 @@ public final class Secrets {
     return mask(text, true);
   }
 
-  /** Masks the start of a text, unless it has {@code ended}: a word at its end may yet go on. */
+  /** Unless the text has {@code ended}, a word at its end may go on, and is not yet a match. */
   String mask(String text, boolean ended) {
     StringBuilder masked = null;
     for (Spelling each : spellings) {
       int length = each.text().length();
       int first = text.indexOf(each.text());
-      boolean chance = first >= 0 && length < MIN_DISTINCT_CHARS && !isText(text);
-      for (int at = chance ? -1 : first; at >= 0; at = text.indexOf(each.text(), at + length)) {
+      boolean coincidence = first >= 0 && length < MIN_DISTINCT_CHARS && !isText(text);
+      for (int at = coincidence ? -1 : first;
+          at >= 0;
+          at = text.indexOf(each.text(), at + length)) {
         boolean covered = masked != null && !masked.substring(at, at + length).equals(each.text());
         if (!covered && (!each.wholeWord() || standsAlone(text, at, at + length, ended))) {
           masked = masked == null ? new StringBuilder(text) : masked;

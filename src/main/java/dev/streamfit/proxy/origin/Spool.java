@@ -1,10 +1,15 @@
 package dev.streamfit.proxy.origin;
 
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.ProxyLimits;
+import dev.streamfit.proxy.jobs.WorkerPool;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -12,7 +17,6 @@ import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -24,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** A downloaded copy of a file, which has no name on disk and so cannot outlive the process. */
 final class Spool implements AutoCloseable {
   private static final int BUFFER_BYTES = 65_536;
-  private static final long POLL_INTERVAL_MS = 100;
 
   private final String name;
   private final long expectedBytes;
@@ -36,29 +39,29 @@ final class Spool implements AutoCloseable {
   private volatile long sizeBytes;
   private volatile boolean dropped;
 
-  /** A copy that counts its bytes in {@code allSpoolsBytes} for as long as it has them. */
+  /** Counts its bytes in {@code allSpoolsBytes} for as long as it has them. */
   Spool(String name, long expectedBytes, AtomicLong allSpoolsBytes) {
     this.name = name;
     this.expectedBytes = expectedBytes;
     this.allSpoolsBytes = allSpoolsBytes;
   }
 
-  /** The declared size, or a guess if there is none. */
+  /** The declared size or, for the cache's weights, a guess of 1 GB. */
   long expectedBytes() {
     return expectedBytes < 0 ? ProxyLimits.SPOOL_BYTES / 20 : expectedBytes;
   }
 
   /** Downloads the file, unless that has been done. It goes on while anyone waits for it. */
-  void fill(DownloadDemand interest, Supplier<OriginResponse> download, Runnable onProgress) {
+  void fill(DownloadDemand demand, Supplier<OriginResponse> download, Runnable onProgress) {
     if (file != null) {
       return;
     }
     checkSize(expectedBytes);
-    awaitTurn(interest);
+    awaitTurn(demand);
     AtomicBoolean downloading = new AtomicBoolean(file == null);
     try {
       if (downloading.get()) {
-        interest.keepWhile(() -> downloading.get() && waiting.get() > 0);
+        demand.keepWhile(() -> downloading.get() && waiting.get() > 0);
         copy(download, onProgress);
       }
     } finally {
@@ -67,17 +70,16 @@ final class Spool implements AutoCloseable {
     }
   }
 
-  private void awaitTurn(DownloadDemand interest) {
+  private void awaitTurn(DownloadDemand demand) {
     waiting.incrementAndGet();
     try {
-      while (!filling.tryLock(POLL_INTERVAL_MS, TimeUnit.MILLISECONDS)) {
-        if (interest.isAbandoned()) {
+      while (!filling.tryLock(WorkerPool.POLL_INTERVAL_MS, TimeUnit.MILLISECONDS)) {
+        if (demand.isAbandoned()) {
           throw HttpFailure.clientLeft(null);
         }
       }
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw HttpFailure.clientLeft(e);
+      throw HttpFailure.interrupted(e);
     } finally {
       waiting.decrementAndGet();
     }
@@ -85,16 +87,13 @@ final class Spool implements AutoCloseable {
 
   private void copy(Supplier<OriginResponse> download, Runnable onProgress) {
     FileChannel copy = null;
-    try (OriginResponse answer = download.get()) {
+    try (OriginResponse response = download.get()) {
       copy =
           FileChannel.open(
-              Files.createTempFile("streamfit-", ".spool"),
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE);
+              Files.createTempFile("streamfit-", ".spool"), READ, WRITE, DELETE_ON_CLOSE);
       OutputStream out = Channels.newOutputStream(copy);
       byte[] buffer = new byte[BUFFER_BYTES];
-      for (int count = answer.body().read(buffer); count >= 0; count = answer.body().read(buffer)) {
+      for (int count; (count = response.body().read(buffer)) >= 0; ) {
         reserve(count);
         out.write(buffer, 0, count);
         onProgress.run();
@@ -125,12 +124,8 @@ final class Spool implements AutoCloseable {
 
   private void checkSize(long bytes) {
     if (bytes > ProxyLimits.SPOOL_BYTES / 2) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED,
-          name
-              + ": is over the limit of "
-              + ProxyLimits.SPOOL_BYTES / 2_000_000_000
-              + " GB for an origin without Range");
+      String limit = ProxyLimits.SPOOL_BYTES / 2_000_000_000 + " GB for an origin without Range";
+      throw new StreamfitException(Kind.UNSUPPORTED, name + ": is over the limit of " + limit);
     }
   }
 

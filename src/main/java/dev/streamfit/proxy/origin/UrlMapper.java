@@ -3,11 +3,12 @@ package dev.streamfit.proxy.origin;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.http.PublicAddress;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Turns the URLs in an origin's answer to one request into the paths that its viewer must use. */
+/** Maps the URLs in one of an origin's responses to the paths that its viewer must use. */
 public final class UrlMapper {
   private static final String VIEWER = "http://proxy.invalid";
 
@@ -16,10 +17,10 @@ public final class UrlMapper {
   private final Mount mount;
   private final String originPath;
 
-  /** For the answer to {@code target}. */
-  public UrlMapper(Origins origins, PublicAddress front, String target) {
+  /** For the response to {@code target}. */
+  public UrlMapper(Origins origins, PublicAddress address, String target) {
     this.origins = origins;
-    this.address = front;
+    this.address = address;
     mount = origins.mountOf(target);
     originPath = origins.urlOf(target).substring(mount.server().length());
   }
@@ -27,8 +28,8 @@ public final class UrlMapper {
   /** The proxy's path and query for an absolute URL, if that is on an origin or a linked host. */
   public Optional<String> targetOf(String url) {
     String wanted = origins.withoutSecrets(Mount.canonical(url));
-    int pathStart = wanted.indexOf('/', wanted.indexOf("://") + 3);
-    if (!wanted.contains("://") || pathStart < 0) {
+    int pathStart = Mount.pathStart(wanted);
+    if (pathStart < 0) {
       return Optional.empty();
     }
     String server = wanted.substring(0, pathStart);
@@ -81,21 +82,17 @@ public final class UrlMapper {
   }
 
   private boolean isRequested(String target) {
-    return origins
-        .urlOf(target)
-        .replaceFirst("\\?.*", "")
-        .equals(mount.server() + originPath.replaceFirst("\\?.*", ""));
+    String url = origins.urlOf(target).replaceFirst("\\?.*", "");
+    return url.equals(mount.server() + originPath.replaceFirst("\\?.*", ""));
   }
 
   private int sharedFolders(String path) {
-    int folders = 0;
-    for (int at = 0;
-        at < Math.min(path.length(), originPath.length())
-            && path.charAt(at) == originPath.charAt(at);
-        at++) {
-      folders += path.charAt(at) == '/' ? 1 : 0;
-    }
-    return folders;
+    int differs = Arrays.mismatch(path.toCharArray(), originPath.toCharArray());
+    return (int)
+        path.chars()
+            .limit(differs < 0 ? path.length() : differs)
+            .filter(letter -> letter == '/')
+            .count();
   }
 
   /** What a reference in the origin's document at {@code base} must become in the proxy's copy. */
@@ -120,9 +117,7 @@ public final class UrlMapper {
         unchanged.startsWith(VIEWER) && mount.folder() == null ? url : reference);
   }
 
-  /**
-   * The paths that the viewer's browser must send a cookie to, for the one that the origin gave.
-   */
+  /** The proxy's paths that correspond to a cookie's path at the origin. */
   List<String> cookiePaths(String path) {
     String own = prefixEvidence(path + "/") >= 0 ? address.withoutPrefix(path) : path;
     String folder = own.endsWith("/") ? own : own + "/";

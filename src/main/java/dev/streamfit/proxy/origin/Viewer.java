@@ -19,12 +19,25 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Whoever asks, as an origin sees them: by the headers that we pass on. */
-public final class Viewer {
+/**
+ * Whoever asks, as an origin sees them.
+ *
+ * @param forwarded all the headers that go with a request that passes through
+ * @param expectsEnd false if what is fetched may be an endless stream
+ */
+public record Viewer(
+    HeaderMap forwarded,
+    String query,
+    PublicAddress address,
+    DownloadDemand demand,
+    CookieJar cookies,
+    boolean expectsEnd) {
   private static final String HOP = "streamfit";
+
+  /** More passes through streamfit than this count as a loop. Chosen to allow a short chain. */
   private static final int MAX_HOPS = 4;
 
-  /** These are about the viewer's copy of our answer, and not about the bytes that we adapt. */
+  /** These concern our response to the viewer, and not the bytes that we fetch to adapt. */
   private static final Set<HttpString> NOT_FOR_FETCHES =
       HeaderFields.names(
           "Range If-Range If-Match If-None-Match If-Modified-Since If-Unmodified-Since Accept-Encoding "
@@ -35,31 +48,9 @@ public final class Viewer {
       Pattern.compile(
           "(?i)Accept|Accept-Language|User-Agent|Referer|Origin|Via|Forwarded|X-Forwarded-.*|Sec-.*|Priority|DNT|Icy-MetaData");
 
-  private final HeaderMap forwarded;
-  private final String query;
-  private final PublicAddress address;
-  private final DownloadDemand demand;
-  private final CookieJar cookies;
-  private final boolean expectsEnd;
-
-  private Viewer(Viewer other, boolean expectsEnd) {
-    forwarded = other.forwarded;
-    query = other.query;
-    address = other.address;
-    demand = other.demand;
-    cookies = other.cookies;
-    this.expectsEnd = expectsEnd;
-  }
-
   /** The viewer of an exchange that {@link Forwarding} has seen. */
-  public Viewer(HttpServerExchange exchange, PublicAddress front) {
-    forwarded = new HeaderMap();
-    query = exchange.getQueryString();
-    this.address = front;
-    demand = new DownloadDemand();
-    cookies = new CookieJar();
-    expectsEnd = true;
-    HeaderFields.copyEndToEnd(exchange.getRequestHeaders(), forwarded);
+  public static Viewer of(HttpServerExchange exchange, PublicAddress address) {
+    HeaderMap forwarded = HeaderFields.copyEndToEnd(exchange.getRequestHeaders(), new HeaderMap());
     // HTTP/2 may split the cookies, which HTTP/1.1 may not (RFC 9113, 8.2.3).
     Cookies.assembleCrumbs(forwarded);
     forwarded.remove(Headers.HOST);
@@ -68,28 +59,24 @@ public final class Viewer {
         > MAX_HOPS + 1) {
       throw new HttpFailure(508, "the origin leads back to this proxy");
     }
+    String query = exchange.getQueryString();
+    return new Viewer(forwarded, query, address, new DownloadDemand(), new CookieJar(), true);
   }
 
-  public PublicAddress address() {
-    return address;
-  }
-
-  public DownloadDemand demand() {
-    return demand;
-  }
-
-  CookieJar cookies() {
-    return cookies;
-  }
-
-  /** The same viewer, for what no manifest vouches for, and which may so be an endless stream. */
+  /** The same viewer, for a URL that no manifest lists and that may be an endless stream. */
   public Viewer guardedAgainstEndless() {
-    return new Viewer(this, false);
+    return new Viewer(forwarded, query, address, demand, cookies, false);
   }
 
-  /** The answer, whose body gives up on an endless stream if this viewer may meet one. */
-  OriginResponse bounded(OriginResponse answer) throws IOException {
-    return expectsEnd ? answer : EndlessStreamGuard.around(answer);
+  /** Leaves out the headers and the query, which may hold credentials. */
+  @Override
+  public String toString() {
+    return "Viewer";
+  }
+
+  /** Guards the response against an endless body, if this viewer may meet one. */
+  OriginResponse bounded(OriginResponse response) throws IOException {
+    return expectsEnd ? response : EndlessStreamGuard.around(response);
   }
 
   public boolean forbidsTransform() {
@@ -105,19 +92,12 @@ public final class Viewer {
     return Urls.escape(PlayerHints.cmcdOf(query));
   }
 
-  /** Tells viewers apart: by their player's session, or else by their address and program. */
+  /** Identifies a viewer by the CMCD session, or else by address and user agent. */
   public String sessionKey() {
     String session = hints().session();
-    return session.isEmpty()
-        ? Digests.ofParts(
-            String.valueOf(forwarded.getFirst(Headers.X_FORWARDED_FOR)),
-            String.valueOf(forwarded.getFirst(Headers.USER_AGENT)))
-        : Digests.ofParts(session);
-  }
-
-  /** For a request that passes through. */
-  public HeaderMap allHeaders() {
-    return forwarded;
+    String agent = String.valueOf(forwarded.getFirst(Headers.USER_AGENT));
+    String hops = String.valueOf(forwarded.getFirst(Headers.X_FORWARDED_FOR));
+    return session.isEmpty() ? Digests.ofParts(hops, agent) : Digests.ofParts(session);
   }
 
   /** A new set of headers for fetching something to adapt. */
@@ -142,10 +122,7 @@ public final class Viewer {
         .collect(Collectors.joining("\n"));
   }
 
-  /**
-   * Whether the origin must be asked every time. A viewer's own Cache-Control counts as such a
-   * header.
-   */
+  /** If so, the origin is asked every time. A viewer's Cache-Control has the same effect. */
   boolean mayHaveCredentials() {
     return !cookies.isEmpty()
         || fetchHeaders().getHeaderNames().stream()

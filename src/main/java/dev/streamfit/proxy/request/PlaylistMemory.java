@@ -19,9 +19,7 @@ public final class PlaylistMemory {
           .executor(Runnable::run)
           .build();
 
-  /**
-   * A live segment's URL must stay the same after the segments before it have left the playlist.
-   */
+  /** A live segment's URL must stay the same after its predecessors have left the playlist. */
   private final Cache<OriginPart, List<OriginPart>> predecessors = upTo(20_000).build();
 
   /** Nor may it change when the playlist ends, while players may still be reloading that. */

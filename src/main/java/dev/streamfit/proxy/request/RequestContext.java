@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * One request on its way through a node: who asks, what is fetched in their name, and how the links
  * in the reply are written.
  *
- * @param expirySeconds when its signature expires, and with it the URLs in its reply
+ * @param signer signs the links in the reply, which expire with the request's own signature
  * @param explicit whether the viewer's own URL asks for adaptation, and not just the operator's
  *     defaults
  */
@@ -37,14 +37,13 @@ public record RequestContext(
     Viewer viewer,
     Reply reply,
     UrlSigner signer,
-    long expirySeconds,
     boolean explicit) {
   public RequestContext with(Request other) {
-    return new RequestContext(node, other, viewer, reply, signer, expirySeconds, explicit);
+    return new RequestContext(node, other, viewer, reply, signer, explicit);
   }
 
   public RequestContext with(Viewer other) {
-    return new RequestContext(node, request, other, reply, signer, expirySeconds, explicit);
+    return new RequestContext(node, request, other, reply, signer, explicit);
   }
 
   public TranscodeEngine engine() {
@@ -75,11 +74,6 @@ public record RequestContext(
     }
   }
 
-  /** False if the proxy adapts only signed URLs, and this one is unsigned. */
-  public boolean mayAdapt() {
-    return !signer.isRequired() || expirySeconds > 0;
-  }
-
   /** The rate above which a manifest offers nothing, or 0. */
   public int capKbps() {
     return request.isAuto() ? node.config.maxKbps : request.kbps();
@@ -101,7 +95,7 @@ public record RequestContext(
 
   /** A signed link from this request's reply to a target. */
   public String link(String target, Map<String, String> parameters) {
-    return relativePath(signer.link(target, parameters, expirySeconds));
+    return relativePath(signer.link(target, parameters));
   }
 
   /** The path by which the viewer reaches a target, whatever base it is resolved against. */
@@ -121,8 +115,7 @@ public record RequestContext(
     // The operator's default rate applies again there, and must not look like the viewer's own.
     Map<String, String> parameters =
         (explicit ? request : request.without(Request.KBPS)).parameters();
-    return absolutePath(
-        parameters.isEmpty() ? target : signer.link(target, parameters, expirySeconds));
+    return absolutePath(parameters.isEmpty() ? target : signer.link(target, parameters));
   }
 
   /** Sets the headers of a reply that is made from {@code source}. */
@@ -157,12 +150,8 @@ public record RequestContext(
       if (hit != null) {
         CacheEntryHeader entry = hit.header();
         describe(source, entry.adaptation(), CacheStatus.hit(source.contactedOrigin()));
-        reply.send(
-            entry.contentType(),
-            entry.bodyDigest(),
-            hit.file(),
-            entry.bodyOffset(),
-            entry.bodyBytes());
+        long offset = entry.bodyOffset();
+        reply.send(entry.contentType(), entry.bodyDigest(), hit.file(), offset, hit.bodyBytes());
       }
       return hit != null;
     }

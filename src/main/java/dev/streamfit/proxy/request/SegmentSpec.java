@@ -41,11 +41,9 @@ public record SegmentSpec(
   public static SegmentSpec read(Request request) {
 
     String number = request.has(INDEX) ? Request.INDEX_NUMBER : NUMBER;
+    OriginPart media = request.find(MEDIA, OriginPart::decode).orElse(OriginPart.whole(""));
     return new SegmentSpec(
-        request
-            .find(MEDIA, OriginPart::decode)
-            .orElse(OriginPart.whole(""))
-            .at(request.originTarget()),
+        media.at(request.originTarget()),
         request.find(INIT, OriginPart::decode).orElse(null),
         request.find(PREVIOUS, SegmentSpec::decodeParts).orElse(List.of()),
         request.find(INDEX, ByteRange::parse).orElse(null),

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  */
 public final class ShortLinks {
 
-  /** A list with more segments than this gets the short form. Others stay readable. */
+  /** Longer lists get the short form. A chosen value, which keeps short clips' URLs readable. */
   public static final int LONG_LIST_SEGMENTS = 100;
 
   private static final int VERSION = 1;
@@ -46,10 +46,8 @@ public final class ShortLinks {
     OriginPart media = spec.media();
     VarintWriter out = new VarintWriter().number(VERSION);
     write(out, rendition);
-    out.signed(spec.number() - numberIn(media.target()))
-        .number(spec.durationUs())
-        .number(
-            spec.previous().size() << 2 | (spec.init() == null ? 0 : 2) | (spec.last() ? 1 : 0));
+    int flags = spec.previous().size() << 2 | (spec.init() == null ? 0 : 2) | (spec.last() ? 1 : 0);
+    out.signed(spec.number() - numberIn(media.target())).number(spec.durationUs()).number(flags);
     writeKey(out, media, media, spec.number());
     if (spec.init() != null) {
       write(out, spec.init(), media, 0);
@@ -63,11 +61,9 @@ public final class ShortLinks {
     Map<String, String> parameters = new TreeMap<>(Map.of(Request.SHORT_FORM, out.toString()));
     if (media.range() != null) {
       // Apart, since balancers tell the segments of one file by this parameter.
+      String offset = Long.toString(media.range().offset(), RADIX);
       parameters.put(
-          SegmentSpec.MEDIA,
-          Long.toString(media.range().offset(), RADIX)
-              + "."
-              + Long.toString(media.range().length(), RADIX));
+          SegmentSpec.MEDIA, offset + "." + Long.toString(media.range().length(), RADIX));
     }
     return parameters;
   }
@@ -80,13 +76,8 @@ public final class ShortLinks {
     ByteRange range = request.find(SegmentSpec.MEDIA, ShortLinks::range).orElse(null);
     Map<String, String> parameters =
         request.without(Request.SHORT_FORM).without(SegmentSpec.MEDIA).parameters();
-    parameters.putAll(
-        request.get(
-            Request.SHORT_FORM,
-            text ->
-                read(
-                    new VarintReader(text),
-                    new OriginPart(request.originTarget(), range, "", ""))));
+    OriginPart media = new OriginPart(request.originTarget(), range, "", "");
+    parameters.putAll(request.get(Request.SHORT_FORM, text -> read(new VarintReader(text), media)));
     return new Request(request.path(), request.originQuery(), parameters);
   }
 
@@ -234,17 +225,13 @@ public final class ShortLinks {
 
   /** The target with one less in its name, padded with zeros if it was. */
   private static String numberedBefore(String target) {
-    return findNumber(target)
-        .map(
-            found -> {
-              String digits = Long.toString(Long.parseLong(found.group(1)) - 1);
-              int zeros =
-                  found.group(1).startsWith("0") ? found.group(1).length() - digits.length() : 0;
-              return target.substring(0, found.start(1))
-                  + "0".repeat(Math.max(0, zeros))
-                  + digits
-                  + target.substring(found.end(1));
-            })
-        .orElse(target);
+    MatchResult found = findNumber(target).orElse(null);
+    if (found == null) {
+      return target;
+    }
+    String digits = Long.toString(Long.parseLong(found.group(1)) - 1);
+    int zeros = found.group(1).startsWith("0") ? found.group(1).length() - digits.length() : 0;
+    String name = "0".repeat(Math.max(0, zeros)) + digits;
+    return target.substring(0, found.start(1)) + name + target.substring(found.end(1));
   }
 }

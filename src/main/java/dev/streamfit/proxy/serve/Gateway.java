@@ -3,9 +3,6 @@ package dev.streamfit.proxy.serve;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.admin.AccessLog;
 import dev.streamfit.proxy.config.ProxyConfig;
-import dev.streamfit.proxy.http.AdaptationHeader;
-import dev.streamfit.proxy.http.CacheRules;
-import dev.streamfit.proxy.http.Cmsd;
 import dev.streamfit.proxy.http.Forwarding;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.PlayerHints;
@@ -20,28 +17,23 @@ import dev.streamfit.proxy.request.NodeServices;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ShortLinks;
 import io.undertow.server.HttpServerExchange;
-import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import io.undertow.util.Methods;
 import java.time.Instant;
-import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes a request from Undertow's I/O thread, checks it, and turns its failure into an answer. */
+/** Takes a request from Undertow's I/O thread, checks it, and turns its failure into a response. */
 public final class Gateway implements AutoCloseable {
   public static final String HEALTH = "/_streamfit/health";
 
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
 
-  /**
-   * For each pool. A chosen value: a thread mostly waits, so this bounds memory and not processor
-   * time.
-   */
+  /** For each pool. Threads mostly wait, so this chosen value only bounds their memory. */
   private static final int MAX_THREADS = 1024;
 
   private final NodeServices node;
@@ -88,14 +80,12 @@ public final class Gateway implements AutoCloseable {
     observe(exchange, reply);
     try {
       PublicAddress address = Forwarding.apply(exchange, config.trustedProxies, handlerPrefix);
-      Request request =
-          Request.parse(
-              Urls.withParameters(path, PlayerHints.withoutCmcd(exchange.getQueryString())));
-      Viewer viewer = new Viewer(exchange, address);
+      String query = PlayerHints.withoutCmcd(exchange.getQueryString());
+      Request request = Request.parse(Urls.withParameters(path, query));
+      Viewer viewer = Viewer.of(exchange, address);
       viewer.demand().keepWhile(() -> !reply.isAbandoned());
       boolean mayWait = !request.parameters().isEmpty() || Route.of(request) != Route.PASS_THROUGH;
-      RequestContext unverified =
-          new RequestContext(node, request, viewer, reply, signer, 0, false);
+      RequestContext unverified = new RequestContext(node, request, viewer, reply, signer, false);
       exchange.dispatch(
           mayWait ? adaptingThreads : passThroughThreads, () -> respond(exchange, unverified));
     } catch (HttpFailure e) {
@@ -103,10 +93,7 @@ public final class Gateway implements AutoCloseable {
     }
   }
 
-  /**
-   * A request line may name a host, as a forward proxy's would. Like the Host header, that is
-   * ignored.
-   */
+  /** Ignores a host in the request line, as the Host header is ignored. */
   private static String path(HttpServerExchange exchange) {
     String uri = exchange.getRequestURI();
     return exchange.isHostIncludedInRequestURI() ? uri.replaceFirst("^[^/]*//[^/]*/?", "/") : uri;
@@ -123,23 +110,15 @@ public final class Gateway implements AutoCloseable {
     }
     long folders = resolved.chars().filter(letter -> letter == '/').count();
     Matcher prefix = Pattern.compile("(/[^/]+){" + folders + "}").matcher(path);
-    return prefix.lookingAt()
-            && config.mounts.stream()
-                .noneMatch(mount -> mount.prefix().startsWith(prefix.group() + "/"))
-        ? prefix.group()
-        : "";
+    String found = prefix.lookingAt() ? prefix.group() : "";
+    return config.mounts.stream().anyMatch(mount -> mount.prefix().startsWith(found + "/"))
+        ? ""
+        : found;
   }
 
   private void observe(HttpServerExchange exchange, Reply reply) {
     long startNanos = System.nanoTime();
-    exchange.addResponseCommitListener(
-        done -> {
-          HeaderMap headers = done.getResponseHeaders();
-          Cmsd.report(headers, System.nanoTime() - startNanos, reply.throughputKbps());
-          if (AdaptationHeader.isTransformed(headers)) {
-            CacheRules.markTransformed(headers);
-          }
-        });
+    reply.annotate(startNanos);
     exchange.addExchangeCompleteListener(
         (done, next) -> {
           try {
@@ -160,9 +139,9 @@ public final class Gateway implements AutoCloseable {
       } else if (method.equals(Methods.POST) || method.equals(Methods.OPTIONS)) {
         relay(exchange, context);
       } else {
-        HttpFailure refusal = new HttpFailure(405, "the method is not allowed");
-        refusal.headers().put(Headers.ALLOW, "GET, HEAD, POST, OPTIONS");
-        throw refusal;
+        HttpFailure failure = new HttpFailure(405, "the method is not allowed");
+        failure.headers().put(Headers.ALLOW, "GET, HEAD, POST, OPTIONS");
+        throw failure;
       }
     } catch (RuntimeException | OutOfMemoryError e) {
       HttpFailure failure = HttpFailure.of(e);
@@ -180,15 +159,15 @@ public final class Gateway implements AutoCloseable {
   private RequestContext verified(RequestContext context) {
     Request request = context.request();
     UrlSigner signer = context.signer();
-    long expirySeconds = request.parameters().isEmpty() ? 0 : signer.verify(request, Instant.now());
-    List<Integer> allowedKbps = config.ratesKbps;
-    if (request.kbps() > 0 && !allowedKbps.isEmpty() && !allowedKbps.contains(request.kbps())) {
-      throw new HttpFailure(400, "kbps must be one of " + allowedKbps);
+    if (!request.parameters().isEmpty()) {
+      signer = signer.verify(request, Instant.now());
+    }
+    if (request.kbps() > 0 && !config.allows(request.kbps())) {
+      throw new HttpFailure(400, "kbps must be one of " + config.ratesKbps);
     }
     Request expanded = ShortLinks.expand(request);
     boolean explicit = request.asksForAdaptation();
-    return new RequestContext(
-        node, expanded, context.viewer(), context.reply(), signer, expirySeconds, explicit);
+    return new RequestContext(node, expanded, context.viewer(), context.reply(), signer, explicit);
   }
 
   /** Relays a POST, such as a licence request, or a preflight, unless the origin has no CORS. */

@@ -28,6 +28,7 @@ import dev.streamfit.proxy.request.ResourceKind;
 import dev.streamfit.proxy.request.SegmentSpec;
 import dev.streamfit.proxy.serve.SegmentJob.Body;
 import dev.streamfit.proxy.source.FetchedPart;
+import dev.streamfit.transcode.settings.Settings;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
@@ -63,14 +64,12 @@ final class OriginSegmentSource extends SegmentSource {
   IntToDoubleFunction qualityCurve() {
     Parts parts = new Parts(context.request());
     long durationUs = parts.spec.durationUs();
+    Settings settings = context.engine().settings();
     QualityForecast forecast =
         context.probe(
             QualityForecast.class,
             parts.media.digest() + durationUs,
-            control ->
-                QualityForecast.of(
-                    parts.media.open(parts.init, PlaylistPosition.alone(durationUs)),
-                    context.engine().settings()));
+            control -> QualityForecast.of(parts.media.openAlone(parts.init, durationUs), settings));
     Rendition rendition = parts.rendition;
     return kbps ->
         rendition == null
@@ -153,20 +152,17 @@ final class OriginSegmentSource extends SegmentSource {
       OriginSegment segment = null;
       try {
         List<byte[]> before = previous.stream().map(FetchedPart::decrypted).toList();
-        segment =
-            media.open(
-                init,
-                new PlaylistPosition(
-                    spec.number(), spec.durationUs(), before, spec.last() || lone, chained));
+        boolean last = spec.last() || lone;
+        PlaylistPosition position =
+            new PlaylistPosition(spec.number(), spec.durationUs(), before, last, chained);
+        segment = media.open(init, position);
         if (!lone || !segment.isTooLong()) {
           return copyOrTranscode(segment, chained, resize, kbps, control);
         }
       } catch (StreamfitException e) {
-        // A lone segment that cannot even be opened may be a whole file, which the router tries
-        // next.
-        if (e.kind() == Kind.CANCELLED
-            || e.kind() == Kind.USAGE
-            || (lone && (segment == null || e.kind() != Kind.UNSUPPORTED))) {
+        // Only a segment that has been opened, or that a rendition lists, has a fallback.
+        boolean hasFallback = !lone || (segment != null && e.kind() == Kind.UNSUPPORTED);
+        if (!hasFallback || e.kind() == Kind.CANCELLED || e.kind() == Kind.USAGE) {
           throw e;
         }
         LOG.info("{}", e.getMessage());
@@ -183,10 +179,8 @@ final class OriginSegmentSource extends SegmentSource {
           rendition == null
               ? segment.sourceKbps() <= kbps
               : VariableRatePlanner.canPassThrough(segment, rendition, kbps);
-      Optional<Body> copy =
-          fits
-              ? copy(segment, AdaptationHeader.passThrough(PassThroughReason.FITS))
-              : Optional.empty();
+      String header = AdaptationHeader.passThrough(PassThroughReason.FITS);
+      Optional<Body> copy = fits ? copy(segment, header) : Optional.empty();
       if (copy.isPresent()) {
         return copy.get();
       }

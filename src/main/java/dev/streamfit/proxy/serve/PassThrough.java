@@ -30,10 +30,7 @@ final class PassThrough {
     HttpString method = context.reply().method();
     byte[] body = method.equals(Methods.POST) ? context.reply().requestBody() : new byte[0];
     String target = Urls.withParameters(context.request().originTarget(), viewer.cmcdQuery());
-    return context
-        .node()
-        .origins
-        .send(viewer, method.toString(), target, viewer.allHeaders(), body);
+    return context.node().origins.send(viewer, method.toString(), target, viewer.forwarded(), body);
   }
 
   /** Relays the response to a request that is not adapted, with the header that says why. */

@@ -103,7 +103,7 @@ final class Router {
     RequestContext rated = withDefaultRate(context);
     if (origins.isPresent()) {
       orPassThrough(context, () -> ManifestService.serve(rated, origins.get()));
-    } else if (!context.mayAdapt()) {
+    } else if (!context.signer().canLink()) {
       throw new HttpFailure(403, "this proxy adapts only signed URLs");
     } else if (context.request().extension().equals("mpd")) {
       new FileManifests(rated, PlainFile.open(rated, false)).serveMpd();
@@ -130,16 +130,14 @@ final class Router {
         withDefaultRate(context), context.fetchManifest(context.request().originTarget()));
   }
 
-  /**
-   * Only manifests get it: a segment without a rate may belong to one of the origin's renditions.
-   */
+  /** Only manifests get it: a segment without a rate may be of an origin's own rendition. */
   private static RequestContext withDefaultRate(RequestContext context) {
     Optional<String> defaultKbps = context.node().config.defaultKbps;
     Request request = context.request();
     if (defaultKbps.isEmpty()
         || request.has(Request.KBPS)
         || request.has(HlsMediaEditor.AS_IS)
-        || !context.mayAdapt()) {
+        || !context.signer().canLink()) {
       return context;
     }
     Request rated = request.with(Request.KBPS, defaultKbps.get());

@@ -20,9 +20,7 @@ import java.util.function.BooleanSupplier;
 
 /** Serves a segment: from the cache, from a job that is running, or from a new one. */
 final class SegmentService implements AutoCloseable {
-  /**
-   * No viewer waits for a prefetch, so only this ends a slow download. Chosen as about one segment.
-   */
+  /** No viewer waits for a prefetch, so this ends a slow one. Chosen as about one segment. */
   private static final Duration PREFETCH_DOWNLOAD_TIME = Duration.ofSeconds(4);
 
   private final NodeServices node;

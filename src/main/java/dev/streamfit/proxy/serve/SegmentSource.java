@@ -14,9 +14,7 @@ import dev.streamfit.proxy.request.RequestContext;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The segment that a request names, in a file or at an origin. A constructor parses the request.
- */
+/** The segment that a request names, in a file or at an origin. */
 abstract class SegmentSource {
   final RequestContext context;
 

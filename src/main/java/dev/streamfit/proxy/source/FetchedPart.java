@@ -23,7 +23,7 @@ import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** A part that an origin has granted a viewer, with its key if it has one. */
+/** A segment or init segment as fetched for one viewer, with its AES-128 key if it has one. */
 public record FetchedPart(
     OriginPart part, FetchedResource resource, @Nullable FetchedResource key) {
   private static final int KEY_BYTES = 16;
@@ -55,7 +55,7 @@ public record FetchedPart(
     return cipher(Cipher.DECRYPT_MODE, resource.bytes());
   }
 
-  /** Other bytes, encrypted as these were, so that the playlist's keys stay right. */
+  /** Encrypts other bytes with this part's key and IV, so that the playlist's keys stay valid. */
   public byte[] encrypt(byte[] bytes) {
     return cipher(Cipher.ENCRYPT_MODE, bytes);
   }
@@ -80,16 +80,19 @@ public record FetchedPart(
     }
   }
 
-  /** Of an init segment: the one that a rendition has in its place. */
+  /** A rendition's replacement for this init segment. */
   public byte[] initFor(Rendition rendition, AvcConfig config) {
     return WebmSegment.recognises(decrypted())
         ? SegmentedFile.videoInit(rendition, config)
         : Mp4Segment.init(name(), decrypted(), rendition, config);
   }
 
-  /**
-   * Opens it as a segment: WebM or fragmented MP4 if it has an init segment that is, else MPEG-TS.
-   */
+  /** Opens it as a segment without its neighbours. */
+  public OriginSegment openAlone(@Nullable FetchedPart init, long durationUs) {
+    return open(init, PlaylistPosition.alone(durationUs));
+  }
+
+  /** Opens it as WebM or fragmented MP4, going by its init segment, or else as MPEG-TS. */
   public OriginSegment open(@Nullable FetchedPart init, PlaylistPosition position) {
     byte[] bytes = decrypted();
     if (init != null && WebmSegment.recognises(init.decrypted())) {

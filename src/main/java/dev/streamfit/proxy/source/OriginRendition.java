@@ -7,8 +7,8 @@ import dev.streamfit.manifest.Bandwidth;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.OriginSegment;
-import dev.streamfit.packaging.PlaylistPosition;
 import dev.streamfit.packaging.QualityForecast;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
@@ -29,6 +29,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -58,7 +59,7 @@ public final class OriginRendition implements SegmentSequence {
 
   private record FetchedSegment(FetchedPart media, @Nullable FetchedPart init, long durationUs) {
     OriginSegment open() {
-      return media.open(init, PlaylistPosition.alone(durationUs));
+      return media.openAlone(init, durationUs);
     }
 
     double bitsPerSecond() {
@@ -96,11 +97,12 @@ public final class OriginRendition implements SegmentSequence {
       RequestContext context, List<ManifestSegment> segments, String liveName) {
     OriginRendition sampled = new OriginRendition(context, segments, liveName);
     if (!context.explicit()) {
+      Function<JobControl, Boolean> check = control -> sampled.forbidsTransform();
+      String key = sampled.sampleKey;
       context.respectNoTransform(
           liveName.isEmpty()
               ? sampled.forbidsTransform()
-              : context.probe(
-                  Boolean.class, sampled.sampleKey, control -> sampled.forbidsTransform()));
+              : context.probe(Boolean.class, key, check));
     }
     return sampled;
   }

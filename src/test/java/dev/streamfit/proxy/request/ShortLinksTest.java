@@ -54,7 +54,7 @@ class ShortLinksTest {
               1 + random.nextInt(10_000_000),
               random.nextBoolean());
       String link =
-          UrlSigner.NONE.link(order.media().target(), ShortLinks.parameters(RENDITION, order), 0);
+          UrlSigner.NONE.link(order.media().target(), ShortLinks.parameters(RENDITION, order));
 
       assertThat(ShortLinks.expand(Request.parse(link)).parameters())
           .as(link)
