@@ -11,7 +11,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -43,7 +43,7 @@ public final class EndlessOrigin implements AutoCloseable {
 
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final Set<Socket> held = ConcurrentHashMap.newKeySet();
+  private final Map<Socket, List<String>> held = new ConcurrentHashMap<>();
   private final byte[] stream;
   private final byte[] film = Fixtures.bytes(Fixtures.base());
 
@@ -62,8 +62,8 @@ public final class EndlessOrigin implements AutoCloseable {
     try (socket) {
       BufferedReader request =
           new BufferedReader(new InputStreamReader(socket.getInputStream(), ISO_8859_1));
-      String path =
-          request.lines().takeWhile(line -> !line.isEmpty()).toList().get(0).split("[ ?]")[1];
+      List<String> head = request.lines().takeWhile(line -> !line.isEmpty()).toList();
+      String path = head.get(0).split("[ ?]")[1];
       OutputStream out = socket.getOutputStream();
       if (path.contains("of-") || path.matches(".*mp4/.*")) {
         out.write(finite(path).getBytes(ISO_8859_1));
@@ -78,7 +78,7 @@ public final class EndlessOrigin implements AutoCloseable {
             head("200 OK", path.contains("sized") ? "Content-Length: 2147483647\r\n" : "")
                 .getBytes(ISO_8859_1));
       }
-      held.add(socket);
+      held.put(socket, head);
       socket.setSoTimeout(PAUSE_MS);
       for (int at = 0;
           !isClosed(socket);
@@ -118,6 +118,11 @@ public final class EndlessOrigin implements AutoCloseable {
   /** How many answers are under way. */
   public int openCount() {
     return held.size();
+  }
+
+  /** Whether an answer is under way to a request with this header line. */
+  boolean holds(String headerLine) {
+    return held.values().stream().anyMatch(head -> head.contains(headerLine));
   }
 
   @Override

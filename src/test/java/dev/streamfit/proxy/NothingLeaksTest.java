@@ -24,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterAll;
@@ -280,10 +281,17 @@ class NothingLeaksTest {
     }
   }
 
-  static Stream<String> requests() {
+  /**
+   * Groups of requests that are let go together, since that takes a second or more. A spooled file
+   * is a group of its own, because its viewers would share one download.
+   */
+  static Stream<List<String>> requests() {
     return Stream.concat(
         EndlessOrigin.REQUESTS.stream().map(target -> "/live" + target),
-        Stream.of("/keyed-live/endless.ts", "/keyed-live/stalled.mp4?kbps=200"));
+        Stream.of("/keyed-live/endless.ts", "/keyed-live/stalled.mp4?kbps=200"))
+        .collect(Collectors.groupingBy(target -> target.contains("stalled.mp4") ? target : ""))
+        .values()
+        .stream();
   }
 
   private static void assertAllIsLetGo() {
@@ -298,16 +306,25 @@ class NothingLeaksTest {
 
   @ParameterizedTest
   @MethodSource("requests")
-  void whenTheViewerLeaves_theOriginIsLetGo(String target) throws IOException {
+  void whenTheViewerLeaves_theOriginIsLetGo(List<String> targets) throws IOException {
     double before = serve.metric("streamfit_requests_total");
-    try (Socket viewer = Rig.ask(serve.url(target))) {
-      Rig.await("the origin is asked", () -> endless.openCount() > 0 && viewer.isConnected());
-      if (target.contains("stalled.mp4")) {
-        Rig.await("it is spooled", () -> serve.metric("streamfit_spool_bytes") > 0);
+    for (String target : targets) {
+      String agent = "User-Agent: " + targets.indexOf(target);
+      String request =
+          "GET %s HTTP/1.1\r\nHost: test\r\n%s\r\nConnection: close\r\n\r\n"
+              .formatted(target, agent);
+      try (Socket viewer = Rig.raw(serve.url(""), request)) {
+        Rig.await(
+            "the origin is asked for " + target,
+            () -> endless.holds(agent) && viewer.isConnected());
+        if (target.contains("stalled.mp4")) {
+          Rig.await("it is spooled", () -> serve.metric("streamfit_spool_bytes") > 0);
+        }
       }
     }
-
-    Rig.await("the request is over", () -> serve.metric("streamfit_requests_total") > before);
+    Rig.await(
+        "every request is over",
+        () -> serve.metric("streamfit_requests_total") >= before + targets.size());
     assertAllIsLetGo();
   }
 
@@ -328,15 +345,17 @@ class NothingLeaksTest {
     assertAllIsLetGo();
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"/live/endless.ts", "/live/endless-but-sized.ts"})
-  void anEndlessStream_passesThroughWithItsReason(String path) throws IOException {
-    try (Socket viewer = Rig.ask(serve.url(path + "?kbps=200"))) {
-      assertThat(new String(viewer.getInputStream().readNBytes(100_000), ISO_8859_1))
-          .hasSize(100_000)
-          .startsWith("HTTP/1.1 200")
-          .contains("reason=endless");
-      assertThat(serve.metric("streamfit_origin_downloads")).isEqualTo(1);
+  @Test
+  void anEndlessStream_withOrWithoutALength_passesThroughWithItsReason() throws IOException {
+    try (Socket unsized = Rig.ask(serve.url("/live/endless.ts?kbps=200"));
+        Socket sized = Rig.ask(serve.url("/live/endless-but-sized.ts?kbps=200"))) {
+      for (Socket viewer : List.of(unsized, sized)) {
+        assertThat(new String(viewer.getInputStream().readNBytes(100_000), ISO_8859_1))
+            .hasSize(100_000)
+            .startsWith("HTTP/1.1 200")
+            .contains("reason=endless");
+      }
+      assertThat(serve.metric("streamfit_origin_downloads")).isEqualTo(2);
       assertThat(serve.metric("streamfit_origin_bytes_total")).isGreaterThan(100_000);
     }
     assertAllIsLetGo();

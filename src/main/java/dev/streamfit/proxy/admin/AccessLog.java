@@ -36,7 +36,7 @@ public final class AccessLog implements AutoCloseable {
   private final String destination;
   private final PrintWriter standardError;
 
-  AccessLog(String destination, PrintWriter standardError) {
+  public AccessLog(String destination, PrintWriter standardError) {
     this.destination = destination;
     this.standardError = standardError;
     writer = ThreadPools.every(FLUSH_INTERVAL_MS, "access-log", this::drain);

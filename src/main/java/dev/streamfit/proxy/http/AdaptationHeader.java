@@ -48,7 +48,7 @@ public final class AdaptationHeader {
   }
 
   /** Whether a response has any other body than the origin's. */
-  public static boolean isTransformed(HeaderMap response) {
+  static boolean isTransformed(HeaderMap response) {
     return response.contains(HEADER) && !response.getFirst(HEADER).startsWith("mode=passthrough");
   }
 

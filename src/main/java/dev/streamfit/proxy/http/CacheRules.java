@@ -52,7 +52,7 @@ public final class CacheRules {
   }
 
   /** Removes the origin's {@code no-transform} from a response that was adapted on request. */
-  public static void markTransformed(HeaderMap response) {
+  static void markTransformed(HeaderMap response) {
     if (forbidsTransform(response)) {
       String rest =
           HeaderFields.items(response, Headers.CACHE_CONTROL)

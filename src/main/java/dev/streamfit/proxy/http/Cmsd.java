@@ -4,13 +4,13 @@ import io.undertow.util.HeaderMap;
 import io.undertow.util.HttpString;
 
 /** Common Media Server Data (CTA-5006), which lets a player subtract our delay from its timings. */
-public final class Cmsd {
+final class Cmsd {
   private static final HttpString HEADER = new HttpString("CMSD-Dynamic");
 
   private Cmsd() {}
 
   /** Appends the response delay and, unless it is 0, the throughput. */
-  public static void report(HeaderMap response, long delayNanos, long linkKbps) {
+  static void report(HeaderMap response, long delayNanos, long linkKbps) {
     // Shaka keeps to a link's rate until this header comes without one, so what passes through
     // needs it too.
     if (response.contains(AdaptationHeader.HEADER) || !response.contains(HEADER)) {

@@ -277,9 +277,7 @@ public final class Reply {
     }
   }
 
-  /**
-   * Sends an error or, if the response has started, resets it so that it does not look complete.
-   */
+  /** Sends an error, or resets a response that has started so that it does not look complete. */
   public void fail(HttpFailure failure) {
     disconnects.stopWatching();
     if (channel != null || failure.isClientGone()) {

@@ -41,9 +41,7 @@ public final class FileManifests {
   /** A chosen value: one more than under an origin's ladder, since this one starts at the top. */
   private static final int MAX_RUNGS_BELOW = 4;
 
-  /**
-   * Caps the top rung of a file that cannot be copied. Chosen: more looks better, and costs bits.
-   */
+  /** Caps the top rung of a transcoded file. Chosen: more looks better, and costs bits. */
   private static final double TOP_BITS_PER_PIXEL = 0.1;
 
   /** DASH renditions share one audio track, sized as for this total: a chosen, middling rung. */

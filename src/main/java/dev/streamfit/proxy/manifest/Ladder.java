@@ -111,18 +111,16 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
     return Math.max(1, kbps - reservedKbps);
   }
 
-  /**
-   * The round or allowed rate whose net rate is within the bounds and nearest to the wanted one.
-   */
-  private Optional<Integer> nearestRate(double wanted, double lowest, double highest) {
-    int step = wanted < 1000 ? 10 : 100;
+  /** The round or allowed rate whose net rate is within the bounds and nearest to the target. */
+  private Optional<Integer> nearestRate(double targetKbps, double lowest, double highest) {
+    int step = targetKbps < 1000 ? 10 : 100;
     Stream<Integer> candidates =
         allowedKbps.isEmpty()
-            ? Stream.of(reservedKbps + step * (int) Math.round(wanted / step))
+            ? Stream.of(reservedKbps + step * (int) Math.round(targetKbps / step))
             : allowedKbps.stream();
     return candidates
         .filter(kbps -> netKbps(kbps) >= lowest && netKbps(kbps) <= highest)
-        .min(Comparator.comparingDouble(kbps -> Math.abs(Math.log(netKbps(kbps) / wanted))));
+        .min(Comparator.comparingDouble(kbps -> Math.abs(Math.log(netKbps(kbps) / targetKbps))));
   }
 
   /** Plans a rendition at {@code kbps}, from the source that the rung {@code rungKbps} has. */

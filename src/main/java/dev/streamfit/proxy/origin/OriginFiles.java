@@ -121,9 +121,7 @@ public final class OriginFiles implements AutoCloseable {
       return head.supportsRange() ? head.totalBytes() : spool().sizeBytes();
     }
 
-    /**
-     * For a whole-file transcode. A small file is held in memory, so that it can be scanned first.
-     */
+    /** For a whole-file transcode. A small file is held in memory, so that it can be scanned. */
     public Source toReadWhole() {
       if (sizeBytes() > MEMORY_BYTES / 2) {
         return this;

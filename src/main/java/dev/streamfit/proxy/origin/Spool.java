@@ -39,7 +39,7 @@ final class Spool implements AutoCloseable {
   private volatile long sizeBytes;
   private volatile boolean dropped;
 
-  /** Counts its bytes in {@code allSpoolsBytes} for as long as it has them. */
+  /** The copy counts its bytes in {@code allSpoolsBytes} for as long as it has them. */
   Spool(String name, long expectedBytes, AtomicLong allSpoolsBytes) {
     this.name = name;
     this.expectedBytes = expectedBytes;

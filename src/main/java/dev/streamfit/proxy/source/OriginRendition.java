@@ -107,9 +107,7 @@ public final class OriginRendition implements SegmentSequence {
     return sampled;
   }
 
-  /**
-   * For each sample, the segments to try in turn: spread over the stream, or its latest if live.
-   */
+  /** For each sample, the segments to try in turn: evenly spread, or the latest if live. */
   private static List<List<ManifestSegment>> candidates(
       List<ManifestSegment> segments, boolean live) {
     int first = live ? Math.max(0, segments.size() - SAMPLES) : 0;
