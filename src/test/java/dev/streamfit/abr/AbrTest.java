@@ -150,7 +150,7 @@ class AbrTest {
   }
 
   @Test
-  void theFollowerLeavesHeadroomAndUsesHalfOfTheLinkWhateverItRemembers() {
+  void autoRate_anyPreviousRate_leavesHeadroomAndUsesHalfOfTheLink() {
     for (int link = 100; link < 30_000; link += 7) {
       for (int previous : AutoRateSelector.STEPS_KBPS) {
         assertThat((double) SELECTOR.nextKbps(link, 10, previous, kbps -> 90))
@@ -161,13 +161,13 @@ class AbrTest {
   }
 
   @Test
-  void theFollowerClimbsOnlyWhereThatShows() {
+  void autoRate_invisibleGain_doesNotClimb() {
     assertThat(SELECTOR.nextKbps(1000, 20, 560, kbps -> kbps / 1000.0)).isEqualTo(560);
     assertThat(SELECTOR.nextKbps(1000, 20, 560, kbps -> kbps / 10.0)).isEqualTo(800);
   }
 
   @Test
-  void theContenderRidesOutALinkBelowTheLadder() {
+  void streamfitStrategy_linkBelowTheLadder_keepsPlaying() {
     TraceLink.Period slow = new TraceLink.Period(1, 200, 0.1);
     assertThat(play("bba", new SimulatedPlayer(120, 0), 30, slow).stallSeconds()).isGreaterThan(30);
     Playback ours = play("streamfit", new SimulatedPlayer(120, 0), 30, slow);

@@ -56,7 +56,7 @@ class SimulateCommandTest {
   }
 
   @Test
-  void everyContenderIsReportedAsJsonAndAsATable() throws IOException {
+  void simulate_steadyLink_reportsEveryStrategyAsJsonAndAsATable() throws IOException {
     Path mpd = file("ladder 100%.mpd", MPD);
     Path trace = file("steady.json", "[{\"duration_ms\": 1000, \"bandwidth_kbps\": 188}]");
     Map<String, JsonNode> results = results(simulate(mpd, trace, "--latency", "1s", "--json"));
