@@ -45,10 +45,8 @@ final class BitRateProfile {
   /** The rate in the second that holds a time. */
   double kbpsAt(long timeUs) {
     long second = secondOf(timeUs);
-    long lengthUs =
-        second == secondOf(durationUs)
-            ? durationUs - second * Times.US_PER_SECOND
-            : Times.US_PER_SECOND;
+    boolean last = second == secondOf(durationUs);
+    long lengthUs = last ? durationUs - second * Times.US_PER_SECOND : Times.US_PER_SECOND;
     return kbps(bytesBySecond.getOrDefault(second, 0L), lengthUs);
   }
 

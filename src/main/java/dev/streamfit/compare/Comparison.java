@@ -7,6 +7,7 @@ import dev.streamfit.compare.align.AlignmentNotes;
 import dev.streamfit.compare.align.FramePairing;
 import dev.streamfit.compare.align.FrameTimeline;
 import dev.streamfit.compare.align.PictureCorrection;
+import dev.streamfit.compare.align.StoredFormat;
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.VideoInfo;
@@ -35,9 +36,8 @@ public final class Comparison {
   /** The mean of the metric of that name, such as {@code ssim}, for one file against another. */
   public static double mean(String metric, Path reference, Path distorted) {
     Metric named = Metric.named(metric);
-    return of(Source.of(reference), Source.of(distorted), Scoring.of(List.of(named)), share -> {})
-        .scores(named)
-        .mean();
+    Scoring scoring = Scoring.of(List.of(named));
+    return of(Source.of(reference), Source.of(distorted), scoring, done -> {}).scores(named).mean();
   }
 
   /**
@@ -84,12 +84,9 @@ public final class Comparison {
       Aligner.Outcome outcome =
           Aligner.align(pass.referenceThumbnails, pass.distortedThumbnails, info.frameDurationUs());
       pairs = new AlignedPairs(reference, distorted, outcome);
+      StoredFormat stored = distortedFeed.storedFormat();
       alignment =
-          AlignmentNotes.describe(
-              referenceFeed.storedFormat(),
-              distortedFeed.storedFormat(),
-              referenceTimeline,
-              outcome);
+          AlignmentNotes.describe(referenceFeed.storedFormat(), stored, referenceTimeline, outcome);
       byClock =
           scorers != null && pass.scoredSamePairsAs(outcome)
               ? scorers.finish(alignment.frames())
@@ -149,6 +146,11 @@ public final class Comparison {
     return pairs.outcome().pairing().firstReferenceFrame;
   }
 
+  /** The frame of the reference after the last that is scored. */
+  public int endFrame() {
+    return firstFrame() + alignment.frames();
+  }
+
   /** When a frame of the reference is shown, counted from its first. */
   public long timeUs(int referenceFrame) {
     return referenceTimeline.timeUs(referenceFrame);
@@ -159,11 +161,8 @@ public final class Comparison {
     MetricScores values = scores(metric);
     long apartUs = Math.min(Times.US_PER_SECOND, referenceTimeline.endUs() / (2L * count));
     List<Integer> worst = new ArrayList<>();
-    for (int pair :
-        IntStream.range(0, values.count())
-            .boxed()
-            .sorted(Comparator.comparingDouble(at -> metric.linear(values.at(at))))
-            .toList()) {
+    Comparator<Integer> byScore = Comparator.comparingDouble(at -> metric.linear(values.at(at)));
+    for (int pair : IntStream.range(0, values.count()).boxed().sorted(byScore).toList()) {
       int frame = firstFrame() + pair;
       if (worst.size() < count
           && worst.stream().allMatch(other -> Math.abs(timeUs(other) - timeUs(frame)) >= apartUs)) {

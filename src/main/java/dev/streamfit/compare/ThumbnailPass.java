@@ -29,9 +29,8 @@ final class ThumbnailPass implements AutoCloseable {
         Math.min(reference.info().frameDurationUs(), distorted.info().frameDurationUs()) / 2;
     TimedPicture shown = Objects.requireNonNull(take(distorted, distortedThumbnails));
     TimedPicture next = take(distorted, distortedThumbnails);
-    for (TimedPicture frame = take(reference, referenceThumbnails);
-        frame != null;
-        frame = take(reference, referenceThumbnails)) {
+    TimedPicture frame;
+    while ((frame = take(reference, referenceThumbnails)) != null) {
       while (next != null && next.timeUs() < frame.timeUs() + slackUs) {
         shown = next;
         next = take(distorted, distortedThumbnails);

@@ -1,5 +1,7 @@
 package dev.streamfit.compare;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.streamfit.io.Csv;
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
@@ -13,7 +15,6 @@ import dev.streamfit.picture.Size;
 import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 final class VmafProgram implements VideoScorer {
   private static final String PROGRAM_VARIABLE = "STREAMFIT_VMAF";
   private static final int QUERY_TIMEOUT_SECONDS = 20;
-  private static final byte[] FRAME = "FRAME\n".getBytes(StandardCharsets.US_ASCII);
 
   /** libvmaf's smallest scale needs this much. */
   private static final int MIN_SIDE = 34;
@@ -76,7 +76,7 @@ final class VmafProgram implements VideoScorer {
     }
     input = process.getOutputStream();
     String header = "YUV4MPEG2 W%s H%s F25:1 Ip A1:1 Cmono\n";
-    send(header.formatted(size.width(), 2 * size.height()).getBytes(StandardCharsets.US_ASCII));
+    send(header.formatted(size.width(), 2 * size.height()).getBytes(US_ASCII));
   }
 
   /** The program to use: the one that is asked for, or the first on the path that has libvmaf. */
@@ -107,9 +107,8 @@ final class VmafProgram implements VideoScorer {
               .redirectError(ProcessBuilder.Redirect.DISCARD)
               .start();
       try {
-        return process.waitFor(QUERY_TIMEOUT_SECONDS, TimeUnit.SECONDS)
-            ? TextFiles.read(answer)
-            : "";
+        boolean ended = process.waitFor(QUERY_TIMEOUT_SECONDS, TimeUnit.SECONDS);
+        return ended ? TextFiles.read(answer) : "";
       } finally {
         process.destroyForcibly();
       }
@@ -122,7 +121,7 @@ final class VmafProgram implements VideoScorer {
 
   @Override
   public void add(Plane reference, Plane distorted, boolean repeated, long shownUs) {
-    send(FRAME);
+    send("FRAME\n".getBytes(US_ASCII));
     send(reference.samples());
     send(distorted.samples());
     count++;

@@ -203,11 +203,9 @@ public final class Csv {
   }
 
   private CsvNumbers numberFormat(int column) {
+    Stream<String> cells = rows.stream().map(row -> row.cell(column));
     return numberFormats.computeIfAbsent(
-        column,
-        at ->
-            new CsvNumbers(
-                rows.stream().map(row -> row.cell(at)), separator, this::usesDecimalCommas));
+        column, unused -> new CsvNumbers(cells, separator, this::usesDecimalCommas));
   }
 
   private boolean usesDecimalCommas() {

@@ -1,6 +1,7 @@
 package dev.streamfit.io;
 
 import dev.streamfit.io.StreamfitException.Kind;
+import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -15,11 +16,10 @@ import java.util.concurrent.ConcurrentHashMap;
  * name, and removed if it is closed, or the JVM stops, before {@link #commit}.
  */
 public final class PendingFile implements AutoCloseable {
-  private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
+  private static final Set<File> UNFINISHED = ConcurrentHashMap.newKeySet();
 
   static {
-    Runtime.getRuntime()
-        .addShutdownHook(new Thread(() -> UNFINISHED.forEach(PendingFile::discard)));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> UNFINISHED.forEach(File::delete)));
   }
 
   private final Path destination;
@@ -37,7 +37,7 @@ public final class PendingFile implements AutoCloseable {
     } catch (IOException e) {
       throw StreamfitException.writing(destination.toString(), e);
     }
-    UNFINISHED.add(temporary);
+    UNFINISHED.add(temporary.toFile());
   }
 
   /** Writes {@code text} as UTF-8, whole or not at all. */
@@ -69,12 +69,8 @@ public final class PendingFile implements AutoCloseable {
 
   @Override
   public void close() {
-    discard(temporary);
-    UNFINISHED.remove(temporary);
-  }
-
-  private static void discard(Path file) {
     // A failure to clean up must not hide the failure that led here.
-    file.toFile().delete();
+    temporary.toFile().delete();
+    UNFINISHED.remove(temporary.toFile());
   }
 }

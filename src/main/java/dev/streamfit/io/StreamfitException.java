@@ -20,7 +20,7 @@ public final class StreamfitException extends RuntimeException {
     READ,
     /** An input is not what it should be, or is damaged. */
     BAD_INPUT,
-    /** An input is sound, but of a kind or size that streamfit does not handle. */
+    /** An input is valid, but of a kind or size that streamfit does not handle. */
     UNSUPPORTED,
     /** No candidate reaches the target. */
     UNREACHABLE_TARGET,

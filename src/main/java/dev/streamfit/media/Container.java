@@ -16,18 +16,9 @@ public enum Container {
   // Not all that FFmpeg can store, but what players expect to find there.
   private static final Set<String> IN_MP4 =
       Set.of("aac", "mp3", "ac3", "eac3", "opus", "flac", "alac", "mov_text");
-  private static final Set<String> IN_TS =
-      Set.of(
-          "aac",
-          "aac_latm",
-          "mp2",
-          "mp3",
-          "ac3",
-          "eac3",
-          "opus",
-          "dts",
-          "dvb_subtitle",
-          "dvb_teletext");
+  private static final Set<String> AUDIO_IN_TS =
+      Set.of("aac", "aac_latm", "mp2", "mp3", "ac3", "eac3", "opus", "dts");
+  private static final Set<String> SUBTITLES_IN_TS = Set.of("dvb_subtitle", "dvb_teletext");
 
   /** Matroska has names for these, but FFmpeg cannot write them there. */
   private static final Set<String> REAL_AUDIO = Set.of("cook", "sipr", "atrac3", "ra_288");
@@ -61,7 +52,7 @@ public enum Container {
     return switch (this) {
       case MP4 -> inMp4;
       case FRAGMENTED_MP4 -> track.type() == Track.Type.AUDIO && inMp4;
-      case TS -> IN_TS.contains(track.codec());
+      case TS -> (track.isUsableAudio() ? AUDIO_IN_TS : SUBTITLES_IN_TS).contains(track.codec());
       case MKV -> {
         var codec = avcodec.avcodec_descriptor_get_by_name(track.codec());
         AVOutputFormat format = avformat.av_guess_format(muxerName, null, null);

@@ -43,11 +43,8 @@ public final class Ffmpeg {
       while (cause.getCause() != null) {
         cause = cause.getCause();
       }
-      throw new StreamfitException(
-          Kind.INTERNAL,
-          "cannot load FFmpeg, which needs libudev (Debian: apt install libudev1): "
-              + cause.getMessage(),
-          e);
+      String message = "cannot load FFmpeg, which needs libudev (Debian: apt install libudev1): ";
+      throw new StreamfitException(Kind.INTERNAL, message + cause.getMessage(), e);
     }
     loaded = true;
   }

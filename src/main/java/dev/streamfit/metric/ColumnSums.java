@@ -29,10 +29,8 @@ public final class ColumnSums {
     Arrays.fill(even, 0);
     Arrays.fill(odd, 0);
     for (int y : rows) {
-      ByteBuffer.wrap(plane.samples(), y * plane.width(), plane.width())
-          .order(ByteOrder.LITTLE_ENDIAN)
-          .asLongBuffer()
-          .get(row);
+      ByteBuffer bytes = ByteBuffer.wrap(plane.samples(), y * plane.width(), plane.width());
+      bytes.order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(row);
       add(even, odd, row);
     }
     int total = 0;

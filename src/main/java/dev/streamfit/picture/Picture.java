@@ -4,12 +4,8 @@ package dev.streamfit.picture;
 public record Picture(Plane luma, Plane cb, Plane cr) {
   /** A picture of zeros. */
   public static Picture blank(Size size) {
-    int chromaWidth = (size.width() + 1) / 2;
-    int chromaHeight = (size.height() + 1) / 2;
-    return new Picture(
-        new Plane(size.width(), size.height()),
-        new Plane(chromaWidth, chromaHeight),
-        new Plane(chromaWidth, chromaHeight));
+    Size chroma = new Size((size.width() + 1) / 2, (size.height() + 1) / 2);
+    return new Picture(new Plane(size), new Plane(chroma), new Plane(chroma));
   }
 
   public Size size() {

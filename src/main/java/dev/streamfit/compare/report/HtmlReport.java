@@ -10,6 +10,7 @@ import dev.streamfit.compare.Scoring;
 import dev.streamfit.io.BundledResources;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PendingFile;
+import dev.streamfit.io.PlotPage;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.TempFolder;
@@ -33,7 +34,6 @@ public final class HtmlReport {
   private static final long MAX_EMBEDDED_BYTES = 64_000_000;
 
   private static final int WORST_FRAMES = 3;
-  private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
 
   private HtmlReport() {}
 
@@ -130,9 +130,8 @@ public final class HtmlReport {
   }
 
   private static void print(Writer out, ObjectNode data, List<Path> embedded) throws IOException {
-    out.write(resource("report.html"));
-    out.write(
-        "<style>" + resource(UPLOT + "uPlot.min.css") + resource("report.css") + "</style>\n");
+    String styles = resource(PlotPage.UPLOT + "uPlot.min.css") + resource("report.css");
+    out.write(resource("report.html") + "<style>" + styles + "</style>\n");
     // With no '<' in it, no file name can end the element.
     String json = Json.compact(data).replace("<", "\\u003c");
     out.write("<script type=\"application/json\" id=\"data\">" + json + "</script>\n");
@@ -141,7 +140,7 @@ public final class HtmlReport {
       out.write(Base64.getEncoder().encodeToString(Files.readAllBytes(copy)));
       out.write("</script>\n");
     }
-    for (String script : List.of(UPLOT + "uPlot.iife.min.js", "player.js", "report.js")) {
+    for (String script : List.of(PlotPage.UPLOT + "uPlot.iife.min.js", "player.js", "report.js")) {
       out.write("<script>" + resource(script) + "</script>\n");
     }
   }

@@ -49,11 +49,7 @@ public record Verdict(Outcome outcome, @Nullable String winner, String text) {
       return single(videos.get(0), metrics.get(0));
     }
     int start = videos.stream().mapToInt(Comparison::firstFrame).max().orElseThrow();
-    int end =
-        videos.stream()
-            .mapToInt(video -> video.firstFrame() + video.alignment().frames())
-            .min()
-            .orElseThrow();
+    int end = videos.stream().mapToInt(Comparison::endFrame).min().orElseThrow();
     if (start >= end) {
       return noWinner(
           Outcome.NOT_COMPARABLE, "No verdict: the videos cover different parts of the reference.");

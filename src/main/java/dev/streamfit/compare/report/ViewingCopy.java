@@ -33,9 +33,8 @@ public final class ViewingCopy {
     try (FrameFeed feed = new FrameFeed(video);
         ClipWriter writer = writer(file, like, feed.info())) {
       feed.start(like.size(), PictureCorrection.NONE, FrameFeed.Content.COLOUR);
-      for (TimedPicture frame = feed.next();
-          frame != null && frame.timeUs() < maxUs;
-          frame = feed.next()) {
+      TimedPicture frame;
+      while ((frame = feed.next()) != null && frame.timeUs() < maxUs) {
         writer.write(frame.picture(), frame.timeUs(), frame.durationUs());
       }
       writer.finish();
@@ -59,8 +58,7 @@ public final class ViewingCopy {
             visitor.visit(pair, reference, distorted);
           };
       video.pairs().forEach(FrameFeed.Content.COLOUR, copy);
-      IntStream.range(video.firstFrame() + video.alignment().frames(), timeline.count())
-          .forEach(fill);
+      IntStream.range(video.endFrame(), timeline.count()).forEach(fill);
       writer.finish();
     }
   }

@@ -37,7 +37,7 @@ public record AttributeList(String text) {
         text.substring(0, found.start(2)) + value + text.substring(found.end(2)));
   }
 
-  public AttributeList withQuoted(String name, String value) {
+  AttributeList withQuoted(String name, String value) {
     return with(name, '"' + value + '"');
   }
 

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The variables of an HLS playlist (RFC 8216bis, 4.3), which its {@code EXT-X-DEFINE} tags set. */
 final class PlaylistVariables {
@@ -51,11 +52,7 @@ final class PlaylistVariables {
 
   /** The first variable in a text that has no value. */
   Optional<String> firstUnknownIn(String text) {
-    return REFERENCE
-        .matcher(text)
-        .results()
-        .map(found -> found.group(1))
-        .filter(name -> !values.containsKey(name))
-        .findFirst();
+    Stream<String> names = REFERENCE.matcher(text).results().map(found -> found.group(1));
+    return names.filter(name -> !values.containsKey(name)).findFirst();
   }
 }

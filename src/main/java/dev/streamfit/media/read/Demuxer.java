@@ -187,7 +187,7 @@ public final class Demuxer implements AutoCloseable {
   }
 
   /** How long the container says the video is, or 0. */
-  public long declaredDurationUs() {
+  long declaredDurationUs() {
     long duration = stream(video.index()).duration();
     return duration > 0
         ? Ffmpeg.toUs(duration, timeBase(video.index()))

@@ -30,11 +30,8 @@ public final class AudioWriter implements AutoCloseable {
     AVFrame audio = avutil.av_frame_alloc();
     try {
       avutil.av_channel_layout_default(audio.ch_layout(), 1);
-      audio
-          .format(avutil.AV_SAMPLE_FMT_FLTP)
-          .sample_rate(sampleRateHz)
-          .nb_samples(samples.length)
-          .pts(samplesWritten);
+      audio.format(avutil.AV_SAMPLE_FMT_FLTP).sample_rate(sampleRateHz);
+      audio.nb_samples(samples.length).pts(samplesWritten);
       Ffmpeg.check(avutil.av_frame_get_buffer(audio, 0), "allocate sound");
       new FloatPointer(audio.data(0)).put(samples);
       encoder.encode(audio, new Ratio(1, sampleRateHz), sink);

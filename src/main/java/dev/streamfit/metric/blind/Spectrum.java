@@ -8,14 +8,12 @@ import org.apache.commons.math3.transform.DftNormalization;
 import org.apache.commons.math3.transform.FastFourierTransformer;
 import org.apache.commons.math3.transform.TransformType;
 
-/** The Fourier transform of a small picture under a Hamming window, padded to powers of two. */
-final class Spectrum {
-  /** By column, the real and the imaginary parts. */
-  private final double[][][] columns;
-
-  private Spectrum(double[][][] columns) {
-    this.columns = columns;
-  }
+/**
+ * The Fourier transform of a small picture under a Hamming window, padded to powers of two. Each
+ * column holds its real parts, then its imaginary parts.
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Spectrum(double[][][] columns) {
 
   static Spectrum of(int width, int height, IntBinaryOperator sample) {
     double[][][] rows = new double[padded(height)][2][padded(width)];

@@ -48,11 +48,9 @@ public record GradientVariant(
   /** This variant with other options; null keeps its own. */
   public GradientVariant with(
       @Nullable GradientOperator otherOperator, @Nullable Stabilisation otherStabilisation) {
-    return new GradientVariant(
-        otherOperator == null ? operator : otherOperator,
-        shifted,
-        pooling,
-        scaling,
-        otherStabilisation == null ? stabilisation : otherStabilisation);
+    GradientOperator newOperator = otherOperator == null ? operator : otherOperator;
+    Stabilisation newStabilisation =
+        otherStabilisation == null ? stabilisation : otherStabilisation;
+    return new GradientVariant(newOperator, shifted, pooling, scaling, newStabilisation);
   }
 }

@@ -1,5 +1,8 @@
 package dev.streamfit.metric.reference;
 
+import static dev.streamfit.metric.reference.SsimTerms.C1;
+import static dev.streamfit.metric.reference.SsimTerms.C2;
+
 import dev.streamfit.metric.FloatPlane;
 import dev.streamfit.metric.RowMath;
 
@@ -60,25 +63,15 @@ final class SsimMap {
   }
 
   private static void compareStructures(
-      float[] out,
-      float[] products,
-      float[] productOfMeans,
-      float[] squares,
-      float[] squaredMeans) {
+      float[] out, float[] products, float[] meanXy, float[] squares, float[] meansSquared) {
     for (int x = 0; x < out.length; x++) {
-      out[x] =
-          (2 * (products[x] - productOfMeans[x]) + SsimTerms.CONTRAST_CONSTANT)
-              / (squares[x] - squaredMeans[x] + SsimTerms.CONTRAST_CONSTANT);
+      out[x] = (2 * (products[x] - meanXy[x]) + C2) / (squares[x] - meansSquared[x] + C2);
     }
   }
 
-  private static void compareMeans(
-      float[] productOfMeans, float[] squaredMeans, float[] structures) {
+  private static void compareMeans(float[] meanXy, float[] meansSquared, float[] structures) {
     for (int x = 0; x < structures.length; x++) {
-      productOfMeans[x] =
-          structures[x]
-              * (2 * productOfMeans[x] + SsimTerms.LUMINANCE_CONSTANT)
-              / (squaredMeans[x] + SsimTerms.LUMINANCE_CONSTANT);
+      meanXy[x] = structures[x] * (2 * meanXy[x] + C1) / (meansSquared[x] + C1);
     }
   }
 }

@@ -7,8 +7,9 @@ import java.util.stream.IntStream;
 /** Maps of SSIM's three terms, under an 11×11 Gaussian window with σ = 1.5. */
 final class SsimTerms {
   static final int WINDOW_SIDE = 11;
-  static final float CONTRAST_CONSTANT = (0.03f * 255) * (0.03f * 255);
-  static final float LUMINANCE_CONSTANT = (0.01f * 255) * (0.01f * 255);
+  // Wang's stabilising constants, for the luminance term and for the other two.
+  static final float C1 = (0.01f * 255) * (0.01f * 255);
+  static final float C2 = (0.03f * 255) * (0.03f * 255);
 
   private static final double[] TAPS =
       IntStream.rangeClosed(-5, 5).mapToDouble(x -> Math.exp(-x * x / (2 * 1.5 * 1.5))).toArray();
@@ -90,22 +91,20 @@ final class SsimTerms {
 
   private static void compareMeans(float[] out, float[] first, float[] second) {
     for (int x = 0; x < out.length; x++) {
-      out[x] =
-          (2 * first[x] * second[x] + LUMINANCE_CONSTANT)
-              / (first[x] * first[x] + second[x] * second[x] + LUMINANCE_CONSTANT);
+      out[x] = (2 * first[x] * second[x] + C1) / (first[x] * first[x] + second[x] * second[x] + C1);
     }
   }
 
   private static void compareContrasts(
       float[] out, float[] deviations, float[] first, float[] second) {
     for (int x = 0; x < out.length; x++) {
-      out[x] = (2 * deviations[x] + CONTRAST_CONSTANT) / (first[x] + second[x] + CONTRAST_CONSTANT);
+      out[x] = (2 * deviations[x] + C2) / (first[x] + second[x] + C2);
     }
   }
 
   private static void compareStructures(float[] out, float[] covariance, float[] deviations) {
     for (int x = 0; x < out.length; x++) {
-      out[x] = (covariance[x] + CONTRAST_CONSTANT / 2) / (deviations[x] + CONTRAST_CONSTANT / 2);
+      out[x] = (covariance[x] + C2 / 2) / (deviations[x] + C2 / 2);
     }
   }
 }

@@ -9,6 +9,6 @@ public enum Stabilisation {
 
   /** The constant to add. That of {@link #LOGICAL} matters only when both terms are 0. */
   float constant() {
-    return this == CONSTANT ? SsimTerms.CONTRAST_CONSTANT : 1e-20f;
+    return this == CONSTANT ? SsimTerms.C2 : 1e-20f;
   }
 }
