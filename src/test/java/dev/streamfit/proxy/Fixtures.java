@@ -2,6 +2,7 @@ package dev.streamfit.proxy;
 
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Fork;
+import dev.streamfit.testing.ProgramGuard;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,6 +21,11 @@ public final class Fixtures {
 
   private static final Set<String> MADE = new HashSet<>();
 
+  static {
+    // A test may start a proxy on the folder before it asks for a fixture.
+    ROOT.toFile().mkdirs();
+  }
+
   private Fixtures() {}
 
   /**
@@ -27,6 +33,7 @@ public final class Fixtures {
    * tab is a space within an argument. Returns the target.
    */
   public static synchronized String make(String name, String arguments) {
+    ProgramGuard.check("ffmpeg");
     if (MADE.add(name)) {
       ROOT.resolve(name).getParent().toFile().mkdirs();
       Witness.ffmpeg(

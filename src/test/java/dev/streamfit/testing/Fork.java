@@ -6,6 +6,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Keeps apart the JVMs that run test classes side by side. */
@@ -19,7 +20,9 @@ public final class Fork {
 
   /** Runs a step that changes what all forks share, such as an installation, in one at a time. */
   public static synchronized void inTurn(Runnable step) {
-    try (FileChannel lock = FileChannel.open(Path.of("target", "forks.lock"), CREATE, WRITE)) {
+    try (FileChannel lock =
+        FileChannel.open(
+            Files.createDirectories(Path.of("target")).resolve("forks.lock"), CREATE, WRITE)) {
       lock.lock();
       step.run();
     } catch (IOException e) {

@@ -23,6 +23,7 @@ public final class Playback {
   private static final int THUMBNAIL_BYTES = 3 * SIDE * SIDE;
   private static final Pattern FRAME =
       Pattern.compile("pts_time:(\\S+).*? sar:(\\d+)/(\\d+) s:(\\d+)x(\\d+)");
+  private static final Pattern ERROR = Pattern.compile("\\[(error|fatal|panic)]");
   private static final int SAMPLES_PER_MS = 8;
   private static final int LEAD_MS = 2000;
   private static final int MOST_LAG_MS = 200;
@@ -32,48 +33,34 @@ public final class Playback {
       "setparams=color_primaries=bt2020:colorspace=bt2020nc,zscale=t=linear:npl=203,format=gbrpf32le,zscale=p=709,tonemap=mobius:desat=0,zscale=t=709:m=709:r=tv,format=yuv420p,";
 
   private final Path file;
-  private final Path scratch;
+
   private final List<Double> seconds = new ArrayList<>();
   private final byte[] thumbnails;
+  private final short[] sound;
+  private final List<String> errors;
   private double shape;
 
-  /** Decodes a file, using a folder for what ffmpeg writes. */
+  /** Decodes all tracks of a file in one run of ffmpeg, which writes into a folder. */
   public Playback(Path file, Path folder) throws IOException {
     this.file = file;
-    scratch = Files.createTempFile(folder, "playback", ".raw");
+    Path pictures = Files.createTempFile(folder, "pictures", ".raw");
+    Path samples = Files.createTempFile(folder, "sound", ".raw");
     JsonNode video = Witness.stream(file, "V:0");
-    boolean high = video.path("color_transfer").asText().matches("smpte2084|arib-std-b67");
-    // Players take untagged HD for BT.709; ffmpeg's scaler has to be told.
-    boolean untaggedHd =
-        !video.has("color_space")
-            && (video.path("width").asInt() >= 1280 || video.path("height").asInt() > 576);
-    String scale =
-        "scale="
-            + SIDE
-            + ":"
-            + SIDE
-            + ":flags=area+accurate_rnd+full_chroma_int"
-            + (untaggedHd ? ":in_color_matrix=bt709" : "");
-    String log =
-        Witness.run(
-            "ffmpeg",
-            "-nostdin",
-            "-nostats",
-            "-y",
-            "-copyts",
-            "-i",
-            file,
-            "-map",
-            "0:V:0",
-            "-vf",
-            "showinfo=checksum=0," + (high ? TONE_MAP : "") + scale + ",format=rgb24",
-            "-fps_mode",
-            "passthrough",
-            "-enc_time_base",
-            "-1",
-            "-f",
-            "rawvideo",
-            scratch);
+    double startSeconds = video.path("start_time").asDouble();
+    List<Object> command =
+        words("ffmpeg -nostdin -nostats -loglevel level+info -y -threads 1 -copyts -i", file);
+    command.addAll(
+        words("-map 0:v -map 0:a? -enc_time_base -1 -fps_mode passthrough -f null", "-"));
+    command.addAll(
+        words(
+            "-map 0:V:0 -enc_time_base -1 -fps_mode passthrough -f rawvideo -vf",
+            thumbnailFilter(video),
+            pictures));
+    if (hasSound()) {
+      command.addAll(words("-map 0:a:0 -ac 1 -f s16le -af", soundFilter(startSeconds), samples));
+    }
+    String log = Witness.run(command.toArray());
+    errors = log.lines().filter(ERROR.asPredicate()).toList();
     for (Matcher frame = FRAME.matcher(log); frame.find(); ) {
       if (seconds.isEmpty()) {
         double pixel =
@@ -84,17 +71,65 @@ public final class Playback {
       }
       seconds.add(Double.valueOf(frame.group(1)));
     }
-    thumbnails = Files.readAllBytes(scratch);
+    thumbnails = Files.readAllBytes(pictures);
+    // The first picture that decodes may come later than the track's stated start.
+    sound =
+        readSound(
+            samples, (int) Math.round((seconds.get(0) - startSeconds) * 1000 * SAMPLES_PER_MS));
+  }
+
+  private static List<Object> words(String options, Object... more) {
+    List<Object> words = new ArrayList<>(List.of(options.split(" ")));
+    words.addAll(List.of(more));
+    return words;
+  }
+
+  private static String thumbnailFilter(JsonNode video) {
+    boolean hdr = video.path("color_transfer").asText().matches("smpte2084|arib-std-b67");
+    // Players take untagged HD for BT.709; ffmpeg's scaler has to be told.
+    boolean untaggedHd =
+        !video.has("color_space")
+            && (video.path("width").asInt() >= 1280 || video.path("height").asInt() > 576);
+    return "showinfo=checksum=0,"
+        + (hdr ? TONE_MAP : "")
+        + "scale=%1$d:%1$d:flags=area+accurate_rnd+full_chroma_int".formatted(SIDE)
+        + (untaggedHd ? ":in_color_matrix=bt709" : "")
+        + ",format=rgb24";
+  }
+
+  /** Pads or trims the sound to begin {@code LEAD_MS} before a time. */
+  private static String soundFilter(double startSeconds) {
+    return "asetpts=PTS-("
+        + (startSeconds - LEAD_MS / 1000.0)
+        + ")/TB,aresample=8000:async=1:first_pts=0:min_hard_comp=0.002";
+  }
+
+  /**
+   * Leaves out the first {@code skipped} samples, or for a negative number puts silence before
+   * them.
+   */
+  private static short[] readSound(Path raw, int skipped) throws IOException {
+    ShortBuffer samples =
+        ByteBuffer.wrap(Files.readAllBytes(raw)).order(ByteOrder.LITTLE_ENDIAN).asShortBuffer();
+    short[] sound = new short[samples.hasRemaining() ? samples.limit() - skipped : 0];
+    for (int at = Math.max(0, -skipped); at < sound.length; at++) {
+      sound[at] = samples.get(at + skipped);
+    }
+    return sound;
+  }
+
+  private boolean hasSound() {
+    return Witness.stream(file, "a:0").has("codec_name");
   }
 
   /** Asserts that a result lasts as long as this, has its shape and colours, and is in step. */
-  public void assertKeptBy(Playback result) throws IOException {
+  public void assertKeptBy(Playback result) {
     JsonNode video = Witness.stream(result.file, "V:0");
     assertThat(video.path("codec_name").asText()).isEqualTo("h264");
     assertThat(video.path("pix_fmt").asText()).isIn("yuv420p", "yuvj420p");
     assertThat(video.path("field_order").asText("progressive")).isEqualTo("progressive");
     assertThat(video.path("color_transfer").asText()).isNotIn("smpte2084", "arib-std-b67");
-    assertThat(Witness.decodingErrors(result.file)).isEmpty();
+    assertThat(result.errors).as("decoding errors").isEmpty();
 
     // The last frames may have been dropped, and then the one before them stands for longer.
     double stepSeconds = result.spanSeconds() / Math.max(1, result.seconds.size() - 1);
@@ -104,7 +139,8 @@ public final class Playback {
     assertThat(result.seconds.size()).as("frames").isLessThanOrEqualTo(seconds.size());
     assertThat(result.shape).as("displayed shape").isCloseTo(shape, withinPercentage(1));
     assertColoursKeptBy(result);
-    if (Witness.stream(file, "a:0").has("codec_name")) {
+    if (hasSound()) {
+      assertThat(result.sound).as("sound").isNotEmpty();
       assertThat(soundLagMs(result)).as("audio offset").isBetween(-25.0, 25.0);
     }
   }
@@ -139,7 +175,7 @@ public final class Playback {
   /**
    * How much later the result's sound is against its picture. Silence has only its start to go by.
    */
-  private double soundLagMs(Playback result) throws IOException {
+  private double soundLagMs(Playback result) {
     double[] ours = loudness();
     double[] theirs = result.loudness();
     if (Arrays.stream(ours).max().orElse(0) < 20) {
@@ -166,29 +202,12 @@ public final class Playback {
    * For each millisecond from a little before the first picture, as a share of 1,000 for the
    * loudest.
    */
-  private double[] loudness() throws IOException {
-    Witness.ffmpeg(
-        "-copyts",
-        "-i",
-        file,
-        "-map",
-        "0:a:0",
-        "-af",
-        "asetpts=PTS-("
-            + (seconds.get(0) - LEAD_MS / 1000.0)
-            + ")/TB,aresample=8000:async=1:first_pts=0:min_hard_comp=0.002",
-        "-ac",
-        1,
-        "-f",
-        "s16le",
-        scratch);
-    ShortBuffer samples =
-        ByteBuffer.wrap(Files.readAllBytes(scratch)).order(ByteOrder.LITTLE_ENDIAN).asShortBuffer();
-    double[] loudness = new double[samples.limit() / SAMPLES_PER_MS];
+  private double[] loudness() {
+    double[] loudness = new double[sound.length / SAMPLES_PER_MS];
     int window = 10 * SAMPLES_PER_MS;
-    for (int ms = 0; ms * SAMPLES_PER_MS + window < samples.limit(); ms++) {
+    for (int ms = 0; ms * SAMPLES_PER_MS + window < sound.length; ms++) {
       for (int at = 0; at < window; at++) {
-        loudness[ms] += Math.abs(samples.get(ms * SAMPLES_PER_MS + at)) / (double) window;
+        loudness[ms] += Math.abs(sound[ms * SAMPLES_PER_MS + at]) / (double) window;
       }
     }
     double loudest = Arrays.stream(loudness).max().orElse(0);

@@ -25,6 +25,7 @@ public final class Witness {
   /** Runs a program and returns all that it printed. It has to succeed. */
   public static String run(Object... command) {
     List<String> words = Arrays.stream(command).map(String::valueOf).toList();
+    ProgramGuard.check(words.get(0));
     try {
       Process process = new ProcessBuilder(words).redirectErrorStream(true).start();
       process.getOutputStream().close();
@@ -49,6 +50,8 @@ public final class Witness {
   /** What ffmpeg complains of while it decodes every track. */
   public static String decodingErrors(Path file) {
     return ffmpeg(
+        "-threads",
+        1,
         "-i",
         file,
         "-map",
@@ -68,6 +71,9 @@ public final class Witness {
    * ffprobe's answer for the streams that {@code select} names, such as {@code v:0} or {@code a}.
    */
   public static JsonNode probe(Path file, String select, String entries) {
+    if (ProbeListing.covers(file, select, entries)) {
+      return ProbeListing.of(file).answer(select, entries);
+    }
     return Json.parse(
         "ffprobe",
         run(
