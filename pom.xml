@@ -16,8 +16,6 @@
     <javacpp.version>1.5.14</javacpp.version>
     <ffmpeg.version>8.1.2-${javacpp.version}</ffmpeg.version>
     <native.platform>linux-x86_64</native.platform>
-    <!-- The tests that need only a JDK. bin/test installs what the others need, and runs them all. -->
-    <tests>ArchitectureTest, **/io/*Test, **/picture/*Test, **/qoe/*Test, **/study/AgreementTest</tests>
   </properties>
 
   <dependencies>
@@ -184,16 +182,20 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <!-- Much of a test is waiting for a browser or a program, or work on one thread. -->
-          <forkCount>2</forkCount>
+          <!-- Much of a test is waiting for a browser or a program, so three JVMs fill two cores. -->
+          <forkCount>3</forkCount>
           <!-- The long tests of the manual and the package come first, so the forks end together. -->
           <runOrder>alphabetical</runOrder>
-          <argLine>-Xmx2g -XX:+UseSerialGC -Dorg.bytedeco.javacpp.maxPhysicalBytes=0</argLine>
+          <!-- Only loops over samples repay the optimising compiler. High thresholds keep it to those. -->
+          <argLine>
+            -Xmx2g -XX:+UseSerialGC -Dorg.bytedeco.javacpp.maxPhysicalBytes=0
+            -XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=10000
+            -XX:Tier4CompileThreshold=200000 -XX:Tier4BackEdgeThreshold=400000
+          </argLine>
           <systemPropertyVariables>
             <streamfit.fork>fork-${surefire.forkNumber}</streamfit.fork>
           </systemPropertyVariables>
           <trimStackTrace>true</trimStackTrace>
-          <includes>${tests}</includes>
         </configuration>
       </plugin>
       <plugin>
@@ -351,6 +353,18 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <!-- Leaves out the tests marked @NeedsPrograms, unless -Dtest names some. bin/test turns it off. -->
+      <id>jdk-only</id>
+      <activation>
+        <property>
+          <name>!test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups>programs</excludedGroups>
+      </properties>
     </profile>
     <profile>
       <!-- Compiles the benchmarks, which may use the tests' helpers. -->

@@ -7,6 +7,7 @@ import dev.streamfit.proxy.FakeOrigin;
 import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Manual;
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,6 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
  * has a folder of its own, where {@link ExampleFiles} makes what it names. Addresses become
  * loopback's.
  */
+@NeedsPrograms
 class ManualTest {
   private static final Pattern CALL =
       Pattern.compile("^(?:\\w+=\\S+ +|[^#]*\\| *)*(?:bin/)?streamfit .*");

@@ -7,6 +7,7 @@ import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Manual;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Builds a copy of the sources, removes it, and uses what is left: the archive and the library. */
+@NeedsPrograms
 class PackageTest {
   private static final Path LIBRARY_PAGE = Path.of("docs", "library.md");
   private static final String VERSION =

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.streamfit.proxy.Rig;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Playback;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Ordinary files with one awkward trait each, through the command line and through the proxy. */
+@NeedsPrograms
 class AwkwardFilesTest {
   private static final Map<String, String> REFUSED =
       Map.of("drm-cenc.mp4", "encrypted", "audio-only.m4a", "only audio");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code bin/streamfit} as a process of its own. */
+@NeedsPrograms
 class LauncherTest {
   @TempDir Path folder;
 

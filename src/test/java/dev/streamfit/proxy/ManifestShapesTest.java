@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.dash.Mpd;
 import dev.streamfit.manifest.dash.Representation;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Parts of HLS and DASH that packagers other than ffmpeg use, and codecs other than H.264. */
+@NeedsPrograms
 class ManifestShapesTest extends BehindAProxy {
   private static final String PQ =
       "<EssentialProperty schemeIdUri=\"urn:mpeg:mpegB:cicp:TransferCharacteristics\" value=\"16\"/><SupplementalProperty schemeIdUri=\"urn:mpeg:mpegB:cicp:ColourPrimaries\" value=\"9\"/>";

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.abr.TraceLink;
 import dev.streamfit.testing.Browser;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** hls.js in Chromium behind a link that is too short for the origin's one rendition. */
+@NeedsPrograms
 class SlowLinkTest {
   @TempDir Path work;
 

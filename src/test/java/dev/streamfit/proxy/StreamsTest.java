@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.manifest.hls.AttributeList;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -31,6 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** HLS and DASH in their several shapes, from an origin and from a plain file. */
+@NeedsPrograms
 class StreamsTest {
   @TempDir static Path work;
   private static FakeOrigin origin;

@@ -3,6 +3,7 @@ package dev.streamfit.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Segments that are made apart, in any order, must join as if they had been made in one go. */
+@NeedsPrograms
 class TimeAndSoundTest {
   private static final double AUDIO_FRAME_SECONDS = 1024.0 / 48_000;
 

@@ -1,5 +1,6 @@
 package dev.streamfit.proxy;
 
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
@@ -7,6 +8,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One browser with the players, for all tests of a class. */
+@NeedsPrograms
 abstract class WithPlayers {
   @TempDir static Path work;
   static Players players;
