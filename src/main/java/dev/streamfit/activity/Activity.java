@@ -2,16 +2,11 @@ package dev.streamfit.activity;
 
 import dev.streamfit.picture.Plane;
 
-/**
- * Spatial and temporal activity of single frames (Zhang's Eq. 3.9 and 3.10), on stored luma values.
- */
+/** Spatial and temporal activity of frames (Zhang's Eq. 3.9 and 3.10), on stored luma values. */
 public final class Activity {
   private Activity() {}
 
-  /**
-   * The standard deviation of the Sobel magnitude, without the border, over every {@code rowStep}th
-   * row.
-   */
+  /** SI: the standard deviation of the Sobel magnitude, on every {@code rowStep}th inner row. */
   public static double spatial(Plane luma, int rowStep) {
     byte[] samples = luma.samples();
     int width = luma.width();
@@ -34,9 +29,7 @@ public final class Activity {
     return deviation(sum, (double) squares, count);
   }
 
-  /**
-   * The standard deviation of the difference between two frames, over every {@code step}th sample.
-   */
+  /** TI: the standard deviation of two frames' difference, at every {@code step}th sample. */
   public static double temporal(Plane previous, Plane current, int step) {
     byte[] before = previous.samples();
     byte[] after = current.samples();
@@ -50,10 +43,7 @@ public final class Activity {
     return deviation((double) sum, (double) squares, (after.length + step - 1) / step);
   }
 
-  /**
-   * The root mean square of what each sample differs from its four neighbours' mean: the finest
-   * detail.
-   */
+  /** The finest detail: the RMS difference of a sample from its four neighbours' mean. */
   public static double detail(Plane luma, int rowStep) {
     byte[] samples = luma.samples();
     int width = luma.width();
@@ -74,10 +64,7 @@ public final class Activity {
     return deviation(0, (double) squares, count) / 4;
   }
 
-  /**
-   * A step that visits about {@code wanted} samples of a plane and falls in step with no row or
-   * block.
-   */
+  /** An odd step that visits about {@code wanted} samples and does not divide the width. */
   public static int stepFor(Plane plane, int wanted) {
     int step = plane.samples().length / wanted | 1;
     while (step > 1 && plane.width() % step == 0) {

@@ -4,17 +4,26 @@ import dev.streamfit.picture.Plane;
 import java.util.Arrays;
 
 /**
- * Finds scene cuts: frames whose coarse layout has little in common with the last one's, and which
- * differ far more than the frames before them did. Fades keep their layout, and fast motion builds
- * up.
+ * Finds scene cuts by comparing thumbnails of the luma. The thresholds are chosen values: looser
+ * ones miss fewer cuts, and spend I frames on flashes and fast pans.
  */
 public final class CutDetector {
+  // The thumbnail's cells, each the mean of a square of samples.
   private static final int COLUMNS = 24;
   private static final int ROWS = 16;
   private static final int SAMPLES_PER_SIDE = 3;
+
+  /** A cut changes the cells by more than this many luma levels, on average. */
   private static final double MIN_CHANGE = 9;
+
+  /** A cut changes this many times more than recent frames did, whereas fast motion builds up. */
   private static final double MIN_CHANGE_RATIO = 2.5;
+
+  /** A cut changes the layout, whereas the thumbnails of a fade stay correlated. */
   private static final double MAX_CORRELATION = 0.72;
+
+  /** The recent change falls slowly, so that flashes and repeated frames do not count as cuts. */
+  private static final double DECAY = 0.75;
 
   private double[] previous = new double[COLUMNS * ROWS];
   private double[] current = new double[COLUMNS * ROWS];
@@ -26,7 +35,7 @@ public final class CutDetector {
     double[] spare = previous;
     previous = current;
     current = spare;
-    shrink(luma);
+    takeThumbnail(luma);
     if (framesSeen++ == 0) {
       return false;
     }
@@ -39,12 +48,11 @@ public final class CutDetector {
             && change > MIN_CHANGE
             && change > MIN_CHANGE_RATIO * recentChange
             && correlation() < MAX_CORRELATION;
-    // A slow fall keeps flashes, and the repeated frames of converted video, from counting as cuts.
-    recentChange = Math.max(change, 0.75 * recentChange + 0.25 * change);
+    recentChange = Math.max(change, DECAY * recentChange + (1 - DECAY) * change);
     return cut;
   }
 
-  private void shrink(Plane luma) {
+  private void takeThumbnail(Plane luma) {
     Arrays.fill(current, 0);
     int across = COLUMNS * SAMPLES_PER_SIDE;
     int down = ROWS * SAMPLES_PER_SIDE;

@@ -45,7 +45,7 @@ public record Bounds(@Nullable Mode mode, int maxHeight, double minFps, double m
     return Math.max(1, (int) Math.ceil(sourceFps / (maxFps * FPS_TOLERANCE)));
   }
 
-  /** Whether the source itself is within these limits. */
+  /** Whether the source as it is keeps to these limits. */
   public boolean allowsSource(Size size, double fps) {
     return (mode == null || mode == Mode.SNR) && size.height() <= maxHeight && minDivisor(fps) == 1;
   }

@@ -4,6 +4,9 @@ import java.util.List;
 
 /** Picks among candidates by a quality model. */
 public record CandidateChooser(QualityModel model, List<Candidate> candidates) {
+  /** The search for a rate stops when it is known to 0.2%. */
+  private static final double RATE_PRECISION = 1.002;
+
   /** The candidate with the best predicted quality; of equals, the earlier. */
   public Candidate best(Content content, double bitsPerSecond) {
     Candidate best = candidates.get(0);
@@ -22,15 +25,12 @@ public record CandidateChooser(QualityModel model, List<Candidate> candidates) {
     return model.quality(content, best(content, bitsPerSecond), bitsPerSecond);
   }
 
-  /**
-   * The lowest rate between two at which some candidate reaches a quality; the higher one if none
-   * does.
-   */
+  /** The lowest rate in a range at which some candidate reaches a quality; else the highest. */
   public double lowestRateFor(
-      Content content, double quality, double leastBitsPerSecond, double mostBitsPerSecond) {
-    double low = leastBitsPerSecond;
-    double high = mostBitsPerSecond;
-    while (high > 1.002 * low) {
+      Content content, double quality, double minBitsPerSecond, double maxBitsPerSecond) {
+    double low = minBitsPerSecond;
+    double high = maxBitsPerSecond;
+    while (high > RATE_PRECISION * low) {
       double middle = Math.sqrt(low * high);
       if (bestQuality(content, middle) >= quality) {
         high = middle;

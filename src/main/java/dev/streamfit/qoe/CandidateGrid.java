@@ -2,7 +2,6 @@ package dev.streamfit.qoe;
 
 import dev.streamfit.picture.Size;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -14,24 +13,21 @@ import org.jspecify.annotations.Nullable;
  * @param combined whether size and frame rate may both be reduced
  */
 public record CandidateGrid(List<Double> scales, List<Integer> divisors, boolean combined) {
-  /**
-   * Halving a picture's sides is always allowed; anything smaller keeps this many rows and columns.
-   */
+  // Chosen: a half-size picture is always offered, as in Zhang; a smaller one only if not tiny.
+  private static final double ALWAYS_ALLOWED_SCALE = 0.5;
   private static final int MIN_SHORT_SIDE = 64;
 
   /**
-   * The candidates for a source, largest and fastest first. The bounds' own corner is always there.
+   * The candidates, largest and fastest first, from the most that the bounds allow. Never empty.
    */
   public List<Candidate> candidates(Size source, double fps, Bounds bounds) {
     int evenHeight = Math.max(2, bounds.maxHeight() & -2);
     double topScale = Math.min(1, (double) evenHeight / source.height());
     List<Size> sizes = new ArrayList<>(List.of(source.scaled(topScale)));
-    List<Double> falling = new ArrayList<>(scales);
-    falling.sort(Collections.reverseOrder());
-    for (double scale : falling) {
+    for (double scale : new TreeSet<>(scales).descendingSet()) {
       Size size = source.scaled(scale);
       if (size.pixels() < sizes.get(sizes.size() - 1).pixels()
-          && (scale >= 0.5 || size.shortSide() >= MIN_SHORT_SIDE)) {
+          && (scale >= ALWAYS_ALLOWED_SCALE || size.shortSide() >= MIN_SHORT_SIDE)) {
         sizes.add(size);
       }
     }

@@ -1,6 +1,6 @@
 package dev.streamfit.qoe;
 
-/** The thesis's four ways to join TCF and SCF into STCF (Eq. 3.42 to 3.45). */
+/** Zhang's four ways to join the temporal and spatial factors into STCF (Eq. 3.42 to 3.45). */
 public enum Combination {
   PRODUCT,
   SQRT,

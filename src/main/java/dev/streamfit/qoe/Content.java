@@ -1,16 +1,14 @@
 package dev.streamfit.qoe;
 
 /**
- * What a quality model knows of a video. All but SA and TA are per pixel and per frame of the
- * source.
+ * What a quality model knows of a video. Costs are per pixel and per frame of the source.
  *
  * @param sa spatial activity
  * @param ta temporal activity
  * @param cost the bits that a pixel takes at a middling quantiser, by the ρ analysis
  * @param halfCost the same, per source pixel, at half the width and height
  * @param quarterCost the same at a quarter
- * @param inheritance by how many doublings of the quantiser step x264 will favour the frames that
- *     others copy from
+ * @param inheritance how far x264's macroblock tree will lower the anchors' QP, in sixes
  * @param detail the contrast of the finest detail, which a smaller picture loses
  */
 public record Content(
@@ -21,6 +19,9 @@ public record Content(
     double quarterCost,
     double inheritance,
     double detail) {
+  /** Bits per pixel added to each cost, so that a blank picture's logarithm is finite. */
+  private static final double MIN_COST = 1e-7;
+
   /** Content known only by its activity, which is all that the thesis's model reads. */
   public static Content ofActivity(double sa, double ta) {
     return new Content(sa, ta, 0, 0, 0, 0, 0);
@@ -29,10 +30,9 @@ public record Content(
   /** The cost with both sides scaled, interpolated between the three measured sizes. Never zero. */
   double costAt(double scale) {
     double halvings = -Math.log(scale) / Math.log(2);
-    double least = 1e-7;
-    double half = halfCost + least;
-    return half
-        * Math.pow(((halvings < 1 ? cost : quarterCost) + least) / half, Math.abs(halvings - 1));
+    double half = halfCost + MIN_COST;
+    double other = (halvings < 1 ? cost : quarterCost) + MIN_COST;
+    return half * Math.pow(other / half, Math.abs(halvings - 1));
   }
 
   public Content withActivity(double newSa, double newTa) {

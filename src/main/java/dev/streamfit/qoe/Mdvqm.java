@@ -1,31 +1,19 @@
 package dev.streamfit.qoe;
 
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 
-/** MDVQM as Zhang publishes it, with its two misprints corrected. */
-public final class Mdvqm implements QualityModel {
-  /** The coefficients' names, in the order that the constructor takes them. */
-  public static final List<String> COEFFICIENTS =
+/** MDVQM as Zhang publishes it, with its coefficients' names and its two misprints corrected. */
+record Mdvqm(Map<String, Double> coefficients, Combination combination) implements QualityModel {
+  static final List<String> COEFFICIENTS =
       List.of("a0", "a1", "a2", "a3", "a4", "a5", "a_t", "b_t", "a_s", "b_s");
 
-  /** Keeps a flat or frozen picture from making the slope infinite or zero. */
+  /** Chosen: keeps a flat or frozen picture from making the slope infinite or zero. */
   private static final double MIN_ACTIVITY = 0.1;
 
-  private final double[] a;
-  private final double temporalDecay;
-  private final double temporalWeight;
-  private final double spatialDecay;
-  private final double spatialWeight;
-  private final Combination combination;
-
-  public Mdvqm(double[] coefficients, Combination combination) {
-    a = Arrays.copyOf(coefficients, 6);
-    temporalDecay = coefficients[6];
-    temporalWeight = coefficients[7];
-    spatialDecay = coefficients[8];
-    spatialWeight = coefficients[9];
-    this.combination = combination;
+  private double get(String name) {
+    return Objects.requireNonNull(coefficients.get(name), name);
   }
 
   @Override
@@ -35,31 +23,27 @@ public final class Mdvqm implements QualityModel {
     // Eq. 3.39 and 3.40: bpp = bpp₀ · (1/SF)^P_S · (FR_max/FR)^P_T. The thesis prints SF for 1/SF.
     double bitsPerPixel =
         candidate.bitsPerSourcePixel(bitsPerSecond)
-            * Math.pow(1 / candidate.areaRatio(), Math.exp(-spatialDecay * sa))
-            * Math.pow(candidate.divisor(), Math.exp(-temporalDecay * ta));
+            * Math.pow(1 / candidate.areaRatio(), Math.exp(-get("a_s") * sa))
+            * Math.pow(candidate.divisor(), Math.exp(-get("a_t") * ta));
     // Eq. 3.23: m = a2 · SA^a0 · TA^a1. The thesis prints the exponents the other way round.
-    double slope = a[2] * Math.pow(sa, a[0]) * Math.pow(ta, a[1]);
-    // Eq. 3.24.
-    return 100 / (1 + Math.exp(-(slope * Math.log(bitsPerPixel) + a[3] * sa + a[4] * ta + a[5])));
+    double slope = get("a2") * Math.pow(sa, get("a0")) * Math.pow(ta, get("a1"));
+    // Eq. 3.24: SNRVQ = 100 ÷ (1 + e^−(m · ln bpp + a3 · SA + a4 · TA + a5)).
+    double logit = slope * Math.log(bitsPerPixel) + get("a3") * sa + get("a4") * ta + get("a5");
+    return 100 / (1 + Math.exp(-logit));
   }
 
   @Override
   public double temporalFactor(Content content, Candidate candidate) {
-    // Eq. 3.33, times TA above and below so that it holds at TA = 0.
-    return (content.ta() + temporalWeight * candidate.sourceFps())
-        / (content.ta() + temporalWeight * candidate.fps())
+    // Eq. 3.33, multiplied out to hold at TA = 0: FR/FR_max · (TA + b_T·FR_max) ÷ (TA + b_T·FR).
+    return (content.ta() + get("b_t") * candidate.sourceFps())
+        / (content.ta() + get("b_t") * candidate.fps())
         / candidate.divisor();
   }
 
   @Override
   public double spatialFactor(Content content, Candidate candidate) {
     // Eq. 3.38: SCF = SF^(b_S · SA).
-    return Math.pow(candidate.areaRatio(), spatialWeight * content.sa());
-  }
-
-  @Override
-  public Combination combination() {
-    return combination;
+    return Math.pow(candidate.areaRatio(), get("b_s") * content.sa());
   }
 
   @Override

@@ -1,24 +1,20 @@
 package dev.streamfit.qoe;
 
-/** What is given up, beside precision, to meet a rate. */
+import java.util.Locale;
+
+/** What is given up to meet a rate, beside a coarser QP. */
 public enum Mode {
   /** Nothing else. */
-  SNR("snr"),
+  SNR,
   /** Frames. */
-  TEMPORAL("temporal"),
+  TEMPORAL,
   /** Picture size. */
-  SPATIAL("spatial"),
+  SPATIAL,
   /** Both. */
-  SPATIOTEMPORAL("spatiotemporal");
-
-  private final String label;
-
-  Mode(String label) {
-    this.label = label;
-  }
+  SPATIOTEMPORAL;
 
   @Override
   public String toString() {
-    return label;
+    return name().toLowerCase(Locale.ROOT);
   }
 }

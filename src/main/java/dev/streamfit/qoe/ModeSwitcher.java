@@ -7,8 +7,11 @@ import java.util.List;
 
 /** The mode decision of Zhang's section 5.1, which follows the content without flickering. */
 public final class ModeSwitcher {
+  // Zhang's: activity is averaged over five frames, and five in a row must agree on a change.
   private static final int WINDOW_FRAMES = 5;
   private static final int AGREEING_FRAMES = 5;
+
+  /** Zhang's T_wait: the least time between changes. */
   private static final long WAIT_US = Times.US_PER_SECOND;
 
   private final QualityModel model;

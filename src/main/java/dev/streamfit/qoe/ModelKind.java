@@ -1,19 +1,16 @@
 package dev.streamfit.qoe;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 
 /** The forms of MDVQM that a profile can hold. */
 public enum ModelKind {
   /** The thesis's, on SA and TA. */
-  MDVQM("mdvqm"),
+  MDVQM,
   /** On the ρ analysis. */
-  MDVQM_RHO("mdvqm-rho");
-
-  private final String label;
-
-  ModelKind(String label) {
-    this.label = label;
-  }
+  MDVQM_RHO;
 
   public List<String> coefficientNames() {
     return this == MDVQM ? Mdvqm.COEFFICIENTS : RhoMdvqm.COEFFICIENTS;
@@ -25,14 +22,17 @@ public enum ModelKind {
         .stream().mapToDouble(value -> value).toArray();
   }
 
+  /** The model with these coefficients, in the order of {@link #coefficientNames}. */
   public QualityModel with(double[] coefficients, Combination combination) {
-    return this == MDVQM
-        ? new Mdvqm(coefficients, combination)
-        : new RhoMdvqm(coefficients, combination);
+    Map<String, Double> named = new HashMap<>();
+    for (int index = 0; index < coefficientNames().size(); index++) {
+      named.put(coefficientNames().get(index), coefficients[index]);
+    }
+    return this == MDVQM ? new Mdvqm(named, combination) : new RhoMdvqm(named, combination);
   }
 
   @Override
   public String toString() {
-    return label;
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

@@ -6,7 +6,6 @@ import dev.streamfit.io.TextFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -49,9 +48,7 @@ public record Profile(
   }
 
   public QualityModel model() {
-    double[] values = new double[coefficients.size()];
-    Arrays.setAll(values, coefficients::get);
-    return kind.with(values, combination);
+    return kind.with(coefficients.stream().mapToDouble(value -> value).toArray(), combination);
   }
 
   /** The profile as the text of its file. */

@@ -12,7 +12,12 @@ import java.util.Locale;
 /** The file format of a profile. */
 final class ProfileJson {
   private static final int VERSION = 1;
+
+  // Chosen limits, far beyond any useful profile, that catch a slip of the keyboard.
   private static final int MAX_STEPS = 64;
+  private static final double MAX_VERSION = 1e9;
+  private static final double MAX_COEFFICIENT = 1e6;
+  private static final double MIN_SCALE = 0.01;
 
   private final String source;
 
@@ -28,18 +33,14 @@ final class ProfileJson {
     if (Json.field(root, "version").isMissingNode()) {
       throw fault("is not a profile: it has no \"version\"");
     }
-    if (number(Json.field(root, "version"), "version", 1, 1e9) > VERSION) {
+    if (number(Json.field(root, "version"), "version", 1, MAX_VERSION) > VERSION) {
       throw fault("is a profile of a later version than " + VERSION + "; upgrade streamfit");
     }
     ModelKind kind = choice(root, "model", ModelKind.values());
     List<Double> coefficients = new ArrayList<>();
     for (String name : kind.coefficientNames()) {
-      coefficients.add(
-          number(
-              Json.field(Json.field(root, "coefficients"), name),
-              "coefficients." + name,
-              -1e6,
-              1e6));
+      JsonNode value = Json.field(Json.field(root, "coefficients"), name);
+      coefficients.add(number(value, "coefficients." + name, -MAX_COEFFICIENT, MAX_COEFFICIENT));
     }
     JsonNode candidates = Json.field(root, "candidates");
     List<Integer> divisors = new ArrayList<>();
@@ -49,11 +50,8 @@ final class ProfileJson {
       }
       divisors.add((int) divisor);
     }
-    CandidateGrid grid =
-        new CandidateGrid(
-            numbers(candidates, "scales", 0.01, 1),
-            divisors,
-            Json.field(candidates, "combined").asBoolean(false));
+    List<Double> scales = numbers(candidates, "scales", MIN_SCALE, 1);
+    boolean combined = Json.field(candidates, "combined").asBoolean(false);
     JsonNode margin = Json.field(root, "switch_margin");
     return new Profile(
         Json.field(root, "name").asText(source),
@@ -61,7 +59,7 @@ final class ProfileJson {
         kind,
         coefficients,
         choice(root, "combination", Combination.values()),
-        grid,
+        new CandidateGrid(scales, divisors, combined),
         margin.isMissingNode() ? 0 : number(margin, "switch_margin", 0, 100));
   }
 
@@ -74,25 +72,25 @@ final class ProfileJson {
     throw fault(name + " must be one of " + Arrays.toString(choices).toLowerCase(Locale.ROOT));
   }
 
-  private List<Double> numbers(JsonNode parent, String name, double least, double most) {
+  private List<Double> numbers(JsonNode parent, String name, double min, double max) {
     JsonNode array = Json.field(parent, name);
     if (!array.isArray() || array.isEmpty() || array.size() > MAX_STEPS) {
       throw fault("candidates." + name + " must be a list of 1 to " + MAX_STEPS + " numbers");
     }
     List<Double> numbers = new ArrayList<>();
     for (JsonNode element : array) {
-      numbers.add(number(element, "candidates." + name, least, most));
+      numbers.add(number(element, "candidates." + name, min, max));
     }
     return numbers;
   }
 
-  private double number(JsonNode node, String name, double least, double most) {
+  private double number(JsonNode node, String name, double min, double max) {
     double value = Json.number(node);
     if (Double.isNaN(value)) {
       throw fault(name + (node.isMissingNode() ? " is missing" : " must be a number"));
     }
-    if (value < least || value > most) {
-      throw fault(name + " must be between " + least + " and " + most);
+    if (value < min || value > max) {
+      throw fault(name + " must be between " + min + " and " + max);
     }
     return value;
   }
@@ -102,12 +100,8 @@ final class ProfileJson {
   }
 
   static ObjectNode write(Profile profile) {
-    ObjectNode root =
-        Json.object()
-            .put("version", VERSION)
-            .put("name", profile.name())
-            .put("description", profile.description());
-    root.put("model", profile.kind().toString());
+    ObjectNode root = Json.object().put("version", VERSION).put("name", profile.name());
+    root.put("description", profile.description()).put("model", profile.kind().toString());
     ObjectNode coefficients = root.putObject("coefficients");
     for (int index = 0; index < profile.coefficients().size(); index++) {
       coefficients.put(

@@ -5,10 +5,10 @@ public interface QualityModel {
   /** SNRVQ, from 0 to 100: the quality of the candidate's own pictures at its own size. */
   double snrQuality(Content content, Candidate candidate, double bitsPerSecond);
 
-  /** TCF, from 0 to 1. */
+  /** TCF, the temporal correction factor: the share of quality left after dropping frames. */
   double temporalFactor(Content content, Candidate candidate);
 
-  /** SCF, from 0 to 1. */
+  /** SCF, the spatial correction factor: the share of quality left after shrinking. */
   double spatialFactor(Content content, Candidate candidate);
 
   Combination combination();
@@ -18,12 +18,9 @@ public interface QualityModel {
 
   /** The predicted quality, from 0 to 100. */
   default double quality(Content content, Candidate candidate, double bitsPerSecond) {
-    double factor =
-        combination()
-            .join(
-                candidate.mode(),
-                temporalFactor(content, candidate),
-                spatialFactor(content, candidate));
-    return snrQuality(content, candidate, bitsPerSecond) * factor;
+    double temporal = temporalFactor(content, candidate);
+    double spatial = spatialFactor(content, candidate);
+    return snrQuality(content, candidate, bitsPerSecond)
+        * combination().join(candidate.mode(), temporal, spatial);
   }
 }

@@ -9,14 +9,19 @@ import java.util.function.IntPredicate;
  * Stage one for some rows of a low-latency frame. It makes the decisions that x264 will make,
  * against x264's own reconstruction, and counts what they leave to code.
  */
-public final class BandAnalyser {
-  /** About what an intra macroblock's modes cost beyond an inter one's header. */
+final class BandAnalyser {
+  // The constants are chosen values that stand in for x264's mode decision.
+
+  /** About what an intra macroblock's header costs beyond an inter one's. */
   private static final double INTRA_PENALTY_BITS = 24;
 
+  /** About what sixteen 4×4 prediction modes cost beyond one 16×16 mode. */
   private static final double INTRA_4X4_PENALTY_BITS = 36;
+
+  /** Scales the intra error: x264 predicts from decoded neighbours, and this from the source's. */
   private static final double INTRA_ERROR_FACTOR = 1.45;
 
-  /** x264 does not try intra coding where the inter prediction is this good, per unit of λ. */
+  /** Intra coding is not tried where the inter cost is at most this many λ. */
   private static final int INTER_ONLY_COST_PER_LAMBDA = 48;
 
   /** What was found for one macroblock, kept so that further quantisers are cheap to try. */
@@ -45,11 +50,7 @@ public final class BandAnalyser {
   private final byte[] prediction = new byte[Macroblock.AREA];
   private int loadedAt = -1;
 
-  /**
-   * Analyses {@code rows} rows from {@code firstRow}, against pictures that the caller keeps
-   * current.
-   */
-  public BandAnalyser(int firstRow, int rows, Picture reconstruction, SixTapReference reference) {
+  BandAnalyser(int firstRow, int rows, Picture reconstruction, SixTapReference reference) {
     this.columns = Macroblock.covering(reconstruction.size().width());
     this.firstRow = firstRow;
     this.rows = rows;
@@ -61,16 +62,16 @@ public final class BandAnalyser {
     search = new MotionSearch(block);
   }
 
-  public void startFrame() {
-    for (Decision found : decisions) {
-      found.skipTried = false;
-      found.searched = false;
+  void startFrame() {
+    for (Decision decision : decisions) {
+      decision.skipTried = false;
+      decision.searched = false;
     }
     loadedAt = -1;
   }
 
   /** Fills this band's part of {@code byRow} with the counts at a quantiser. */
-  public void count(Picture picture, int qp, IntPredicate isIntraColumn, TermCounts[] byRow) {
+  void count(Picture picture, int qp, IntPredicate isIntraColumn, TermCounts[] byRow) {
     for (int row = 0; row < rows; row++) {
       TermCounts counts = new TermCounts();
       for (int column = 0; column < columns; column++) {
@@ -82,9 +83,8 @@ public final class BandAnalyser {
           }
           countCoded(at, qp, counts);
         }
-        counts.add(
-            BitTerm.SKIP_CHANGES,
-            column > 0 && field.isSkipped(at) != field.isSkipped(at - 1) ? 1 : 0);
+        boolean changes = column > 0 && field.isSkipped(at) != field.isSkipped(at - 1);
+        counts.add(BitTerm.SKIP_CHANGES, changes ? 1 : 0);
       }
       byRow[firstRow + row] = counts;
     }
@@ -94,15 +94,15 @@ public final class BandAnalyser {
     if (!field.hasSkippedNeighbour(at)) {
       return false;
     }
-    Decision found = decisions[at];
+    Decision decision = decisions[at];
     int vector = field.skipVector(at);
-    if (!found.skipTried || found.skipVector != vector) {
+    if (!decision.skipTried || decision.skipVector != vector) {
       load(picture, at);
-      transformInter(vector, found.ifSkipped);
-      found.skipTried = true;
-      found.skipVector = vector;
+      transformInter(vector, decision.ifSkipped);
+      decision.skipTried = true;
+      decision.skipVector = vector;
     }
-    boolean skips = found.ifSkipped.isNegligible(qp);
+    boolean skips = decision.ifSkipped.isNegligible(qp);
     if (skips) {
       field.setInter(at, vector, true);
     }
@@ -110,10 +110,10 @@ public final class BandAnalyser {
   }
 
   private void decide(Picture picture, int at, int qp, boolean forcedIntra) {
-    Decision found = decisions[at];
+    Decision decision = decisions[at];
     int lambda = Quantiser.lambda(qp);
     load(picture, at);
-    found.searched = true;
+    decision.searched = true;
     int interCost = Integer.MAX_VALUE;
     if (!forcedIntra) {
       search.start(reference, field.predicted(at), lambda);
@@ -123,43 +123,40 @@ public final class BandAnalyser {
       // Not yet overwritten, so this is the last frame's.
       search.consider(field.vector(at));
       search.consider(0);
-      search.refine(2);
-      found.vector = search.vector();
+      search.refine(MotionSearch.NEAR_STEP_SAMPLES);
+      decision.vector = search.vector();
       interCost = search.cost();
     }
-    found.intra = false;
+    decision.intra = false;
     if (interCost > INTER_ONLY_COST_PER_LAMBDA * lambda) {
-      // Source samples are better neighbours than the decoded ones that x264 has to use.
-      double splitError = INTRA_ERROR_FACTOR * block.predictIntra(picture.luma(), 4, prediction);
-      found.intra = splitError + INTRA_PENALTY_BITS * lambda < interCost;
-      found.errorSavedBy4x4 = found.intra ? block.intra16x16Error() - (int) splitError : 0;
+      double intraError = INTRA_ERROR_FACTOR * block.predictIntra(picture.luma(), 4, prediction);
+      decision.intra = intraError + INTRA_PENALTY_BITS * lambda < interCost;
+      decision.errorSavedBy4x4 = decision.intra ? block.intra16x16Error() - (int) intraError : 0;
     }
-    if (found.intra) {
-      found.ifCoded.transformLuma(transform, block.samples(), prediction);
-      found.ifCoded.transformChroma(transform, chroma.samples(), chroma.predictIntra(picture));
+    if (decision.intra) {
+      decision.ifCoded.transformLuma(transform, block.samples(), prediction);
+      decision.ifCoded.transformChroma(transform, chroma.samples(), chroma.predictIntra(picture));
     } else {
-      transformInter(found.vector, found.ifCoded);
+      transformInter(decision.vector, decision.ifCoded);
     }
   }
 
   private void countCoded(int at, int qp, TermCounts counts) {
-    Decision found = decisions[at];
-    boolean coded = found.ifCoded.count(qp, found.intra, counts);
-    if (found.intra) {
+    Decision decision = decisions[at];
+    boolean coded = decision.ifCoded.count(qp, decision.intra, counts);
+    if (decision.intra) {
       field.setIntra(at);
       counts.add(BitTerm.INTRA_MACROBLOCKS, 1);
-      counts.add(
-          BitTerm.INTRA_4X4_MACROBLOCKS,
-          found.errorSavedBy4x4 > INTRA_4X4_PENALTY_BITS * Quantiser.lambda(qp) ? 1 : 0);
-    } else if (!coded && found.vector == field.skipVector(at)) {
-      field.setInter(at, found.vector, true);
+      boolean split = decision.errorSavedBy4x4 > INTRA_4X4_PENALTY_BITS * Quantiser.lambda(qp);
+      counts.add(BitTerm.INTRA_4X4_MACROBLOCKS, split ? 1 : 0);
+    } else if (!coded && decision.vector == field.skipVector(at)) {
+      field.setInter(at, decision.vector, true);
       return;
     } else {
-      counts.addVector(found.vector, field.predicted(at), 1);
+      counts.addVector(decision.vector, field.predicted(at), 1);
       counts.add(BitTerm.INTER_MACROBLOCKS, 1);
-      field.setInter(at, found.vector, false);
+      field.setInter(at, decision.vector, false);
     }
-
     counts.add(coded ? BitTerm.NON_ZERO_MACROBLOCKS : BitTerm.ZERO_MACROBLOCKS, 1);
   }
 

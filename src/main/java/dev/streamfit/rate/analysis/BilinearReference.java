@@ -34,14 +34,9 @@ final class BilinearReference implements ReferencePicture {
     int eighths =
         MotionVectors.of(2 * (MotionVectors.x(vector) & 3), 2 * (MotionVectors.y(vector) & 3));
     for (int column = 0; column < Macroblock.SIDE; column += 8) {
+      int at = y * plane.width() + x + column;
       PackedSamples.interpolate(
-          plane.samples(),
-          y * plane.width() + x + column,
-          plane.width(),
-          eighths,
-          Macroblock.SIDE,
-          prediction,
-          column);
+          plane.samples(), at, plane.width(), eighths, Macroblock.SIDE, prediction, column);
     }
   }
 

@@ -7,7 +7,7 @@ import dev.streamfit.picture.Plane;
  * cursor is not missed. Each pick carries the number of macroblocks that it stands for.
  */
 final class BlockSampler {
-  /** Keeps still areas in the sample, which the count of intra bits needs. */
+  /** Chosen: the share of picks spread evenly, since still areas count towards intra bits. */
   private static final double EVEN_SHARE = 0.35;
 
   /** Receives one pick. */
@@ -24,16 +24,10 @@ final class BlockSampler {
     float[] changes = new float[total];
     double sum = 0;
     for (int at = 0; at < total && count < total; at++) {
-      changes[at] =
-          (float)
-              Math.sqrt(
-                  change(
-                      previous,
-                      current,
-                      at % columns * Macroblock.SIDE,
-                      at / columns * Macroblock.SIDE));
+      changes[at] = (float) Math.sqrt(change(previous, current, at % columns, at / columns));
       sum += changes[at];
     }
+    // Systematic sampling: a pick each time the summed chances pass a whole number.
     double progress = 0.5;
     for (int at = 0; at < total; at++) {
       double share =
@@ -47,22 +41,17 @@ final class BlockSampler {
     }
   }
 
-  private static int change(Plane previous, Plane current, int left, int top) {
+  /** The sum of absolute differences over every fourth line of a macroblock. */
+  private static int change(Plane previous, Plane current, int column, int row) {
     if (current.width() < Macroblock.SIDE) {
       return 0;
     }
+    int left = Math.min(current.width() - Macroblock.SIDE, column * Macroblock.SIDE);
     long sums = 0;
-    for (int row = 1; row < Macroblock.SIDE; row += 4) {
+    for (int line = 1; line < Macroblock.SIDE; line += 4) {
       int at =
-          Math.min(current.height() - 1, top + row) * current.width()
-              + Math.min(current.width() - Macroblock.SIDE, left);
-      sums +=
-          PackedSamples.differences(
-              PackedSamples.get(previous.samples(), at), PackedSamples.get(current.samples(), at));
-      sums +=
-          PackedSamples.differences(
-              PackedSamples.get(previous.samples(), at + 8),
-              PackedSamples.get(current.samples(), at + 8));
+          Math.min(current.height() - 1, row * Macroblock.SIDE + line) * current.width() + left;
+      sums += PackedSamples.lineDifferences(previous.samples(), at, current.samples(), at);
     }
     return PackedSamples.total(sums);
   }

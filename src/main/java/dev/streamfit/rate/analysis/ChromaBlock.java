@@ -24,7 +24,7 @@ final class ChromaBlock {
     return samples;
   }
 
-  /** The prediction by a luma vector, which here counts eighths (clause 8.4.2.2.2 of H.264). */
+  /** The prediction by a luma vector, which in chroma is in eighths (H.264, 8.4.2.2.2). */
   byte[] predictInter(Picture reference, int vector) {
     interpolate(reference.cb(), vector, prediction, 0);
     interpolate(reference.cr(), vector, prediction, SIDE);
@@ -33,12 +33,12 @@ final class ChromaBlock {
 
   /** The prediction by the mean of the samples above and to the left. */
   byte[] predictIntra(Picture picture) {
-    fillWithNeighbours(picture.cb(), 0);
-    fillWithNeighbours(picture.cr(), SIDE);
+    predictFromNeighbours(picture.cb(), 0);
+    predictFromNeighbours(picture.cr(), SIDE);
     return prediction;
   }
 
-  private void fillWithNeighbours(Plane plane, int offset) {
+  private void predictFromNeighbours(Plane plane, int offset) {
     for (int y = 0; y < SIDE; y++) {
       int beside = Macroblock.clampedSample(plane, left - 1, top + y);
       for (int x = 0; x < SIDE; x++) {

@@ -10,14 +10,15 @@ import org.jspecify.annotations.Nullable;
  * macroblocks, transforms the residual and counts, against the source frames.
  */
 public final class GroupAnalyser {
+  /** Chosen: the first step of a search that has no neighbour's vector to start from. */
   private static final int WIDE_STEP_SAMPLES = 8;
 
-  /**
-   * What x264's look-ahead adds to every block's cost, in the units of {@link #lowFrequencyCost}.
-   */
+  // After x264's look-ahead, which adds a penalty to each block's cost, and 5 more for intra.
   private static final double INTER_OVERHEAD = 4;
-
   private static final double INTRA_OVERHEAD = 9;
+
+  /** Chosen: about what a B macroblock's type costs, beside its two vectors. */
+  private static final int B_TYPE_BITS = 4;
 
   private final Macroblock block = new Macroblock();
   private final IntegerTransform transform = new IntegerTransform();
@@ -31,7 +32,7 @@ public final class GroupAnalyser {
   private final MotionTracker forwardMotion = new MotionTracker(block);
   private final MotionTracker backwardMotion = new MotionTracker(block);
 
-  /** Analyses a frame that starts afresh. Its offsets are for masking alone. */
+  /** Analyses an I frame, with the QP offsets of adaptive quantisation alone. */
   public GroupAnalysis analyseIntra(Plane luma, int samples) {
     RhoCurve curve = emptyCurve(luma);
     BlockSampler.sample(
@@ -40,7 +41,7 @@ public final class GroupAnalyser {
         samples,
         (column, row, weight) -> {
           transformIntra(luma, column, row);
-          addIntra(curve, MacroblockTree.aqOffset(block.energy()), weight);
+          addIntra(curve, RhoCurve.QP_COUNT, MacroblockTree.aqOffset(block.energy()), weight);
         });
     return new GroupAnalysis(curve.accumulate(), emptyCurve(luma), curve, 0, 0);
   }
@@ -54,12 +55,11 @@ public final class GroupAnalyser {
       Plane previousAnchor, @Nullable Plane middle, Plane anchor, int samples) {
     GroupPass pass = new GroupPass(previousAnchor, middle, anchor);
     BlockSampler.sample(previousAnchor, anchor, samples, pass);
-    double inheritance = 1 - pass.interCost / pass.intraCost;
     return new GroupAnalysis(
         pass.anchorCurve.accumulate(),
         pass.bFrameCurve.accumulate(),
         pass.intraCurve.accumulate(),
-        inheritance,
+        1 - pass.interCost / pass.intraCost,
         pass.weightedOffset / pass.intraCost);
   }
 
@@ -74,12 +74,11 @@ public final class GroupAnalyser {
     transform.transform8x8(block.samples(), prediction, intraMagnitudes);
   }
 
-  private void addIntra(RhoCurve curve, double qpOffset, double weight) {
-    int lastQp = curve.addCoefficients(intraMagnitudes, true, (int) Math.round(qpOffset), weight);
-    curve.addHeader(true, RhoCurve.QP_COUNT, lastQp, weight);
+  private void addIntra(RhoCurve curve, int lastQp, double qpOffset, double weight) {
+    curve.addMacroblock(intraMagnitudes, true, lastQp, qpOffset, weight);
   }
 
-  /** The lower half of the frequencies, which is what x264's half-size look-ahead sees. */
+  /** The sum of each 8×8 block's lowest 4×4 frequencies: what x264's half-size look-ahead sees. */
   private static double lowFrequencyCost(short[] magnitudes) {
     int sum = 0;
     for (int at = 0; at < Macroblock.AREA; at += 8) {
@@ -90,11 +89,11 @@ public final class GroupAnalyser {
     return (double) sum / IntegerTransform.ONE;
   }
 
-  /** The last quantiser at which saving so much error is worth so many bits (Eq. 4.7). */
+  /** The coarsest QP at which saving so much error is worth so many bits (Zhang's Eq. 4.7). */
   private static int lastWorthwhileQp(int savedError, int bits, double qpOffset) {
     return savedError <= 0
         ? -1
-        : (int) Math.round(12 + 6 * Quantiser.log2((double) savedError / bits) - qpOffset);
+        : (int) Math.round(Quantiser.qpForLambda((double) savedError / bits) - qpOffset);
   }
 
   private final class GroupPass implements BlockSampler.Visitor {
@@ -125,14 +124,13 @@ public final class GroupAnalyser {
     @Override
     public void visit(int column, int row, double weight) {
       // A neighbour's vector stands in for the prediction that the vector is coded against.
-      block.load(
-          anchor,
-          column > 0 ? column - 1 : Math.min(1, Macroblock.covering(anchor.width()) - 1),
-          row);
+      int neighbour =
+          column > 0 ? column - 1 : Math.min(1, Macroblock.covering(anchor.width()) - 1);
+      block.load(anchor, neighbour, row);
       int predicted = anchorMotion.find(anchor, before, anchorMotion.vector(), WIDE_STEP_SAMPLES);
       transformIntra(anchor, column, row);
       int errorIfSkipped = before.sad(block, predicted);
-      int vector = anchorMotion.find(anchor, before, predicted, 2);
+      int vector = anchorMotion.find(anchor, before, predicted);
       before.predict(block, vector, prediction);
       transform.transform8x8(block.samples(), prediction, interMagnitudes);
 
@@ -140,46 +138,40 @@ public final class GroupAnalyser {
       double inter = Math.min(intra, lowFrequencyCost(interMagnitudes) + INTER_OVERHEAD);
       intraCost += weight * intra;
       interCost += weight * inter;
-      double masking = MacroblockTree.aqOffset(block.energy());
-      double offset = masking + MacroblockTree.steadyOffset(1 - inter / intra);
-      weightedOffset += weight * intra * (offset - masking);
-      addIntra(intraCurve, offset, weight);
-      int lastQp =
-          lastWorthwhileQp(
-              errorIfSkipped - anchorMotion.error(), MotionVectors.bits(vector, predicted), offset);
+      double aqOffset = MacroblockTree.aqOffset(block.energy());
+      double offset = aqOffset + MacroblockTree.steadyOffset(1 - inter / intra);
+      weightedOffset += weight * intra * (offset - aqOffset);
+      addIntra(intraCurve, RhoCurve.QP_COUNT, offset, weight);
+      int vectorBits = MotionVectors.bits(vector, predicted);
+      int lastQp = lastWorthwhileQp(errorIfSkipped - anchorMotion.error(), vectorBits, offset);
       if (inter < intra) {
         addInter(anchorCurve, vector, predicted, lastQp, offset, weight);
       } else {
-        int lastQpOfCoefficients =
-            anchorCurve.addCoefficients(intraMagnitudes, true, (int) Math.round(offset), weight);
-        anchorCurve.addHeader(true, lastQp, lastQpOfCoefficients, weight);
+        addIntra(anchorCurve, lastQp, offset, weight);
       }
       if (middle != null) {
         block.load(middle, column, row);
-        visitBFrame(middle, MotionVectors.scaled(predicted, 1, 2), masking, weight);
+        visitBFrame(middle, MotionVectors.scaled(predicted, 1, 2), aqOffset, weight);
       }
     }
 
     private void visitBFrame(Plane picture, int halfway, double qpOffset, double weight) {
-      // A skipped B macroblock takes its neighbours' vectors: either steady motion, or the latest
-      // found.
+      // A skipped B macroblock takes its neighbours' vectors: steady motion, or the latest found.
       int steadyError = blend(halfway, MotionVectors.scaled(halfway, -1, 1));
       int latestError = blend(forwardMotion.vector(), backwardMotion.vector());
       int errorIfSkipped = Math.min(steadyError, latestError);
       int predicted = steadyError <= latestError ? halfway : forwardMotion.vector();
 
-      int vector = forwardMotion.find(picture, before, predicted, 2);
-      int backwardVector =
-          backwardMotion.find(picture, after, MotionVectors.scaled(vector, -1, 1), 2);
+      int vector = forwardMotion.find(picture, before, predicted);
+      int backwardVector = backwardMotion.find(picture, after, MotionVectors.scaled(vector, -1, 1));
       int forwardError = forwardMotion.error();
       int error =
           Math.min(blend(vector, backwardVector), Math.min(forwardError, backwardMotion.error()));
       byte[] best =
           error == forwardError ? prediction : error == backwardMotion.error() ? backward : both;
       transform.transform8x8(block.samples(), best, interMagnitudes);
-      int lastQp =
-          lastWorthwhileQp(
-              errorIfSkipped - error, 2 * MotionVectors.bits(vector, predicted) + 4, qpOffset);
+      int headerBits = 2 * MotionVectors.bits(vector, predicted) + B_TYPE_BITS;
+      int lastQp = lastWorthwhileQp(errorIfSkipped - error, headerBits, qpOffset);
       addInter(bFrameCurve, vector, predicted, lastQp, qpOffset, weight);
     }
 
@@ -188,19 +180,16 @@ public final class GroupAnalyser {
       before.predict(block, forwardVector, prediction);
       after.predict(block, backwardVector, backward);
       for (int at = 0; at < Macroblock.AREA; at += 8) {
-        PackedSamples.set(
-            both,
-            at,
-            PackedSamples.mean(PackedSamples.get(prediction, at), PackedSamples.get(backward, at)));
+        long mean =
+            PackedSamples.mean(PackedSamples.get(prediction, at), PackedSamples.get(backward, at));
+        PackedSamples.set(both, at, mean);
       }
       return PackedSamples.sad(block.samples(), both, 0, Macroblock.SIDE);
     }
 
     private void addInter(
         RhoCurve curve, int vector, int predicted, int lastQp, double qpOffset, double weight) {
-      int lastQpOfCoefficients =
-          curve.addCoefficients(interMagnitudes, false, (int) Math.round(qpOffset), weight);
-      curve.addHeader(false, lastQp, lastQpOfCoefficients, weight);
+      curve.addMacroblock(interMagnitudes, false, lastQp, qpOffset, weight);
       curve.addVector(vector, predicted, lastQp, weight);
     }
   }

@@ -5,9 +5,9 @@ package dev.streamfit.rate.analysis;
  *
  * @param anchor the anchor as a P frame; as an I frame if it has no predecessor
  * @param bFrame one B frame
- * @param asIntra the anchor as an I frame that as many frames depend on
- * @param propagation the share of the anchor's picture that comes from the previous anchor
- * @param propagationQpOffset the mean quantiser offset that the anchor's curves allow for that
+ * @param asIntra the anchor as an I frame, with the same QP offsets
+ * @param propagation the share of the anchor that is predicted from the previous anchor
+ * @param propagationQpOffset the mean macroblock-tree offset that the anchor's curves assume
  */
 public record GroupAnalysis(
     RhoCurve anchor,

@@ -9,6 +9,8 @@ final class IntegerTransform {
   static final int ONE = 8;
 
   private static final int[] ZIGZAG_4 = {0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15};
+
+  // From the squared norms of the rows of the standard's matrices, in fixed point.
   private static final int[] SCALE_4 = scales(new double[] {4, 10, 4, 10});
   private static final int[] SCALE_8 =
       scales(new double[] {8, 578 / 64.0, 5, 578 / 64.0, 8, 578 / 64.0, 5, 578 / 64.0});
@@ -20,27 +22,21 @@ final class IntegerTransform {
     int side = squaredNorms.length;
     int[] scales = new int[side * side];
     for (int at = 0; at < scales.length; at++) {
-      scales[at] =
-          (int)
-              Math.round(
-                  (ONE << SCALE_BITS)
-                      / Math.sqrt(squaredNorms[at / side] * squaredNorms[at % side]));
+      double norm = Math.sqrt(squaredNorms[at / side] * squaredNorms[at % side]);
+      scales[at] = (int) Math.round((ONE << SCALE_BITS) / norm);
     }
     return scales;
   }
 
-  /**
-   * Transforms the 4×4 square at {@code at} of two 16-wide blocks into 16 magnitudes in zigzag
-   * order. Returns the largest.
-   */
-  int transform4x4(byte[] block, byte[] prediction, int at, short[] into, int intoAt) {
+  /** Transforms the 4×4 block at {@code at} into zigzag order. Returns the largest magnitude. */
+  int transform4x4(byte[] samples, byte[] prediction, int at, short[] into, int intoAt) {
     int[] w = work;
     for (int row = 0; row < 4; row++) {
       int i = at + row * Macroblock.SIDE;
-      int a = (block[i] & 0xff) - (prediction[i] & 0xff);
-      int b = (block[i + 1] & 0xff) - (prediction[i + 1] & 0xff);
-      int c = (block[i + 2] & 0xff) - (prediction[i + 2] & 0xff);
-      int d = (block[i + 3] & 0xff) - (prediction[i + 3] & 0xff);
+      int a = (samples[i] & 0xff) - (prediction[i] & 0xff);
+      int b = (samples[i + 1] & 0xff) - (prediction[i + 1] & 0xff);
+      int c = (samples[i + 2] & 0xff) - (prediction[i + 2] & 0xff);
+      int d = (samples[i + 3] & 0xff) - (prediction[i + 3] & 0xff);
       butterfly4(a, b, c, d, 4 * row, 1);
     }
     for (int column = 0; column < 4; column++) {
@@ -56,7 +52,7 @@ final class IntegerTransform {
     return largest;
   }
 
-  /** The signed sum of the errors in the last 4×4 square. */
+  /** The signed sum of the errors in the last 4×4 block. */
   int lastDc() {
     return work[0];
   }
@@ -68,19 +64,19 @@ final class IntegerTransform {
     work[at + 3 * step] = a - d - 2 * (b - c);
   }
 
-  /** Transforms the four 8×8 squares of a macroblock, each into 64 magnitudes in raster order. */
-  void transform8x8(byte[] block, byte[] prediction, short[] into) {
-    for (int square = 0; square < 4; square++) {
-      int corner = (square >> 1) * 8 * Macroblock.SIDE + (square & 1) * 8;
+  /** Transforms the four 8×8 blocks of a macroblock, each into 64 magnitudes in raster order. */
+  void transform8x8(byte[] samples, byte[] prediction, short[] into) {
+    for (int block = 0; block < 4; block++) {
+      int corner = (block >> 1) * 8 * Macroblock.SIDE + (block & 1) * 8;
       for (int at = 0; at < 64; at++) {
         int i = corner + (at >> 3) * Macroblock.SIDE + (at & 7);
-        work[at] = (block[i] & 0xff) - (prediction[i] & 0xff);
+        work[at] = (samples[i] & 0xff) - (prediction[i] & 0xff);
       }
       for (int line = 0; line < 16; line++) {
         butterfly8(line < 8 ? 8 * line : line - 8, line < 8 ? 1 : 8);
       }
       for (int at = 0; at < 64; at++) {
-        into[64 * square + at] = (short) ((Math.abs(work[at]) * SCALE_8[at]) >> SCALE_BITS);
+        into[64 * block + at] = (short) ((Math.abs(work[at]) * SCALE_8[at]) >> SCALE_BITS);
       }
     }
   }

@@ -2,11 +2,8 @@ package dev.streamfit.rate.analysis;
 
 import dev.streamfit.picture.Plane;
 
-/**
- * One 16×16 block of luma, with the neighbours that intra prediction needs. Reused from block to
- * block.
- */
-public final class Macroblock {
+/** One 16×16 block of luma, with its neighbours for intra prediction. Reused for each block. */
+final class Macroblock {
   static final int SIDE = 16;
   static final int AREA = SIDE * SIDE;
 
@@ -14,12 +11,12 @@ public final class Macroblock {
 
   private final byte[] samples = new byte[AREA];
   private final int[] bordered = new int[BORDERED * BORDERED];
-  private final byte[] unused = new byte[AREA];
+  private final byte[] scratch = new byte[AREA];
   private int left;
   private int top;
 
   /** How many macroblocks cover a length. */
-  public static int covering(int pixels) {
+  static int covering(int pixels) {
     return (pixels + SIDE - 1) / SIDE;
   }
 
@@ -75,8 +72,8 @@ public final class Macroblock {
   }
 
   /**
-   * Predicts each square of {@code side} samples from its neighbours in {@code plane}: downward,
-   * rightward or flat, whichever is best. Returns the sum of absolute errors.
+   * Predicts each block of {@code side} samples from its neighbours in {@code plane}, by the best
+   * of the vertical, horizontal and DC modes. Returns the sum of absolute errors.
    */
   int predictIntra(Plane plane, int side, byte[] prediction) {
     for (int i = 0; i < SIDE; i++) {
@@ -95,12 +92,9 @@ public final class Macroblock {
     return error;
   }
 
-  /**
-   * The error that one prediction for the whole block would leave. Call {@link #predictIntra}
-   * first.
-   */
+  /** The error that one prediction for the whole block leaves. Call {@link #predictIntra} first. */
   int intra16x16Error() {
-    return predictBlock(0, 0, SIDE, unused);
+    return predictBlock(0, 0, SIDE, scratch);
   }
 
   private int predictBlock(int x0, int y0, int side, byte[] prediction) {
@@ -110,23 +104,23 @@ public final class Macroblock {
       sum += bordered[corner + i] + bordered[corner + i * BORDERED];
     }
     int mean = sum / (2 * side);
-    int flat = 0;
-    int downward = 0;
-    int rightward = 0;
+    int dc = 0;
+    int vertical = 0;
+    int horizontal = 0;
     for (int y = 1; y <= side; y++) {
       int start = corner + y * BORDERED;
       for (int x = 1; x <= side; x++) {
         int sample = bordered[start + x];
-        flat += Math.abs(sample - mean);
-        downward += Math.abs(sample - bordered[corner + x]);
-        rightward += Math.abs(sample - bordered[start]);
+        dc += Math.abs(sample - mean);
+        vertical += Math.abs(sample - bordered[corner + x]);
+        horizontal += Math.abs(sample - bordered[start]);
       }
     }
-    int best = Math.min(flat, Math.min(downward, rightward));
+    int best = Math.min(dc, Math.min(vertical, horizontal));
     for (int y = 0; y < side; y++) {
       for (int x = 0; x < side; x++) {
-        int from = best == downward ? corner + x + 1 : corner + (y + 1) * BORDERED;
-        prediction[(y0 + y) * SIDE + x0 + x] = (byte) (best == flat ? mean : bordered[from]);
+        int from = best == vertical ? corner + x + 1 : corner + (y + 1) * BORDERED;
+        prediction[(y0 + y) * SIDE + x0 + x] = (byte) (best == dc ? mean : bordered[from]);
       }
     }
     return best;

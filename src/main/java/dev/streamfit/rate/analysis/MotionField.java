@@ -2,10 +2,7 @@ package dev.streamfit.rate.analysis;
 
 import java.util.Arrays;
 
-/**
- * The vectors chosen for some rows of macroblocks, and H.264's predictions from them (clause
- * 8.4.1).
- */
+/** The vectors of some rows of macroblocks, and the predictions from them (H.264, 8.4.1). */
 final class MotionField {
   private enum BlockType {
     INTRA,
@@ -18,9 +15,7 @@ final class MotionField {
   private final int[] vectors;
   private final BlockType[] types;
 
-  /**
-   * Below the top of a picture, the row above is not known, and is taken to move as this one does.
-   */
+  /** Unless {@code atTop}, the unknown row above the first is taken to move as the first does. */
   MotionField(int columns, int rows, boolean atTop) {
     this.columns = columns;
     this.atTop = atTop;

@@ -3,14 +3,20 @@ package dev.streamfit.rate.analysis;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Finds the vector with the least error plus λ times its bits (Eq. 4.7). Reused from block to
- * block.
- */
+/** Finds the vector with the least error plus λ times its bits (Zhang's Eq. 4.7). */
 final class MotionSearch {
+  /** Chosen: the first step of a search that starts from a neighbour's vector. */
+  static final int NEAR_STEP_SAMPLES = 2;
+
+  /** In the quarter samples of a vector. */
   private static final int FULL_SAMPLE = 4;
+
+  /** Chosen: the most moves at one step size, which bounds a search's time. */
   private static final int MAX_STEPS = 16;
+
+  // Tried vectors are kept in a table of 2⁷ slots, by Knuth's multiplicative hash.
   private static final int TRIED_BITS = 7;
+  private static final int HASH_MULTIPLIER = 0x9e3779b1;
 
   private final Macroblock block;
   private @Nullable ReferencePicture reference;
@@ -45,9 +51,9 @@ final class MotionSearch {
     }
   }
 
-  /** Whether a vector was tried in this search, as far as that is remembered. Notes that it was. */
+  /** Marks a vector as tried in this search, and returns whether it already was. */
   private boolean markTried(int vector) {
-    int slot = (vector * 0x9e3779b1) >>> (Integer.SIZE - TRIED_BITS);
+    int slot = (vector * HASH_MULTIPLIER) >>> (Integer.SIZE - TRIED_BITS);
     long mark = (long) searchCount << Integer.SIZE | Integer.toUnsignedLong(vector);
     boolean known = tried[slot] == mark;
     tried[slot] = mark;
@@ -59,10 +65,7 @@ final class MotionSearch {
         + lambda * MotionVectors.bits(vector, predicted);
   }
 
-  /**
-   * Walks downhill from the best so far, in steps that halve from {@code firstStepSamples} to a
-   * quarter.
-   */
+  /** Searches around the best so far, in steps that halve down to a quarter sample. */
   void refine(int firstStepSamples) {
     int seed = best;
     int seedCost = bestCost;
@@ -79,14 +82,11 @@ final class MotionSearch {
       best = seed;
       bestCost = seedCost;
     }
-    diamondSearch(2, 1);
-    diamondSearch(1, 2);
+    diamondSearch(FULL_SAMPLE / 2, /* maxSteps= */ 1);
+    diamondSearch(FULL_SAMPLE / 4, /* maxSteps= */ 2);
   }
 
-  /**
-   * Tries every shift along each axis, for scrolls and pans over patterns that offer no slope to
-   * follow.
-   */
+  /** Tries every shift along each axis, for scrolls and pans that a diamond search cannot find. */
   void sweep(int reachSamples) {
     for (int shift = -FULL_SAMPLE * reachSamples;
         shift <= FULL_SAMPLE * reachSamples;

@@ -3,22 +3,26 @@ package dev.streamfit.rate.analysis;
 import dev.streamfit.picture.Plane;
 
 /**
- * Finds motion for scattered macroblocks, which have no searched neighbours to start from. It
- * starts from what it last found in the same part of the picture, and from the latest finds
- * anywhere.
+ * Finds motion for scattered macroblocks, which have no searched neighbours. It starts from the
+ * last vector in the same part of the picture, and from the latest vectors anywhere. The constants
+ * are chosen values, which trade time against missed motion.
  */
 final class MotionTracker {
-  static final int LAMBDA = 6;
+  /** The λ of a middling QP, about 28, since the frame's own is not known yet. */
+  private static final int LAMBDA = 6;
 
+  // The starting vectors: one for each cell of a square grid, and the latest distinct ones.
   private static final int CELLS = 8;
   private static final int RECENT = 3;
+
+  // A mean error of 1 a sample needs no search; one of 8 suggests that the search has failed.
+  private static final int NEGLIGIBLE_ERROR = Macroblock.AREA;
+  private static final int SUSPECT_ERROR = 8 * Macroblock.AREA;
+
+  // Sweeps are slow, so few suspects get one. A vector that one finds helps all later blocks.
+  private static final int SUSPECTS_PER_SWEEP = 4;
   private static final int SWEEPS_PER_FRAME = 3;
   private static final int SWEEP_SAMPLES = 64;
-
-  private static final int NEGLIGIBLE_ERROR = Macroblock.AREA;
-
-  /** A mean error of 8 a sample marks a search that may have failed. */
-  private static final int SUSPECT_ERROR = 8 * Macroblock.AREA;
 
   private final Macroblock block;
   private final MotionSearch search;
@@ -47,6 +51,10 @@ final class MotionTracker {
     return search.error();
   }
 
+  int find(Plane picture, ReferencePicture reference, int predicted) {
+    return find(picture, reference, predicted, MotionSearch.NEAR_STEP_SAMPLES);
+  }
+
   /** Searches for the block as it is now loaded from {@code picture}, and returns the vector. */
   int find(Plane picture, ReferencePicture reference, int predicted, int firstStepSamples) {
     int cell =
@@ -60,8 +68,9 @@ final class MotionTracker {
     if (search.error() > NEGLIGIBLE_ERROR) {
       search.refine(firstStepSamples);
     }
-    // Sweeps are dear, so they go to every fourth suspect; a good one helps all blocks after it.
-    if (search.error() > SUSPECT_ERROR && suspects++ % 4 == 0 && sweepsLeft-- > 0) {
+    if (search.error() > SUSPECT_ERROR
+        && suspects++ % SUSPECTS_PER_SWEEP == 0
+        && sweepsLeft-- > 0) {
       search.sweep(SWEEP_SAMPLES);
       search.refine(1);
     }

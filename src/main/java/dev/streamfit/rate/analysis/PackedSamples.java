@@ -27,11 +27,14 @@ public final class PackedSamples {
   public static int sad(byte[] block, byte[] plane, int at, int stride) {
     long sums = 0;
     for (int row = 0; row < Macroblock.SIDE; row++) {
-      int start = at + row * stride;
-      sums += differences(get(block, 16 * row), get(plane, start));
-      sums += differences(get(block, 16 * row + 8), get(plane, start + 8));
+      sums += lineDifferences(block, Macroblock.SIDE * row, plane, at + row * stride);
     }
     return total(sums);
+  }
+
+  /** The absolute differences of two lines of 16 samples, added into four shorts. */
+  static long lineDifferences(byte[] a, int atA, byte[] b, int atB) {
+    return differences(get(a, atA), get(b, atB)) + differences(get(a, atA + 8), get(b, atB + 8));
   }
 
   /** The absolute differences, added in pairs into four shorts. */
@@ -57,7 +60,7 @@ public final class PackedSamples {
   }
 
   /**
-   * Copies a strip of eight samples' width from {@code at} into a macroblock.
+   * Interpolates a strip eight samples wide, bilinearly, from {@code at} into a macroblock.
    *
    * @param eighths a vector that moves the strip right and down, by less than a sample
    */
@@ -81,10 +84,8 @@ public final class PackedSamples {
       long even = (get(samples, start) & EVEN_BYTES) * (8 - x) + between * x;
       long odd = between * (8 - x) + ((right >>> 8) & EVEN_BYTES) * x;
       if (row >= 0) {
-        set(
-            into,
-            Macroblock.SIDE * row + column,
-            blend(evenAbove, even, y) | blend(oddAbove, odd, y) << 8);
+        long blended = blend(evenAbove, even, y) | blend(oddAbove, odd, y) << 8;
+        set(into, Macroblock.SIDE * row + column, blended);
       }
       evenAbove = even;
       oddAbove = odd;
@@ -109,12 +110,9 @@ public final class PackedSamples {
         set(out, y * to.width() + x, left | right << 32);
       }
       for (; x < to.width(); x++) {
-        int sum =
-            from.at(2 * x, 2 * y)
-                + from.at(2 * x + 1, 2 * y)
-                + from.at(2 * x, 2 * y + 1)
-                + from.at(2 * x + 1, 2 * y + 1);
-        out[y * to.width() + x] = (byte) ((sum + 2) >> 2);
+        int upper = from.at(2 * x, 2 * y) + from.at(2 * x + 1, 2 * y);
+        int lower = from.at(2 * x, 2 * y + 1) + from.at(2 * x + 1, 2 * y + 1);
+        out[y * to.width() + x] = (byte) ((upper + lower + 2) >> 2);
       }
     }
   }

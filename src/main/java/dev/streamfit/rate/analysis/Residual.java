@@ -3,16 +3,17 @@ package dev.streamfit.rate.analysis;
 import dev.streamfit.rate.x264.Quantiser;
 
 /**
- * One macroblock's prediction error in 4×4 transforms, and what is left of it at a quantiser once
- * x264 has thrown away the blocks that it finds too sparse to be worth their bits.
+ * One macroblock's prediction error in 4×4 transforms, and what is left of it at a QP after x264's
+ * decimation, which drops blocks that are too sparse to be worth their bits.
  */
 final class Residual {
   private static final int LUMA_BLOCKS = 16;
   private static final int BLOCKS = 24;
 
-  /** A lone level of 1 scores by the zeros before it; any larger level keeps its block. */
+  /** x264's decimation score for a level of 1, by the run of zeros before it. */
   private static final int[] SCORE_BY_RUN = {3, 2, 2, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
 
+  // x264's score for a larger level, and the least scores at which it keeps each part.
   private static final int SCORE_OF_LARGE_LEVEL = 9;
   private static final int MIN_8X8_SCORE = 4;
   private static final int MIN_LUMA_SCORE = 6;
@@ -24,24 +25,24 @@ final class Residual {
   private int levels;
   private int levelBits;
   private int leadingZeros;
-  private int blocks;
+  private int codedBlocks;
 
-  void transformLuma(IntegerTransform transform, byte[] block, byte[] prediction) {
-    for (int square = 0; square < LUMA_BLOCKS; square++) {
-      int x = (square & 1) * 4 + (square & 4) * 2;
-      int y = (square & 2) * 2 + (square & 8);
-      largest[square] =
+  void transformLuma(IntegerTransform transform, byte[] samples, byte[] prediction) {
+    for (int block = 0; block < LUMA_BLOCKS; block++) {
+      int x = (block & 1) * 4 + (block & 4) * 2;
+      int y = (block & 2) * 2 + (block & 8);
+      largest[block] =
           transform.transform4x4(
-              block, prediction, y * Macroblock.SIDE + x, magnitudes, 16 * square);
+              samples, prediction, y * Macroblock.SIDE + x, magnitudes, 16 * block);
     }
   }
 
   /** Takes blocks that have Cb in the left half of their first eight rows, and Cr in the right. */
-  void transformChroma(IntegerTransform transform, byte[] block, byte[] prediction) {
+  void transformChroma(IntegerTransform transform, byte[] samples, byte[] prediction) {
     for (int index = 0; index < 8; index++) {
-      int square = LUMA_BLOCKS + index;
+      int block = LUMA_BLOCKS + index;
       int at = (index & 2) * 2 * Macroblock.SIDE + (index & 1) * 4 + (index & 4) * 2;
-      largest[square] = transform.transform4x4(block, prediction, at, magnitudes, 16 * square);
+      largest[block] = transform.transform4x4(samples, prediction, at, magnitudes, 16 * block);
       chromaDc[index] = transform.lastDc();
     }
     // The four sums of each plane are transformed again; the scale comes out in eighths.
@@ -68,7 +69,7 @@ final class Residual {
     return levels == 0;
   }
 
-  /** Adds what is coded at a quantiser to {@code counts}, and says whether anything is. */
+  /** Adds what is coded at a QP to {@code counts}, and says whether anything is. */
   boolean count(int qp, boolean intra, TermCounts counts) {
     float step = Quantiser.step(qp) * IntegerTransform.ONE;
     clear();
@@ -87,7 +88,7 @@ final class Residual {
     counts.add(intra ? BitTerm.INTRA_COEFFICIENTS : BitTerm.COEFFICIENTS, levels);
     counts.add(BitTerm.LEVEL_BITS, levelBits);
     counts.add(BitTerm.LEADING_ZEROS, leadingZeros);
-    counts.add(BitTerm.NON_ZERO_BLOCKS, blocks);
+    counts.add(BitTerm.NON_ZERO_BLOCKS, codedBlocks);
     return levels > 0;
   }
 
@@ -95,7 +96,7 @@ final class Residual {
     levels = 0;
     levelBits = 0;
     leadingZeros = 0;
-    blocks = 0;
+    codedBlocks = 0;
   }
 
   private void quantiseChroma(int lumaQp, boolean intra) {
@@ -114,18 +115,17 @@ final class Residual {
     }
   }
 
-  /** How much some inter squares are worth keeping. It stops counting where no limit is higher. */
-  private int decimationScore(int firstSquare, int squares, int firstRank, float step) {
-    int one = (int) ((1 - Quantiser.INTER_ROUNDING) * step);
-    int two = (int) ((2 - Quantiser.INTER_ROUNDING) * step);
+  /** The score of some inter blocks. It stops counting at the highest threshold. */
+  private int decimationScore(int first, int count, int firstRank, float step) {
+    int maxZero = (int) ((1 - Quantiser.INTER_ROUNDING) * step);
+    int maxOne = (int) ((2 - Quantiser.INTER_ROUNDING) * step);
     int score = 0;
-    for (int square = firstSquare;
-        square < firstSquare + squares && score < MIN_CHROMA_SCORE;
-        square++) {
+    for (int block = first; block < first + count && score < MIN_CHROMA_SCORE; block++) {
       int run = 0;
-      for (int at = 16 * square + firstRank; largest[square] > one && at < 16 * square + 16; at++) {
-        if (magnitudes[at] > one) {
-          score += magnitudes[at] > two ? SCORE_OF_LARGE_LEVEL : SCORE_BY_RUN[run];
+      int end = largest[block] > maxZero ? 16 * block + 16 : 0;
+      for (int at = 16 * block + firstRank; at < end; at++) {
+        if (magnitudes[at] > maxZero) {
+          score += magnitudes[at] > maxOne ? SCORE_OF_LARGE_LEVEL : SCORE_BY_RUN[run];
           run = -1;
         }
         run++;
@@ -134,16 +134,17 @@ final class Residual {
     return score;
   }
 
-  /** Counts the levels of four squares. */
-  private void countLevels(int firstSquare, int firstRank, float step, boolean intra) {
+  /** Counts the levels of four blocks. */
+  private void countLevels(int first, int firstRank, float step, boolean intra) {
     float rounding = intra ? Quantiser.INTRA_ROUNDING : Quantiser.INTER_ROUNDING;
-    int one = (int) ((1 - rounding) * step);
+    int maxZero = (int) ((1 - rounding) * step);
     float perStep = 1 / step;
-    for (int square = firstSquare; square < firstSquare + 4; square++) {
+    for (int block = first; block < first + 4; block++) {
       int levelsBefore = levels;
       int run = 0;
-      for (int at = 16 * square + firstRank; largest[square] > one && at < 16 * square + 16; at++) {
-        if (magnitudes[at] > one) {
+      int end = largest[block] > maxZero ? 16 * block + 16 : 0;
+      for (int at = 16 * block + firstRank; at < end; at++) {
+        if (magnitudes[at] > maxZero) {
           levels++;
           levelBits += Quantiser.log2Floor((int) (magnitudes[at] * perStep + rounding));
           leadingZeros += run;
@@ -151,7 +152,7 @@ final class Residual {
         }
         run++;
       }
-      blocks += levels > levelsBefore ? 1 : 0;
+      codedBlocks += levels > levelsBefore ? 1 : 0;
     }
   }
 }

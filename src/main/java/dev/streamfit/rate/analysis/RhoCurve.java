@@ -4,17 +4,25 @@ import dev.streamfit.rate.x264.Quantiser;
 import java.util.Arrays;
 
 /**
- * A frame's {@link TermCounts} at every quantiser, of which the non-zero coefficients are the ρ
- * curve (Eq. 4.6). Everything is entered once, at the last quantiser at which it is still coded.
+ * A frame's {@link TermCounts} at every QP, of which the non-zero coefficients are the ρ curve
+ * (Zhang's Eq. 4.6). Each item is entered once, at the coarsest QP that still codes it.
  */
 public final class RhoCurve {
-  /** A frame's quantiser can exceed 51, since its macroblocks' offsets are mostly negative. */
+  /** A frame's QP can exceed 51, since its macroblocks' offsets are mostly negative. */
   public static final int QP_COUNT = 64;
 
-  /** How many quantiser steps past a level of 1 a level of 2 lies. */
+  /** A level of 1 becomes 2 this many QPs finer: 6·log₂((2 − r) ÷ (1 − r)) for rounding r. */
   private static final int SECOND_LEVEL_QPS = 7;
 
+  /** The smaller intra dead zone keeps a level this many QPs longer: 6·log₂(53 ÷ 43). */
+  private static final int INTRA_ROUNDING_QPS = 2;
+
+  /** Chosen: what skip flags cost even if they never change, in changes per macroblock. */
+  private static final double MIN_SKIP_CHANGES = 0.005;
+
+  /** The DC of an 8×8 block whose every sample is off by the whole range. */
   private static final int LARGEST_MAGNITUDE = 8 * 256 * IntegerTransform.ONE;
+
   private static final byte[] LAST_QP = lastQps();
 
   private final TermCounts[] byQp = new TermCounts[QP_COUNT];
@@ -41,45 +49,37 @@ public final class RhoCurve {
   }
 
   /**
-   * Enters a macroblock's four 8×8 transforms, standing for {@code weight} macroblocks whose
-   * quantiser is the frame's plus {@code qpOffset}. Returns the last frame quantiser that codes
-   * any.
+   * Enters four 8×8 transforms that stand for {@code weight} macroblocks, whose QP is the frame's
+   * plus {@code qpOffset}. Up to {@code lastHeaderQp} they are coded even without coefficients.
    */
-  int addCoefficients(short[] magnitudes, boolean intra, int qpOffset, double weight) {
+  void addMacroblock(
+      short[] magnitudes, boolean intra, int lastHeaderQp, double qpOffset, double weight) {
     BitTerm term = intra ? BitTerm.INTRA_COEFFICIENTS : BitTerm.COEFFICIENTS;
-    // Intra blocks round up sooner, by the worth of two steps.
-    int shift = (intra ? 2 : 0) - qpOffset;
+    int shift = (intra ? INTRA_ROUNDING_QPS : 0) - (int) Math.round(qpOffset);
     int lastOfAll = -1;
-    for (int square = 0; square < 4; square++) {
+    for (int block = 0; block < 4; block++) {
       int largest = -1;
       int second = -1;
       for (int at = 0; at < 64; at++) {
-        int last = LAST_QP[Math.min(LARGEST_MAGNITUDE, magnitudes[64 * square + at])];
+        int last = LAST_QP[Math.min(LARGEST_MAGNITUDE, magnitudes[64 * block + at])];
         lastQpsOfBlock[at] = last;
         second = Math.max(second, Math.min(largest, last));
         largest = Math.max(largest, last);
       }
       // x264 drops an inter block that has only a lone level of 1.
-      int lastOfSquare = intra ? largest : Math.max(second, largest - SECOND_LEVEL_QPS);
+      int lastOfBlock = intra ? largest : Math.max(second, largest - SECOND_LEVEL_QPS);
       for (int last : lastQpsOfBlock) {
         if (last >= 0) {
-          add(term, Math.min(last, lastOfSquare) + shift, weight);
+          add(term, Math.min(last, lastOfBlock) + shift, weight);
         }
       }
-      lastOfAll = lastOfSquare < 0 ? lastOfAll : Math.max(lastOfAll, lastOfSquare + shift);
+      lastOfAll = lastOfBlock < 0 ? lastOfAll : Math.max(lastOfAll, lastOfBlock + shift);
     }
     add(BitTerm.NON_ZERO_MACROBLOCKS, lastOfAll, weight);
-    return lastOfAll;
-  }
-
-  /**
-   * Enters a macroblock's header, which is coded up to a quantiser; its coefficients up to another.
-   */
-  void addHeader(boolean intra, int lastQp, int lastQpOfCoefficients, double weight) {
-    int last = Math.max(lastQp, lastQpOfCoefficients);
-    add(intra ? BitTerm.INTRA_MACROBLOCKS : BitTerm.INTER_MACROBLOCKS, last, weight);
-    add(BitTerm.ZERO_MACROBLOCKS, last, weight);
-    add(BitTerm.ZERO_MACROBLOCKS, lastQpOfCoefficients, -weight);
+    int lastCoded = Math.max(lastHeaderQp, lastOfAll);
+    add(intra ? BitTerm.INTRA_MACROBLOCKS : BitTerm.INTER_MACROBLOCKS, lastCoded, weight);
+    add(BitTerm.ZERO_MACROBLOCKS, lastCoded, weight);
+    add(BitTerm.ZERO_MACROBLOCKS, lastOfAll, -weight);
   }
 
   void addVector(int vector, int predicted, int lastQp, double weight) {
@@ -94,24 +94,22 @@ public final class RhoCurve {
     }
   }
 
-  /** Turns the entries into the counts at each quantiser. Call it once, after the last entry. */
+  /** Turns the entries into the counts at each QP. Call it once, after the last entry. */
   RhoCurve accumulate() {
     byQp[QP_COUNT - 1].add(BitTerm.SLICES, 1);
     for (int qp = QP_COUNT - 2; qp >= 0; qp--) {
       byQp[qp].add(byQp[qp + 1], 1);
       // Every six steps finer double each level that is already 2 or more.
       if (qp + SECOND_LEVEL_QPS < QP_COUNT) {
-        byQp[qp].add(BitTerm.LEVEL_BITS, nonZero(qp + SECOND_LEVEL_QPS) / 6);
+        byQp[qp].add(
+            BitTerm.LEVEL_BITS, nonZero(qp + SECOND_LEVEL_QPS) / Quantiser.QPS_PER_DOUBLING);
       }
     }
     for (TermCounts counts : byQp) {
-      // Skip flags cost most where half of the macroblocks are coded.
-      double coded =
-          Math.min(
-              1,
-              (counts.get(BitTerm.INTER_MACROBLOCKS) + counts.get(BitTerm.INTRA_MACROBLOCKS))
-                  / macroblocks);
-      counts.add(BitTerm.SKIP_CHANGES, macroblocks * (0.005 + 2 * coded * (1 - coded)));
+      // If a share p is coded at random, neighbours differ with probability 2p(1 − p).
+      double coded = counts.get(BitTerm.INTER_MACROBLOCKS) + counts.get(BitTerm.INTRA_MACROBLOCKS);
+      double p = Math.min(1, coded / macroblocks);
+      counts.add(BitTerm.SKIP_CHANGES, macroblocks * (MIN_SKIP_CHANGES + 2 * p * (1 - p)));
     }
     return this;
   }

@@ -5,9 +5,15 @@ import dev.streamfit.picture.Size;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** A reference that predicts exactly as an H.264 decoder does (clause 8.4.2.2.1). */
-public final class SixTapReference implements ReferencePicture {
+/** A reference that interpolates exactly as a decoder does (H.264, 8.4.2.2.1). */
+final class SixTapReference implements ReferencePicture {
+  /** Samples of repeated edge on each side, for vectors that point outside the picture. */
   private static final int MARGIN = 32;
+
+  /** Blocks stay this far inside the margin, where the six taps have samples to read. */
+  private static final int GUARD = 8;
+
+  /** The parts that are interpolated in parallel. */
   private static final int STRIPES = 4;
 
   /** Clips by table, with negative values in the upper half: several times as fast as comparing. */
@@ -26,33 +32,28 @@ public final class SixTapReference implements ReferencePicture {
   /** Whole samples, then half samples to the right, below, and both. */
   private final byte[][] planes;
 
-  public SixTapReference(Size size) {
+  SixTapReference(Size size) {
     width = size.width();
     height = size.height();
     stride = width + 2 * MARGIN;
     planes = new byte[4][stride * (height + 2 * MARGIN)];
   }
 
-  public void load(Plane luma) {
+  void load(Plane luma) {
     byte[] whole = planes[0];
     int rows = height + 2 * MARGIN;
     for (int y = 0; y < rows; y++) {
       int start = y * stride + MARGIN;
-      System.arraycopy(
-          luma.samples(),
-          Math.max(0, Math.min(height - 1, y - MARGIN)) * width,
-          whole,
-          start,
-          width);
+      int sourceRow = Math.max(0, Math.min(height - 1, y - MARGIN));
+      System.arraycopy(luma.samples(), sourceRow * width, whole, start, width);
       Arrays.fill(whole, start - MARGIN, start, whole[start]);
       Arrays.fill(whole, start + width, start + width + MARGIN, whole[start + width - 1]);
     }
+    // The filter reads two rows above and three below.
+    int inner = rows - 5;
     IntStream.range(0, STRIPES)
         .parallel()
-        .forEach(
-            stripe ->
-                interpolate(
-                    2 + (rows - 5) * stripe / STRIPES, 2 + (rows - 5) * (stripe + 1) / STRIPES));
+        .forEach(at -> interpolate(2 + inner * at / STRIPES, 2 + inner * (at + 1) / STRIPES));
   }
 
   private void interpolate(int firstRow, int endRow) {
@@ -111,8 +112,8 @@ public final class SixTapReference implements ReferencePicture {
 
   @Override
   public int sad(Macroblock block, int vector) {
-    int x = quarterX(block, vector);
-    int y = quarterY(block, vector);
+    int x = quarterPosition(block.left(), MotionVectors.x(vector), width);
+    int y = quarterPosition(block.top(), MotionVectors.y(vector), height);
     int first = firstHalfSample(x, y);
     int second = secondHalfSample(x, y, first);
     byte[] a = planes[first & 3];
@@ -121,46 +122,38 @@ public final class SixTapReference implements ReferencePicture {
     }
     byte[] b = planes[second & 3];
     long sums = 0;
-    for (int eighth = 0; eighth < Macroblock.AREA / 8; eighth++) {
-      int offset = (eighth >> 1) * stride + 8 * (eighth & 1);
+    for (int word = 0; word < Macroblock.AREA / 8; word++) {
+      int offset = (word >> 1) * stride + 8 * (word & 1);
       long mean =
           PackedSamples.mean(
               PackedSamples.get(a, (first >> 2) + offset),
               PackedSamples.get(b, (second >> 2) + offset));
-      sums += PackedSamples.differences(PackedSamples.get(block.samples(), 8 * eighth), mean);
+      sums += PackedSamples.differences(PackedSamples.get(block.samples(), 8 * word), mean);
     }
     return PackedSamples.total(sums);
   }
 
   @Override
   public void predict(Macroblock block, int vector, byte[] prediction) {
-    int x = quarterX(block, vector);
-    int y = quarterY(block, vector);
+    int x = quarterPosition(block.left(), MotionVectors.x(vector), width);
+    int y = quarterPosition(block.top(), MotionVectors.y(vector), height);
     int first = firstHalfSample(x, y);
     int second = secondHalfSample(x, y, first);
-    for (int eighth = 0; eighth < Macroblock.AREA / 8; eighth++) {
-      int offset = (eighth >> 1) * stride + 8 * (eighth & 1);
+    for (int word = 0; word < Macroblock.AREA / 8; word++) {
+      int offset = (word >> 1) * stride + 8 * (word & 1);
       long a = PackedSamples.get(planes[first & 3], (first >> 2) + offset);
       long b = PackedSamples.get(planes[second & 3], (second >> 2) + offset);
-      PackedSamples.set(prediction, 8 * eighth, PackedSamples.mean(a, b));
+      PackedSamples.set(prediction, 8 * word, PackedSamples.mean(a, b));
     }
   }
 
-  private int quarterX(Macroblock block, int vector) {
-    return Math.max(
-        4 * 8,
-        Math.min(4 * (width + MARGIN + 8), 4 * (block.left() + MARGIN) + MotionVectors.x(vector)));
+  /** Where a moved block starts along one axis of the padded planes, in quarter samples. */
+  private static int quarterPosition(int start, int quarters, int length) {
+    int limit = 4 * (length + 2 * MARGIN - Macroblock.SIDE - GUARD);
+    return Math.max(4 * GUARD, Math.min(limit, 4 * (start + MARGIN) + quarters));
   }
 
-  private int quarterY(Macroblock block, int vector) {
-    return Math.max(
-        4 * 8,
-        Math.min(4 * (height + MARGIN + 8), 4 * (block.top() + MARGIN) + MotionVectors.y(vector)));
-  }
-
-  /**
-   * A quarter sample is the mean of two half samples; on a diagonal, of the two off the whole grid.
-   */
+  /** A quarter sample is the mean of two half samples; on a diagonal, of the two off the grid. */
   private int firstHalfSample(int x, int y) {
     return (x & y & 1) == 1
         ? halfSample(x >> 1 | 1, ((y + 1) >> 2) * 2)

@@ -5,6 +5,9 @@ import dev.streamfit.rate.x264.Quantiser;
 /** How much of each {@link BitTerm} some macroblocks have at one quantiser. */
 @SuppressWarnings("EnumOrdinal") // An EnumMap would box a number for every macroblock.
 public final class TermCounts {
+  /** ω of Zhang's Eq. 4.9: what a vector costs beside its non-zero elements. */
+  private static final double OMEGA = 0.3;
+
   private final double[] values = new double[BitTerm.COUNT];
 
   public double get(BitTerm term) {
@@ -21,14 +24,11 @@ public final class TermCounts {
     }
   }
 
-  /**
-   * Counts one coded motion vector, given in quarter samples with its difference from the
-   * prediction.
-   */
+  /** Counts one motion vector, which is coded as its difference from {@code predicted}. */
   void addVector(int vector, int predicted, double weight) {
     addVectorElement(MotionVectors.x(vector), MotionVectors.x(predicted), weight);
     addVectorElement(MotionVectors.y(vector), MotionVectors.y(predicted), weight);
-    add(BitTerm.VECTORS, 0.3 * weight);
+    add(BitTerm.VECTORS, OMEGA * weight);
   }
 
   private void addVectorElement(int element, int predicted, double weight) {
@@ -40,6 +40,7 @@ public final class TermCounts {
     add(BitTerm.VECTORS, element == 0 ? 0 : weight);
   }
 
+  /** The counts in the order of the terms, to be read only. */
   public double[] values() {
     return values;
   }

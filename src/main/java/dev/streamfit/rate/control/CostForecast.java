@@ -7,18 +7,22 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** Estimates what the frames that have not been read yet will cost. */
+/** Estimates from the probe's samples what the frames that have not been read yet will cost. */
 public final class CostForecast {
-  /** The samples' own level counts for as much as this many seconds of analysed frames. */
+  /** Chosen: the seconds of analysed frames that weigh as much as the samples' own level. */
   private static final double PRIOR_SECONDS = 2;
+
+  // Chosen: one sample says little about its own stretch, so it is mixed with the mean of all.
+  private static final double OWN_WEIGHT = 0.7;
+  private static final double MEAN_WEIGHT = 0.3;
 
   private final long[] endsUs;
   private final BitCurve[] perSecond;
   private BitCurve analysed = BitCurve.ZERO;
   private BitCurve expected = BitCurve.ZERO;
-  private BitCurve typical = BitCurve.ZERO;
+  private BitCurve mean = BitCurve.ZERO;
 
-  /** An outlook from samples in time order, for frames of one scale, divisor and resulting rate. */
+  /** A forecast from samples in time order, for frames of one scale, divisor and resulting rate. */
   public CostForecast(List<CostSample> samples, double scale, int divisor, double fps) {
     endsUs = new long[samples.size()];
     perSecond = new BitCurve[samples.size()];
@@ -28,10 +32,10 @@ public final class CostForecast {
       endsUs[index] =
           last ? Long.MAX_VALUE : (sample.timeUs() + samples.get(index + 1).timeUs()) / 2;
       perSecond[index] = BitCurve.of(qp -> fps * sample.frameBits(scale, divisor, qp));
-      typical = typical.plus(perSecond[index], 1.0 / samples.size());
+      mean = mean.plus(perSecond[index], 1.0 / samples.size());
     }
-    // One sample says little about its own stretch, so each is drawn toward the mean of all.
-    Arrays.setAll(perSecond, index -> BitCurve.ZERO.plus(perSecond[index], 0.7).plus(typical, 0.3));
+    Arrays.setAll(
+        perSecond, at -> BitCurve.ZERO.plus(perSecond[at], OWN_WEIGHT).plus(mean, MEAN_WEIGHT));
   }
 
   /** Compares a stretch that has now been analysed with what the samples said of it. */
@@ -40,17 +44,17 @@ public final class CostForecast {
     expected = expected.plus(sampled(startUs, endUs, UnaryOperator.identity()), 1);
   }
 
-  /** The bits of a stretch in which no second takes more than {@code mostBitsPerSecond}. */
-  BitCurve bitsBetween(long startUs, long endUs, double mostBitsPerSecond) {
+  /** The bits of a stretch in which no second takes more than {@code maxBitsPerSecond}. */
+  BitCurve bitsBetween(long startUs, long endUs, double maxBitsPerSecond) {
     BitCurve correction =
         BitCurve.of(
             qp ->
-                (analysed.at(qp) + PRIOR_SECONDS * typical.at(qp))
-                    / (expected.at(qp) + PRIOR_SECONDS * typical.at(qp)));
+                (analysed.at(qp) + PRIOR_SECONDS * mean.at(qp))
+                    / (expected.at(qp) + PRIOR_SECONDS * mean.at(qp)));
     return sampled(
         startUs,
         endUs,
-        rate -> BitCurve.of(qp -> Math.min(mostBitsPerSecond, rate.at(qp) * correction.at(qp))));
+        rate -> BitCurve.of(qp -> Math.min(maxBitsPerSecond, rate.at(qp) * correction.at(qp))));
   }
 
   private BitCurve sampled(long startUs, long endUs, UnaryOperator<BitCurve> adjustment) {

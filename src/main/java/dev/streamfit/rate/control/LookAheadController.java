@@ -1,7 +1,6 @@
 package dev.streamfit.rate.control;
 
 import dev.streamfit.picture.Times;
-import dev.streamfit.rate.analysis.GroupAnalysis;
 import dev.streamfit.rate.model.BitCurve;
 import dev.streamfit.rate.model.CostModel;
 import dev.streamfit.rate.model.RateModel;
@@ -13,32 +12,52 @@ import java.util.function.DoublePredicate;
 import java.util.function.DoubleUnaryOperator;
 
 /**
- * Stage two with B-frames. Before each anchor it finds the one quantiser at which all the frames
- * still to come would use up the bits still left, so that quality stays even and the total is met.
+ * Stage two with B frames. Before each anchor it finds the one QP at which all remaining frames
+ * would use up the remaining bits, so that quality stays even and the total is met. Call {@link
+ * #nextQp} before every call to the encoder, and {@link #learn} with every packet.
  *
- * <p>Call {@link #nextQp} before every call to the encoder, and {@link #learn} with every packet.
+ * <p>Constants that do not name x264 are chosen values. {@code bin/bench rate-accuracy} measures
+ * them together.
  */
 public final class LookAheadController {
-  /** Finer than this, nobody sees a difference. */
+  /** The finest QP that is used: more bits are taken to make no visible difference. */
   public static final double TRANSPARENT_QP = 11;
 
-  /** What x264's highest rate factor gives. */
-  public static final double COARSEST_QP = 57;
+  /** The whole QP that x264's highest rate factor gives. */
+  public static final double COARSEST_QP =
+      (int) (Quantiser.MAX_QP + MacroblockTree.RATE_FACTOR_SHIFT_QP);
 
+  // The most that the QP moves from one anchor to the next, which trades steadiness for accuracy.
+  // It falls more slowly, since source noise can make a finer QP cost far more than predicted.
   private static final double MAX_QP_RISE = 8;
   private static final double MAX_QP_FALL = 3;
   private static final double MAX_QP_FALL_NEAR_PEAK = 0.5;
-  private static final double RECENT_MEMORY = 0.7;
-  private static final double STARTING_TRUST = 1.5;
+
+  // How much of the recent prediction error is expected to last to the next group, or past a cut.
   private static final double SIMILARITY_PER_GROUP = 0.9;
+  private static final double SIMILARITY_PAST_INTRA = 0.5;
+
+  // The final reserve allows for one group being too large by the first share, and for the groups
+  // after it giving up the second. A larger reserve ends over the target less often.
   private static final double PREDICTION_ERROR_SHARE = 0.1;
   private static final double RECOVERABLE_SHARE = 0.3;
+
+  /** Planning stops at a target this much higher: a faster link's bits cannot be sent early. */
   private static final double MAX_RATE_RISE = 1.2;
+
+  /** The share of unread frames' bits that is expected in P frames, the rest being in B frames. */
   private static final double ANCHOR_SHARE = 0.7;
 
-  /** How much each frame counts in the mean quantiser that x264 keeps. */
+  /** Stands in for an I frame's propagation, which stage one cannot measure, in the forecast. */
+  private static final double TYPICAL_PROPAGATION = 0.7;
+
+  /** The least of a P frame's bits that learning puts down to its counts and not to a QP change. */
+  private static final double MIN_MODELLED_SHARE = 0.3;
+
+  /** The weight of each frame in x264's running mean of QPs, which decays by 0.95. */
   private static final double MEAN_QP_WEIGHT = 0.05;
 
+  /** Finds a QP to within 0.03. */
   private static final int BISECTION_STEPS = 11;
 
   private final CostModel model;
@@ -46,14 +65,11 @@ public final class LookAheadController {
   private final CostForecast forecast;
   private final PeakLimiter peaks;
   private final List<PendingGroup> pending = new ArrayList<>();
-  private final SizeCorrection intraCorrection = new SizeCorrection(0.5, 1);
-  private final SizeCorrection pFrameCorrection = new SizeCorrection(RECENT_MEMORY, STARTING_TRUST);
-  private final SizeCorrection bFrameCorrection = new SizeCorrection(RECENT_MEMORY, STARTING_TRUST);
+  private final SizeCorrection intraCorrection = new SizeCorrection(/* intra= */ true);
+  private final SizeCorrection pFrameCorrection = new SizeCorrection(/* intra= */ false);
+  private final SizeCorrection bFrameCorrection = new SizeCorrection(/* intra= */ false);
 
-  /**
-   * The quantisers of the latest calls, oldest first: one for each frame inside the encoder's
-   * threads.
-   */
+  /** The latest QPs given out, oldest first: one for each frame in the encoder's threads. */
   private final double[] recentQps;
 
   private double debtBits;
@@ -64,10 +80,10 @@ public final class LookAheadController {
   private boolean ended;
 
   public LookAheadController(
-      RateModel rateModel, RateBudget budget, CostForecast outlook, int encoderThreads) {
+      RateModel rateModel, RateBudget budget, CostForecast forecast, int encoderThreads) {
     this.model = new CostModel(rateModel);
     this.budget = budget;
-    this.forecast = outlook;
+    this.forecast = forecast;
     peaks = new PeakLimiter(budget);
     recentQps = new double[encoderThreads];
   }
@@ -77,7 +93,7 @@ public final class LookAheadController {
     PendingGroup added = new PendingGroup(group, model);
     pending.add(added);
     if (group.kind() != FrameGroup.Kind.OPENING) {
-      double shift = group.isIntra() ? MacroblockTree.steadyOffset(0.7) : 0;
+      double shift = group.isIntra() ? MacroblockTree.steadyOffset(TYPICAL_PROPAGATION) : 0;
       forecast.correct(
           group.startUs(),
           group.endUs(),
@@ -93,35 +109,21 @@ public final class LookAheadController {
     updateTreeOffsets();
   }
 
+  /** Stage one assumed that later groups are like each one's own; now more of them are known. */
   private void updateTreeOffsets() {
-    for (int index = Math.max(0, pending.size() - 1 - MacroblockTree.LOOK_AHEAD_GROUPS);
-        index < pending.size();
-        index++) {
-      FrameGroup group = pending.get(index).group;
-      double heirs = 0;
-      for (int later = index + MacroblockTree.LOOK_AHEAD_GROUPS; later > index; later--) {
-        FrameGroup heir = pending.get(Math.min(later, pending.size() - 1)).group;
-        boolean cutOff = heir.isIntra() || (ended && later >= pending.size());
-        heirs =
-            cutOff
-                ? 0
-                : MacroblockTree.propagatedFromGroup(
-                    heir.analysis().propagation(), heir.frames(), heirs);
-      }
-      // The analysis assumed that the future is like the present; now that future is known.
-      GroupAnalysis own = group.analysis();
-      double offset =
-          MacroblockTree.offset(
-              MacroblockTree.propagatedFromBFrames(own.propagation(), group.frames()) + heirs);
-      pending.get(index).treeOffset = offset;
-      pending.get(index).curveQpShift = offset - MacroblockTree.steadyOffset(own.propagation());
+    List<FrameGroup> groups = pending.stream().map(each -> each.group).toList();
+    int first = Math.max(0, groups.size() - 1 - MacroblockTree.LOOK_AHEAD_GROUPS);
+    for (int index = first; index < groups.size(); index++) {
+      PendingGroup each = pending.get(index);
+      each.treeOffset = FrameGroup.treeOffset(groups.subList(index, groups.size()), ended);
+      each.curveQpShift =
+          each.treeOffset - MacroblockTree.steadyOffset(each.group.analysis().propagation());
     }
   }
 
   /**
-   * The offset for a group's first frame, as it goes into the encoder. x264 gives an I frame in
-   * mid-stream the mean of the recent quantisers, which can be too fine for a harder scene or a
-   * lower rate.
+   * The QP offset for a group's first frame, as it enters the encoder. x264 gives an I frame in
+   * mid-stream the mean of recent QPs, which can be too fine for a harder scene or a lower rate.
    */
   public double intraQpOffset(FrameGroup group) {
     if (group.kind() != FrameGroup.Kind.INTRA || Double.isNaN(plannedQp)) {
@@ -132,11 +134,8 @@ public final class LookAheadController {
       index++;
     }
     int own = index;
-    double rateShift =
-        6
-            * Quantiser.log2(
-                Math.max(
-                    1, pending.get(0).group.bitsPerSecond() / Math.max(1, group.bitsPerSecond())));
+    double rateFall = pending.get(0).group.bitsPerSecond() / Math.max(1, group.bitsPerSecond());
+    double rateShift = Quantiser.QPS_PER_DOUBLING * Quantiser.log2(Math.max(1, rateFall));
     PendingGroup intra = pending.get(own);
     intra.meanShare = 0;
     intra.intraOffset =
@@ -144,14 +143,14 @@ public final class LookAheadController {
     return MacroblockTree.compensatedOffset(intra.intraOffset, intra.curveQpShift);
   }
 
-  /** The quantiser for the frame that the encoder starts next. */
+  /** The QP for the frame that the encoder starts next. */
   public double nextQp() {
     int next = 0;
     int framesAhead = 0;
     for (; next < pending.size() && pending.get(next).isStarted(); next++) {
       framesAhead += pending.get(next).group.frames() - pending.get(next).framesDone;
     }
-    // B frames take no quantiser of their own, so only an anchor is worth planning for.
+    // B frames take no QP of their own, so only an anchor is worth planning for.
     if (next < pending.size() && framesAhead < recentQps.length) {
       plannedQp = plan(next);
     }
@@ -162,34 +161,33 @@ public final class LookAheadController {
 
   private double plan(int next) {
     expectMeanQps(next);
-    double likeness = 1;
+    double similarity = 1;
     double guessQp = Double.isNaN(plannedQp) ? COARSEST_QP : plannedQp;
     debtBits = Math.max(debtBits, -budget.maxSavedBits(pending.get(next).group.bitsPerSecond()));
     double owedBits = debtBits;
     for (int index = 0; index < pending.size(); index++) {
       PendingGroup each = pending.get(index);
-      likeness *= each.group.isIntra() && index > 0 ? 0.5 : SIMILARITY_PER_GROUP;
+      similarity *=
+          each.group.isIntra() && index > 0 ? SIMILARITY_PAST_INTRA : SIMILARITY_PER_GROUP;
       each.anchorCorrection =
           (each.group.isIntra() ? intraCorrection : pFrameCorrection)
-              .factor(likeness, each.modelledAnchorBits(guessQp));
+              .factor(similarity, each.modelledAnchorBits(guessQp));
       each.bFrameCorrection =
-          bFrameCorrection.factor(likeness, each.bFrames() * each.bFrameCurve.at(guessQp));
+          bFrameCorrection.factor(similarity, each.bFrames() * each.bFrameCurve.at(guessQp));
       owedBits += index < next ? each.bits(0) - each.group.allowanceBits() : 0;
     }
     PendingGroup first = pending.get(next);
     first.referenceQp = referenceQp;
     Demand demand = demandFrom(next);
-    double availableBits = demand.allowanceBits() - owedBits;
     // Ending a little under is better than ending over.
-    double spendableBits = availableBits - (ended ? reserveBits(next, guessQp) : 0);
-    double qp =
-        lowestQp(
-            TRANSPARENT_QP,
-            at ->
-                demand.bits().applyAsDouble(at) + first.refinementBits(lastAnchorQp, at)
-                    <= spendableBits);
+    double spendableBits =
+        demand.allowanceBits() - owedBits - (ended ? reserveBits(next, guessQp) : 0);
+    DoublePredicate affordable =
+        at ->
+            demand.bits().applyAsDouble(at) + first.refinementBits(lastAnchorQp, at)
+                <= spendableBits;
+    double qp = lowestQp(TRANSPARENT_QP, affordable);
     if (!first.group.isIntra()) {
-      // Near the peak, a finer quantiser is tried in small steps: noise makes bits jump with it.
       double freeQp = first.finestFreeQp(lastAnchorQp);
       double fall =
           peaks.fits(pending, next, freeQp - MAX_QP_FALL) ? MAX_QP_FALL : MAX_QP_FALL_NEAR_PEAK;
@@ -198,7 +196,7 @@ public final class LookAheadController {
     return lowestQp(qp, at -> peaks.fits(pending, next, at));
   }
 
-  /** The nearer an I frame is, the less the frames before it can still move its quantiser. */
+  /** The nearer an I frame is, the less the frames before it can still move its QP. */
   private void expectMeanQps(int next) {
     double share = 1;
     for (PendingGroup each : pending.subList(next, pending.size())) {
@@ -213,20 +211,17 @@ public final class LookAheadController {
     return group.isIntra() ? 0 : MEAN_QP_WEIGHT * group.frames();
   }
 
-  /**
-   * What the frames up to the horizon would take at a quantiser, and what the target gives them.
-   */
+  /** What the frames up to the horizon would take at each QP, and what the target gives them. */
   private record Demand(DoubleUnaryOperator bits, double allowanceBits) {}
 
   private Demand demandFrom(int next) {
     FrameGroup first = pending.get(next).group;
-    double perSecond = first.bitsPerSecond();
+    double bitsPerSecond = first.bitsPerSecond();
     double allowanceBits = 0;
     long seenUs = first.startUs();
     int end = next;
     for (; end < pending.size() && seenUs - first.startUs() < budget.horizonUs(); end++) {
-      // Bits that a faster link will carry later cannot be sent now.
-      if (end > next && pending.get(end).group.bitsPerSecond() > MAX_RATE_RISE * perSecond) {
+      if (end > next && pending.get(end).group.bitsPerSecond() > MAX_RATE_RISE * bitsPerSecond) {
         break;
       }
       allowanceBits += pending.get(end).group.allowanceBits();
@@ -237,26 +232,26 @@ public final class LookAheadController {
     if (ended || end < pending.size() || seenUs >= endUs) {
       return new Demand(qp -> peaks.limitedBits(seen, qp), allowanceBits);
     }
-    double gain =
+    double correction =
         ANCHOR_SHARE * pFrameCorrection.factor(0, 0)
             + (1 - ANCHOR_SHARE) * bFrameCorrection.factor(0, 0);
     BitCurve unseen =
-        forecast.bitsBetween(seenUs, endUs, peaks.maxForecastBitsPerSecond(perSecond) / gain);
+        forecast.bitsBetween(
+            seenUs, endUs, peaks.maxForecastBitsPerSecond(bitsPerSecond) / correction);
     return new Demand(
-        qp -> peaks.limitedBits(seen, qp) + gain * unseen.at(qp),
-        allowanceBits + perSecond * Times.seconds(endUs - seenUs));
+        qp -> peaks.limitedBits(seen, qp) + correction * unseen.at(qp),
+        allowanceBits + bitsPerSecond * Times.seconds(endUs - seenUs));
   }
 
-  /**
-   * The most by which one group may well come out too large, beyond what later groups can make up.
-   */
+  /** The largest likely overshoot of one group that the groups after it could not make up. */
   private double reserveBits(int next, double qp) {
     double laterBits = 0;
     double reserve = 0;
     for (int index = pending.size() - 1; index >= Math.max(0, next - 1); index--) {
-      double dueBits = pending.get(index).bits(qp) - pending.get(index).bitsDone;
-      reserve = Math.max(reserve, PREDICTION_ERROR_SHARE * dueBits - RECOVERABLE_SHARE * laterBits);
-      laterBits += dueBits;
+      double remainingBits = pending.get(index).bits(qp) - pending.get(index).bitsDone;
+      reserve =
+          Math.max(reserve, PREDICTION_ERROR_SHARE * remainingBits - RECOVERABLE_SHARE * laterBits);
+      laterBits += remainingBits;
     }
     return reserve;
   }
@@ -264,7 +259,7 @@ public final class LookAheadController {
   private static double lowestQp(double from, DoublePredicate fits) {
     double low = from;
     double high = fits.test(low) ? low : Math.max(low, COARSEST_QP);
-    for (int halving = 0; halving < BISECTION_STEPS && low < high; halving++) {
+    for (int step = 0; step < BISECTION_STEPS && low < high; step++) {
       double middle = (low + high) / 2;
       if (fits.test(middle)) {
         high = middle;
@@ -275,30 +270,25 @@ public final class LookAheadController {
     return high;
   }
 
-  /**
-   * A frame's quantiser, before its macroblocks' offsets, and the bits that it was expected to
-   * take.
-   */
+  /** A frame's QP, before its macroblocks' offsets, and the bits that it was expected to take. */
   public record FrameTarget(double qp, double bits) {}
 
-  /** Learns from the next packet in coding order, and says what was meant for it. */
+  /** Learns from the next packet in coding order, and returns what was planned for it. */
   public FrameTarget learn(double bits) {
     markStarted();
     PendingGroup head = pending.get(0);
-    double expectedBits;
+    double modelled = head.modelledAnchorBits(head.anchorQp);
+    double expectedBits = head.anchorCorrection * modelled;
     if (head.framesDone > 0) {
       expectedBits = head.bFrameCorrection * head.bFrameCurve.at(head.bFrameQp);
     } else if (head.group.isIntra()) {
-      double modelled = head.modelledAnchorBits(head.anchorQp);
-      expectedBits = head.anchorCorrection * modelled;
       intraCorrection.learn(modelled, bits);
     } else {
       double refinement =
           head.refinementBits(head.previousAnchorQp, head.anchorQp)
               + head.sharpeningBits(head.anchorQp);
-      expectedBits = head.anchorCorrection * head.modelledAnchorBits(head.anchorQp) + refinement;
-      pFrameCorrection.learn(
-          head.modelledAnchorBits(head.anchorQp), Math.max(0.3 * bits, bits - refinement));
+      expectedBits += refinement;
+      pFrameCorrection.learn(modelled, Math.max(MIN_MODELLED_SHARE * bits, bits - refinement));
     }
     double qp = head.framesDone > 0 ? head.bFrameQp : head.codedAnchorQp(head.anchorQp);
     head.anchorBitsDone = head.framesDone == 0 ? bits : head.anchorBitsDone;
@@ -309,7 +299,7 @@ public final class LookAheadController {
     return new FrameTarget(qp, expectedBits);
   }
 
-  /** A packet shows which calls started the frames that are now inside the encoder's threads. */
+  /** Each packet shows which frames are in the encoder's threads, and so which QPs they got. */
   private void markStarted() {
     int ahead = -pending.get(0).framesDone;
     for (int index = 0; index < pending.size() && ahead < recentQps.length; index++) {
@@ -342,7 +332,7 @@ public final class LookAheadController {
     debtBits += done.bitsDone - done.group.allowanceBits();
   }
 
-  /** Charges bits that are not the video's own, or with a negative number gives some back. */
+  /** Adds bits to the debt that no frame accounts for, such as a container's; negative repays. */
   public void charge(double bits) {
     debtBits += bits;
   }

@@ -7,22 +7,27 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 
-/** Keeps every two seconds under the peak rate. */
+/**
+ * Keeps every window under the peak rate. The margins are chosen values: wider ones break the limit
+ * less often, and give hard scenes fewer bits.
+ */
 final class PeakLimiter {
-  /** Room for the error in frames whose quantiser cannot be raised any more. */
+  /** The margin on the predicted bits of frames whose QP cannot be raised later. */
   private static final double SAFETY_FACTOR = 1.45;
 
-  /** Room for the frames that a window shares with a group that it does not hold. */
+  /** Leaves room for the B frames in a window whose anchor is outside it. */
   private static final double MAX_WINDOW_FILL = 0.97;
 
-  /** What a long hard stretch gets of the peak rate, with both kinds of room. */
+  /** The share of the peak rate that a long hard stretch is expected to get, after both margins. */
   private static final double SUSTAINED_SHARE = 0.82;
 
-  /** Less is saved up for frames not read yet: should they prove easy, it could not be spent. */
+  /** The same for unread frames. Lower, since what is saved for them is lost if they prove easy. */
   private static final double FORECAST_SHARE = 0.7;
 
-  /** Timestamps are rounded, and a group that ends a whole window later is outside it. */
+  /** A millisecond short, so that rounded timestamps cannot pull one more group into a window. */
   private static final long WINDOW_US = RateBudget.PEAK_WINDOW_US - 1000;
+
+  private static final double WINDOW_SECONDS = Times.seconds(RateBudget.PEAK_WINDOW_US);
 
   private record Spent(long endUs, double bits, double bitsPerSecond) {}
 
@@ -48,26 +53,20 @@ final class PeakLimiter {
     }
   }
 
-  /**
-   * What some groups will take at a quantiser, once the limit has held back their hard stretches
-   * and the quantiser has followed any change of rate.
-   */
+  /** The groups' bits at a QP, with peaks cut to the limit and scaled by any change of rate. */
   double limitedBits(List<PendingGroup> groups, double qp) {
     double[] bits = new double[groups.size()];
     double[] shares = new double[bits.length];
     double firstRate = Math.max(1, groups.get(0).group.bitsPerSecond());
     Arrays.setAll(bits, at -> groups.get(at).bits(qp));
     Arrays.fill(shares, 1);
-    double usableBits =
-        shareOfPeak(SUSTAINED_SHARE, firstRate) * Times.seconds(RateBudget.PEAK_WINDOW_US);
+    double usableBits = shareOfPeak(SUSTAINED_SHARE, firstRate) * WINDOW_SECONDS;
     double windowBits = 0;
     double total = 0;
     for (int first = 0, end = 0; first < bits.length; windowBits -= bits[first++]) {
       FrameGroup group = groups.get(first).group;
-      for (;
-          end < bits.length && groups.get(end).group.endUs() <= group.endUs() + WINDOW_US;
-          end++) {
-        windowBits += bits[end];
+      while (end < bits.length && groups.get(end).group.endUs() <= group.endUs() + WINDOW_US) {
+        windowBits += bits[end++];
       }
       for (int at = first; at < end && windowBits > usableBits; at++) {
         shares[at] = Math.min(shares[at], usableBits / windowBits);
@@ -77,36 +76,28 @@ final class PeakLimiter {
     return total;
   }
 
-  /**
-   * Whether every window that holds {@code pending.get(index)} fits, with what has not started at
-   * {@code qp}.
-   */
+  /** Whether every window with group {@code index} fits, if unstarted groups get {@code qp}. */
   boolean fits(List<PendingGroup> pending, int index, double qp) {
-    long atUs = pending.get(index).group.endUs();
-    List<Spent> line = new ArrayList<>(past);
-    for (int at = 0;
-        at < pending.size() && pending.get(at).group.endUs() <= atUs + WINDOW_US;
-        at++) {
+    long lastUs = pending.get(index).group.endUs() + WINDOW_US;
+    List<Spent> timeline = new ArrayList<>(past);
+    for (int at = 0; at < pending.size() && pending.get(at).group.endUs() <= lastUs; at++) {
       PendingGroup each = pending.get(at);
-      double dueBits = (each.bits(qp) - each.bitsDone) * (at <= index ? SAFETY_FACTOR : 1);
-      line.add(new Spent(each.group.endUs(), each.bitsDone + dueBits, each.group.bitsPerSecond()));
+      double remainingBits = (each.bits(qp) - each.bitsDone) * (at <= index ? SAFETY_FACTOR : 1);
+      timeline.add(
+          new Spent(each.group.endUs(), each.bitsDone + remainingBits, each.group.bitsPerSecond()));
     }
     int own = past.size() + index;
     double bits = 0;
     double bitsPerSecond = 0;
-    for (int first = 0, end = 0; first <= own; bits -= line.get(first++).bits()) {
+    for (int first = 0, end = 0; first <= own; bits -= timeline.get(first++).bits()) {
       // Most of a group's bits are in its last frame, so the worst windows start with one.
-      for (;
-          end < line.size() && line.get(end).endUs() <= line.get(first).endUs() + WINDOW_US;
-          end++) {
-        bits += line.get(end).bits();
-        bitsPerSecond = Math.max(bitsPerSecond, line.get(end).bitsPerSecond());
+      long windowEndUs = timeline.get(first).endUs() + WINDOW_US;
+      for (; end < timeline.size() && timeline.get(end).endUs() <= windowEndUs; end++) {
+        bits += timeline.get(end).bits();
+        bitsPerSecond = Math.max(bitsPerSecond, timeline.get(end).bitsPerSecond());
       }
-      if (end > own
-          && bits
-              > MAX_WINDOW_FILL
-                  * budget.peakBitsPerSecond(bitsPerSecond)
-                  * Times.seconds(RateBudget.PEAK_WINDOW_US)) {
+      double maxBits = MAX_WINDOW_FILL * budget.peakBitsPerSecond(bitsPerSecond) * WINDOW_SECONDS;
+      if (end > own && bits > maxBits) {
         return false;
       }
     }

@@ -3,17 +3,24 @@ package dev.streamfit.rate.control;
 import dev.streamfit.rate.model.BitCurve;
 import dev.streamfit.rate.model.CostModel;
 
-/** A group between its analysis and its last packet. Its anchor is coded first. */
+/**
+ * A group between its analysis and its last packet. Stage one compares source frames, so it misses
+ * what a change of QP costs; that is estimated here, with constants that are chosen values.
+ */
 final class PendingGroup {
+  /** The share of the difference between two I frames that a change of QP costs or saves. */
   private static final double REFINED_SHARE = 0.04;
 
-  /** A smaller step leaves many of the inherited errors inside the dead zone. */
+  /** The most of an anchor's bits that a reference with a finer QP can save. */
+  private static final double MAX_REFINEMENT_SAVING = 0.5;
+
+  /** The fall in QP that recodes all of a still picture; less leaves errors in the dead zone. */
   private static final double FULL_SHARPENING_QP = 3;
 
-  /** Sending a picture in layers takes more than sending it once. */
+  /** How much more it costs to sharpen a picture in steps than to code it finely at once. */
   private static final double LAYERING_OVERHEAD = 1.3;
 
-  /** Only a picture that is copied almost whole keeps its quality under a coarser quantiser. */
+  /** Stillness is propagation to this power: only a near copy keeps its reference's quality. */
   private static final double STILLNESS_POWER = 8;
 
   final FrameGroup group;
@@ -21,24 +28,22 @@ final class PendingGroup {
   final BitCurve anchorCurve;
   final BitCurve bFrameCurve;
 
-  /**
-   * How the anchor's quantiser differs from what its curve assumes, given the frames that follow.
-   */
+  /** {@link #treeOffset} less the offset that stage one assumed. */
   double curveQpShift;
 
-  /** How far the macroblock tree moves the anchor's quantiser. */
+  /** The macroblock tree's QP offset for the anchor, given the groups that follow. */
   double treeOffset;
 
   /** The {@link #effectiveQp} of the anchor before; NaN until that one has started. */
   double referenceQp = Double.NaN;
 
-  /** x264's running mean of quantisers, which it gives an I frame in mid-stream. */
+  /** x264's running mean of QPs, which it gives an I frame in mid-stream. */
   double meanQp;
 
-  /** How much of the anchor's quantiser that mean has already decided. */
+  /** How much of the anchor's QP that mean has already decided, from 0 to 1. */
   double meanShare;
 
-  /** What an I frame took on top of that mean, as it went into the encoder. */
+  /** The offset that an I frame got on top of that mean. */
   double intraOffset;
 
   /** NaN until the encoder has started on the anchor. */
@@ -67,7 +72,7 @@ final class PendingGroup {
     return group.frames() - 1;
   }
 
-  /** The quantiser that the anchor really gets when the controller sets {@code qp}. */
+  /** The QP that the anchor really gets when the controller sets {@code qp}. */
   double codedAnchorQp(double qp) {
     return qp + meanShare * (meanQp - qp) + intraOffset;
   }
@@ -76,40 +81,34 @@ final class PendingGroup {
     return anchorCurve.at(codedAnchorQp(qp) + curveQpShift);
   }
 
-  /**
-   * The whole group at one quantiser, if it has not started; else its bits so far and those still
-   * due.
-   */
+  /** The group's expected bits in all. Once it has started, {@code qp} is ignored. */
   double bits(double qp) {
     if (!isStarted()) {
       return anchorCorrection * modelledAnchorBits(qp)
           + sharpeningBits(qp)
           + bFrameCorrection * bFrames() * bFrameCurve.at(qp);
     }
-    double anchorDue =
+    double anchorRemaining =
         framesDone == 0
             ? anchorCorrection * modelledAnchorBits(anchorQp)
                 + refinementBits(previousAnchorQp, anchorQp)
                 + sharpeningBits(anchorQp)
             : 0;
     return bitsDone
-        + anchorDue
+        + anchorRemaining
         + bFrameCorrection * (group.frames() - Math.max(1, framesDone)) * bFrameCurve.at(bFrameQp);
   }
 
-  /**
-   * A finer quantiser than the reference's also pays to refine what it inherits; a coarser one
-   * saves.
-   */
-  double refinementBits(double referenceQp, double qp) {
-    if (group.isIntra() || Double.isNaN(referenceQp)) {
+  /** What a finer QP than the last anchor's costs extra; negative for a coarser one. */
+  double refinementBits(double previousQp, double qp) {
+    if (group.isIntra() || Double.isNaN(previousQp)) {
       return 0;
     }
     double bits =
         REFINED_SHARE
             * group.analysis().propagation()
-            * (intraCurve.at(qp + curveQpShift) - intraCurve.at(referenceQp + curveQpShift));
-    return Math.max(bits, -0.5 * anchorCorrection * modelledAnchorBits(qp));
+            * (intraCurve.at(qp + curveQpShift) - intraCurve.at(previousQp + curveQpShift));
+    return Math.max(bits, -MAX_REFINEMENT_SAVING * anchorCorrection * modelledAnchorBits(qp));
   }
 
   /** What it costs to code a still picture again, more finely than it has been so far. */
@@ -125,7 +124,7 @@ final class PendingGroup {
         * (intraCurve.at(at) - intraCurve.at(at + finerBy));
   }
 
-  /** The quantiser, with the tree's offset, that the started anchor's picture looks like. */
+  /** The QP, with the tree's offset, that the started anchor's quality amounts to. */
   double effectiveQp() {
     double qp = codedAnchorQp(anchorQp);
     double finerBy = stepsFinerThanReference(qp);

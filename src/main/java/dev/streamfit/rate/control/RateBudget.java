@@ -6,31 +6,33 @@ import dev.streamfit.picture.Times;
  * How freely bits may move in time.
  *
  * @param endUs when the video is expected to end; {@code Long.MAX_VALUE} if that is not known
- * @param horizonUs how far ahead a debt is repaid; {@code Long.MAX_VALUE} to settle only the total
- * @param maxSavedUs how much of the target's time may be saved up for later, short of settling only
- *     the total
- * @param maxBitsPerSecond the most over any two seconds; 0 for twice the target
+ * @param horizonUs how far ahead a debt is repaid; {@code Long.MAX_VALUE} to meet only the total
+ * @param maxSavedUs with a horizon, how much time's worth of unspent bits may be used later
+ * @param maxBitsPerSecond the most over any peak window; 0 for twice the target
  */
 public record RateBudget(long endUs, long horizonUs, long maxSavedUs, double maxBitsPerSecond) {
-  /** The stretch over which the peak rate is measured. */
+  /** The window over which the peak rate is measured. Chosen: a short segment's length. */
   public static final long PEAK_WINDOW_US = 2 * Times.US_PER_SECOND;
 
-  boolean settlesOnlyTotal() {
+  /** Chosen: higher keeps hard scenes sharper, and needs a faster link or a larger buffer. */
+  private static final double DEFAULT_PEAK_RATIO = 2;
+
+  private boolean meetsOnlyTotal() {
     return horizonUs == Long.MAX_VALUE;
   }
 
   /** A link cannot save up for long the bits that it did not carry. */
   double maxSavedBits(double targetBitsPerSecond) {
-    return settlesOnlyTotal()
+    return meetsOnlyTotal()
         ? Double.POSITIVE_INFINITY
         : targetBitsPerSecond * Times.seconds(maxSavedUs);
   }
 
   long planEndUs(long nowUs) {
-    return settlesOnlyTotal() ? endUs : Math.min(endUs, nowUs + horizonUs);
+    return meetsOnlyTotal() ? endUs : Math.min(endUs, nowUs + horizonUs);
   }
 
   double peakBitsPerSecond(double targetBitsPerSecond) {
-    return maxBitsPerSecond > 0 ? maxBitsPerSecond : 2 * targetBitsPerSecond;
+    return maxBitsPerSecond > 0 ? maxBitsPerSecond : DEFAULT_PEAK_RATIO * targetBitsPerSecond;
   }
 }

@@ -1,17 +1,17 @@
 package dev.streamfit.rate.model;
 
+import dev.streamfit.rate.analysis.BitTerm;
 import dev.streamfit.rate.analysis.GroupAnalysis;
 import dev.streamfit.rate.x264.MacroblockTree;
+import java.util.Map;
+import java.util.function.Function;
 
-/** Turns sampled counts into bits, by frame type. */
+/** Turns a group's sampled counts into bits at every QP, by frame type. */
 public final class CostModel {
-  /**
-   * The real references carry coding noise, so as much survives as would from the source two steps
-   * finer.
-   */
+  /** Chosen: coded references are noisy, so they leave as much as the source at a finer QP. */
   private static final int REFERENCE_NOISE_QPS = 2;
 
-  /** Past this, most macroblocks are at H.264's limit, and no saving can be counted on. */
+  /** Chosen: past this QP most macroblocks are at 51, so no further saving is counted on. */
   private static final int LAST_USEFUL_QP = 54;
 
   private final BitModel intra;
@@ -19,9 +19,13 @@ public final class CostModel {
   private final BitModel bFrame;
 
   public CostModel(RateModel model) {
-    intra = new BitModel(StartingWeights.intra(model));
-    pFrame = new BitModel(StartingWeights.pFrame(model));
-    bFrame = new BitModel(StartingWeights.bFrame(model));
+    this(frameType -> frameType.of(model));
+  }
+
+  public CostModel(Function<StartingWeights, Map<BitTerm, Double>> weights) {
+    intra = new BitModel(weights.apply(StartingWeights.I_FRAME));
+    pFrame = new BitModel(weights.apply(StartingWeights.P_FRAME));
+    bFrame = new BitModel(weights.apply(StartingWeights.B_FRAME));
   }
 
   /** The anchor as an I frame. */

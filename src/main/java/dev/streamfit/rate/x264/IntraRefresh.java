@@ -35,7 +35,7 @@ public final class IntraRefresh {
     }
   }
 
-  /** Whether this frame is one that a player can join at, and so carries the parameter sets. */
+  /** Whether a refresh starts here, so that a player can join and the parameter sets are sent. */
   public boolean isRecoveryPoint() {
     return framesSinceStart == 0;
   }

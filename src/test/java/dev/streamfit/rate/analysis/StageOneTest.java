@@ -55,7 +55,7 @@ class StageOneTest {
       Macroblock.copy(frames.get(9), at % 6 * 16, at / 6 * 16, block);
       Macroblock.copy(frames.get(8), at % 6 * 16, at / 6 * 16, prediction);
       new IntegerTransform().transform8x8(block, prediction, magnitudes);
-      curve.addCoefficients(magnitudes, false, 0, 1);
+      curve.addMacroblock(magnitudes, false, -1, 0, 1);
     }
     curve.accumulate();
     assertThat(TestVectors.expected("rho_of_frame_9_less_frame_8").properties())
@@ -144,5 +144,15 @@ class StageOneTest {
     assertThat(weights).containsEntry("20,10", 1.0);
     assertThat(weights.values().stream().mapToDouble(weight -> weight).sum())
         .isCloseTo(40 * 23, withinPercentage(4));
+  }
+
+  @Property(seed = "4", tries = 40)
+  void everyRowMapsToAnAnalysedRowWhateverTheSize(
+      @ForAll @IntRange(min = 1, max = 120) int columns,
+      @ForAll @IntRange(min = 1, max = 70) int rows) {
+    FrameAnalyser analyser = new FrameAnalyser(Picture.blank(new Size(16 * columns, 16 * rows)));
+    int[] analysed = IntStream.range(0, rows).map(analyser::analysedRowFor).distinct().toArray();
+    assertThat(Arrays.stream(analysed)).allMatch(row -> analyser.analysedRowFor(row) == row);
+    assertThat(analysed.length * columns).isBetween(Math.min(rows * columns, 600), 1200);
   }
 }
