@@ -211,9 +211,11 @@ public final class ContainerMetadata {
       Map<String, AVDictionaryEntry> tags, Predicate<String> held) {
     AVDictionary copy = new AVDictionary(null);
     try (BytePointer title = new BytePointer("title")) {
-      for (String key : tags.keySet().stream().filter(held).toList()) {
-        AVDictionaryEntry entry = tags.get(key);
-        avutil.av_dict_set(copy, key.equals("title") ? title : entry.key(), entry.value(), 0);
+      for (Map.Entry<String, AVDictionaryEntry> tag : tags.entrySet()) {
+        BytePointer key = tag.getKey().equals("title") ? title : tag.getValue().key();
+        if (held.test(tag.getKey())) {
+          avutil.av_dict_set(copy, key, tag.getValue().value(), 0);
+        }
       }
     }
     return copy;
