@@ -33,12 +33,15 @@ public final class BitModel {
   private static final double MIN_FACTOR = 0.2;
   private static final double MAX_FACTOR = 5;
 
-  private final double[] startingWeights = new double[BitTerm.COUNT];
+  private final double[] startingWeights;
   private final double[] factors = new double[BitTerm.COUNT];
   private final double[][] covariance = new double[BitTerm.COUNT][BitTerm.COUNT];
 
   public BitModel(Map<BitTerm, Double> weights) {
-    Arrays.setAll(startingWeights, term -> weights.getOrDefault(BitTerm.values()[term], 0.0));
+    startingWeights =
+        Arrays.stream(BitTerm.values())
+            .mapToDouble(term -> weights.getOrDefault(term, 0.0))
+            .toArray();
     Arrays.fill(factors, 1);
     addProcessNoise(STARTING_DEVIATION, STARTING_DEVIATION / 2);
   }
