@@ -210,9 +210,9 @@ class AutoTest extends BehindAProxy {
     assertThat(
             rig.get(url, "Range", "bytes=1000-", "CMCD-Request", "mtp=400,sid=\"new\"").ok().body())
         .isEqualTo(whole);
-    assertThat(rig.get(film + AUTO, "Range", "bytes=0-", "Downlink", "0.4").header("Location"))
-        .isEqualTo(film + "?kbps=280");
-    assertThat(chosen(rig.get(film + AUTO, "Downlink", "0.4"))).isEqualTo(280);
+    assertThat(rig.get(shortFile + AUTO, "Range", "bytes=0-", "Downlink", "0.4").header("Location"))
+        .isEqualTo(shortFile + "?kbps=280");
+    assertThat(chosen(rig.get(shortFile + AUTO, "Downlink", "0.4"))).isEqualTo(280);
   }
 
   @Test

@@ -11,11 +11,11 @@ abstract class BehindAProxy {
   @TempDir Path work;
   FakeOrigin origin;
   Rig rig;
-  String film;
+  String shortFile;
 
   @BeforeEach
   void start() throws IOException {
-    film = Fixtures.fromBase("short.mp4", "-t 4 -c copy");
+    shortFile = Fixtures.fromBase("short.mp4", "-t 4 -c copy");
     origin = new FakeOrigin(Fixtures.ROOT);
     rig = new Rig(origin, work);
   }

@@ -38,7 +38,7 @@ class ForwardingTest extends BehindAProxy {
         .hasSizeGreaterThan(1)
         .allSatisfy(link -> rig.get(rig.get(link).links().get(0)).ok());
     for (String target :
-        List.of("/old/index0.ts", "/old/index.m3u8?kbps=200", film + "?kbps=auto")) {
+        List.of("/old/index0.ts", "/old/index.m3u8?kbps=200", shortFile + "?kbps=auto")) {
       Rig.Answer redirect = rig.get(front + target, "Range", "bytes=0-");
       assertThat(redirect.resolve(redirect.header("Location"))).startsWith(front);
       Rig.send("HEAD", redirect.resolve(redirect.header("Location"))).ok();
@@ -138,7 +138,7 @@ class ForwardingTest extends BehindAProxy {
 
   @Test
   void theAccessLog_namesTheLastHopThatIsNotTrusted() {
-    rig.get(film, "X-Forwarded-For", "198.51.100.1, 192.0.2.7, 127.0.0.5").ok();
+    rig.get(shortFile, "X-Forwarded-For", "198.51.100.1, 192.0.2.7, 127.0.0.5").ok();
 
     Rig.await("it is logged", () -> !rig.accessLog().isEmpty());
     assertThat(rig.accessLog()).contains("\"client\":\"192.0.2.7\"");

@@ -36,24 +36,24 @@ class HttpTest extends BehindAProxy {
   void passingThroughKeepsBodiesRangesAndConditions(boolean folder) throws IOException {
     try (Nginx nginx = Nginx.serving(Fixtures.ROOT, work, "")) {
       restart(folder ? Fixtures.ROOT : nginx);
-      byte[] bytes = Fixtures.bytes(film);
-      Rig.Answer whole = rig.get(film).ok();
-      Rig.Answer part = rig.get(film, "Range", "bytes=100-199");
+      byte[] bytes = Fixtures.bytes(shortFile);
+      Rig.Answer whole = rig.get(shortFile).ok();
+      Rig.Answer part = rig.get(shortFile, "Range", "bytes=100-199");
 
       assertThat(whole.body()).isEqualTo(bytes);
       assertThat(whole.adaptation()).isEmpty();
       assertThat(part.status()).isEqualTo(206);
       assertThat(part.body()).isEqualTo(Arrays.copyOfRange(bytes, 100, 200));
       assertThat(part.header("Content-Range")).isEqualTo("bytes 100-199/" + bytes.length);
-      assertThat(rig.get(film, "Range", "bytes=-10").body())
+      assertThat(rig.get(shortFile, "Range", "bytes=-10").body())
           .isEqualTo(Arrays.copyOfRange(bytes, bytes.length - 10, bytes.length));
-      assertThat(rig.get(film, "Range", "bytes=99999999-").status()).isEqualTo(416);
-      assertThat(rig.get(film, "If-None-Match", whole.header("ETag")).status()).isEqualTo(304);
-      assertThat(rig.get(film, "If-Modified-Since", whole.header("Last-Modified")).status())
+      assertThat(rig.get(shortFile, "Range", "bytes=99999999-").status()).isEqualTo(416);
+      assertThat(rig.get(shortFile, "If-None-Match", whole.header("ETag")).status()).isEqualTo(304);
+      assertThat(rig.get(shortFile, "If-Modified-Since", whole.header("Last-Modified")).status())
           .isEqualTo(304);
-      assertThat(rig.get(film, "Range", "bytes=0-9", "If-Range", "\"old\"").body())
+      assertThat(rig.get(shortFile, "Range", "bytes=0-9", "If-Range", "\"old\"").body())
           .isEqualTo(bytes);
-      assertThat(Rig.send("HEAD", rig.url(film)).header("Content-Length"))
+      assertThat(Rig.send("HEAD", rig.url(shortFile)).header("Content-Length"))
           .isEqualTo("" + bytes.length);
       assertThat(rig.get("/missing").status()).isEqualTo(404);
       assertThat(
@@ -73,7 +73,7 @@ class HttpTest extends BehindAProxy {
     if (!ranges) {
       origin.ignoreRanges();
     }
-    Rig.Answer first = rig.get(film + "?kbps=300").ok();
+    Rig.Answer first = rig.get(shortFile + "?kbps=300").ok();
     Path file = Evidence.joined(work, List.of(first.body()));
 
     assertThat(first.adaptation())
@@ -81,20 +81,20 @@ class HttpTest extends BehindAProxy {
     assertThat(first.header("Cache-Status")).isEqualTo("streamfit; fwd=miss");
     assertThat(first.header("Content-Length")).as("it is sent while it is made").isEmpty();
     assertThat(Witness.decodingErrors(file)).isEmpty();
-    assertThat(first.body().length * 0.008 / Witness.videoSeconds(Fixtures.file(film)))
+    assertThat(first.body().length * 0.008 / Witness.videoSeconds(Fixtures.file(shortFile)))
         .isCloseTo(300, withinPercentage(6));
     assertThat(Witness.stream(file, "a").path("codec_name").asText()).isEqualTo("aac");
 
-    Rig.Answer again = rig.get(film + "?kbps=300", "Range", "bytes=1000-");
+    Rig.Answer again = rig.get(shortFile + "?kbps=300", "Range", "bytes=1000-");
     assertThat(again.header("Cache-Status")).contains("hit");
     assertThat(again.body()).isEqualTo(Arrays.copyOfRange(first.body(), 1000, first.body().length));
-    assertThat(rig.get(film + "?kbps=300", "If-None-Match", again.header("ETag")).status())
+    assertThat(rig.get(shortFile + "?kbps=300", "If-None-Match", again.header("ETag")).status())
         .isEqualTo(304);
   }
 
   @Test
   void headTellsTheDecisionWithoutABody() {
-    Rig.Answer head = Rig.send("HEAD", rig.url(film + "?kbps=300")).ok();
+    Rig.Answer head = Rig.send("HEAD", rig.url(shortFile + "?kbps=300")).ok();
 
     assertThat(head.adaptation()).contains("kbps=300");
     assertThat(head.header("Content-Length")).isEmpty();
@@ -113,7 +113,7 @@ class HttpTest extends BehindAProxy {
                 + "34".repeat(16));
     Fixtures.ts();
     Map.of(
-            film + "?kbps=5000",
+            shortFile + "?kbps=5000",
             "fits",
             "/ts/index0.ts?kbps=5000",
             "fits",
@@ -186,9 +186,11 @@ class HttpTest extends BehindAProxy {
 
     restart(origin, "cors=https://a.example");
     assertThat(
-            rig.get(film, "Origin", "https://a.example").header("Access-Control-Allow-Credentials"))
+            rig.get(shortFile, "Origin", "https://a.example")
+                .header("Access-Control-Allow-Credentials"))
         .isEqualTo("true");
-    assertThat(rig.get(film, "Origin", "https://b.example").header("Access-Control-Allow-Origin"))
+    assertThat(
+            rig.get(shortFile, "Origin", "https://b.example").header("Access-Control-Allow-Origin"))
         .isEmpty();
 
     origin.always("Access-Control-Allow-Origin", "https://c.example");
@@ -237,9 +239,9 @@ class HttpTest extends BehindAProxy {
       List<byte[]> bodies = new ArrayList<>();
       for (String target :
           List.of(
-              film,
-              film + "?kbps=200",
-              film + "?kbps=200",
+              shortFile,
+              shortFile + "?kbps=200",
+              shortFile + "?kbps=200",
               "/ts/index0.ts?kbps=300",
               "/ts/index0.ts?kbps=300")) {
         HttpResponse<byte[]> response =
@@ -250,14 +252,14 @@ class HttpTest extends BehindAProxy {
         assertThat(response.statusCode()).isEqualTo(200);
         bodies.add(response.body());
       }
-      assertThat(bodies.get(0)).isEqualTo(Fixtures.bytes(film));
+      assertThat(bodies.get(0)).isEqualTo(Fixtures.bytes(shortFile));
       assertThat(bodies.get(2)).isEqualTo(bodies.get(1));
       assertThat(bodies.get(4)).isEqualTo(bodies.get(3));
       rig.close();
       rig = new Rig(origin, work.resolve(version.name()), "tls-cert=" + cert, "tls-key=" + key);
     }
     try (Rig client = new Rig(rig.url(""), work)) {
-      assertThat(client.get(film).status())
+      assertThat(client.get(shortFile).status())
           .as("an origin whose certificate is not trusted")
           .isEqualTo(502);
     }
@@ -296,17 +298,17 @@ class HttpTest extends BehindAProxy {
     restart(origin, "stop-timeout=" + Hang.SETTING);
     CountDownLatch release = new CountDownLatch(1);
     origin.hook(exchange -> !Hang.opens(release));
-    CompletableFuture<Rig.Answer> slow = rig.getLater(film + "?token=secret");
+    CompletableFuture<Rig.Answer> slow = rig.getLater(shortFile + "?token=secret");
     Rig.await("the request arrives", () -> !origin.seen().isEmpty());
     CompletableFuture<Void> stopped = CompletableFuture.runAsync(rig::close);
     Rig.await("health says so", () -> rig.get("/_streamfit/health").status() == 503);
     release.countDown();
 
-    assertThat(slow.join().ok().body()).isEqualTo(Fixtures.bytes(film));
+    assertThat(slow.join().ok().body()).isEqualTo(Fixtures.bytes(shortFile));
     stopped.join();
     JsonNode line = Json.parse("log", rig.accessLog());
-    assertThat(line.path("path").asText()).isEqualTo(film);
-    assertThat(line.path("bytes").asInt()).isEqualTo(Fixtures.bytes(film).length);
+    assertThat(line.path("path").asText()).isEqualTo(shortFile);
+    assertThat(line.path("bytes").asInt()).isEqualTo(Fixtures.bytes(shortFile).length);
     assertThat(rig.accessLog()).doesNotContain("secret");
     rig = new Rig(origin, work);
   }

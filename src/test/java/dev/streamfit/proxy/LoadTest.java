@@ -112,15 +112,19 @@ class LoadTest {
   void twentyQuickSeeksLeaveNoWorkBehind() throws IOException {
     start("queue=30");
     holdWorkers();
-    List<Socket> seeks = new ArrayList<>();
-    for (int seek = 0; seek < 20; seek++) {
-      seeks.add(Rig.ask(segments.get(20 + 3 * seek)));
+    Socket atWork = Rig.ask(segments.get(20));
+    awaitLoad(1, 0);
+    List<Socket> queued = new ArrayList<>();
+    for (int seek = 1; seek < 20; seek++) {
+      queued.add(Rig.ask(segments.get(20 + 3 * seek)));
     }
     awaitLoad(1, 19);
-    for (Socket seek : seeks) {
+    for (Socket seek : queued) {
       seek.close();
     }
     awaitLoad(1, 0);
+    // Last, since leaving aborts its download, and so frees the worker for one that is queued.
+    atWork.close();
     Rig.await("all have left", () -> rig.metric("streamfit_requests_total{status=\"499\"}") == 20);
     release.countDown();
     awaitLoad(0, 0);

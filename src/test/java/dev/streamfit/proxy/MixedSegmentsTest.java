@@ -85,7 +85,7 @@ class MixedSegmentsTest extends BehindAProxy {
   @Test
   void anMpdThatMixes_saysAvc3AsItsInitSegmentsDo() {
     for (String mpd :
-        List.of(Fixtures.dash("timeline", "-use_timeline 1"), film + "/manifest.mpd")) {
+        List.of(Fixtures.dash("timeline", "-use_timeline 1"), shortFile + "/manifest.mpd")) {
       Rig.Answer answer = rig.get(mpd + "?kbps=auto").ok();
 
       assertThat(answer.find("codecs=\"(avc.)")).hasSizeGreaterThan(1).containsOnly("avc3");

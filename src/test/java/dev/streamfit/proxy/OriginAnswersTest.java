@@ -74,8 +74,8 @@ class OriginAnswersTest extends BehindAProxy {
     assertThat(Witness.packets(made, "v")).hasSize(60);
     assertThat(
             Witness.videoSeconds(
-                Evidence.joined(work, List.of(rig.get(film + "?kbps=200").ok().body()))))
-        .isCloseTo(Witness.videoSeconds(Fixtures.file(film)), within(0.2));
+                Evidence.joined(work, List.of(rig.get(shortFile + "?kbps=200").ok().body()))))
+        .isCloseTo(Witness.videoSeconds(Fixtures.file(shortFile)), within(0.2));
   }
 
   @Test
@@ -101,7 +101,7 @@ class OriginAnswersTest extends BehindAProxy {
     client.send(request, HttpResponse.BodyHandlers.discarding());
     origin.always("Set-Cookie", "a=" + value);
 
-    for (String target : List.of(film, Fixtures.ts())) {
+    for (String target : List.of(shortFile, Fixtures.ts())) {
       var answer =
           client.send(
               HttpRequest.newBuilder(URI.create(rig.url(target))).timeout(Hang.LIMIT).build(),
@@ -110,7 +110,7 @@ class OriginAnswersTest extends BehindAProxy {
       assertThat(answer.headers().firstValue("Set-Cookie")).contains("a=" + value);
     }
     origin.always("X-Long", value + value);
-    assertThat(rig.get(film).text())
+    assertThat(rig.get(shortFile).text())
         .isEqualTo("the origin's headers are over the limit of 200 lines of 64 kB\n");
   }
 
@@ -151,7 +151,7 @@ class OriginAnswersTest extends BehindAProxy {
             Answers.adding(exchange, name, "no-store")
                 || Answers.adding(exchange, "Cache-Control", "max-age=60"));
 
-    assertThat(List.of(SEGMENT, Fixtures.ts() + "?kbps=300", film + "?kbps=200"))
+    assertThat(List.of(SEGMENT, Fixtures.ts() + "?kbps=300", shortFile + "?kbps=200"))
         .allSatisfy(target -> assertThat(rig.get(target).ok().header(name)).isEqualTo("no-store"));
     assertThat(rig.metric("streamfit_cache_bytes")).isZero();
     origin.always(name, "max-age=60");
@@ -172,7 +172,7 @@ class OriginAnswersTest extends BehindAProxy {
         });
     Map<String, String> starts =
         Map.of(
-            film + "?kbps=200",
+            shortFile + "?kbps=200",
             "(?s).{4}ftyp.*",
             "/chunked",
             "whole",
@@ -277,6 +277,6 @@ class OriginAnswersTest extends BehindAProxy {
                 Answers.path(exchange).endsWith("vtt") ? "gzip" : "UTF-8"));
 
     assertThat(rig.get("/stored.vtt", "Range", "bytes=2-").ok().text()).startsWith("WEBVTT _");
-    assertThat(rig.get(film).ok().body()).isEqualTo(Fixtures.bytes(film));
+    assertThat(rig.get(shortFile).ok().body()).isEqualTo(Fixtures.bytes(shortFile));
   }
 }

@@ -22,7 +22,7 @@ class OriginHabitsTest extends BehindAProxy {
   void cookiesThatHttp2SplitsReachTheOriginInOneField() throws Exception {
     HttpClient client = HttpClient.newHttpClient();
     HttpRequest request =
-        HttpRequest.newBuilder(URI.create(rig.url(film)))
+        HttpRequest.newBuilder(URI.create(rig.url(shortFile)))
             .headers("Cookie", "a=1", "Cookie", "b=2")
             .build();
     // The first request is the upgrade.
@@ -52,12 +52,12 @@ class OriginHabitsTest extends BehindAProxy {
 
   @Test
   void aBodyThatBreaksOffResetsAnUpgradedRequest() {
-    origin.hook(exchange -> FakeOrigin.breakOff(exchange, Fixtures.bytes(film), true));
+    origin.hook(exchange -> FakeOrigin.breakOff(exchange, Fixtures.bytes(shortFile), true));
 
     var answer =
         HttpClient.newHttpClient()
             .sendAsync(
-                HttpRequest.newBuilder(URI.create(rig.url(film))).build(),
+                HttpRequest.newBuilder(URI.create(rig.url(shortFile))).build(),
                 HttpResponse.BodyHandlers.ofByteArray());
 
     assertThatThrownBy(() -> answer.get(Hang.SECONDS, TimeUnit.SECONDS))
@@ -66,7 +66,7 @@ class OriginHabitsTest extends BehindAProxy {
 
   @Test
   void aFileWithOnlyADateIsMadeOnceForEachLogin() {
-    byte[] bytes = Fixtures.bytes(film);
+    byte[] bytes = Fixtures.bytes(shortFile);
     origin.hook(
         exchange -> {
           exchange.getResponseHeaders().set("Last-Modified", "Mon, 01 Jun 2020 10:00:00 GMT");
@@ -74,7 +74,7 @@ class OriginHabitsTest extends BehindAProxy {
           exchange.getResponseBody().write(bytes);
           return true;
         });
-    String target = film + "?kbps=200";
+    String target = shortFile + "?kbps=200";
     rig.get(target, "X-Request-Id", "1").ok();
 
     assertThat(rig.get(target, "X-Request-Id", "2").header("Cache-Status")).contains("hit");

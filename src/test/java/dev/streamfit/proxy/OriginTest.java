@@ -23,19 +23,19 @@ class OriginTest extends BehindAProxy {
   @Test
   void anOriginThatFailsStallsOrIsDownIsReportedAsSuch() {
     origin.hook(exchange -> FakeOrigin.reply(exchange, 500));
-    assertThat(rig.get(film).status()).isEqualTo(500);
-    assertThat(rig.get(film + "?kbps=300").status()).isEqualTo(502);
+    assertThat(rig.get(shortFile).status()).isEqualTo(500);
+    assertThat(rig.get(shortFile + "?kbps=300").status()).isEqualTo(502);
 
     restart(origin, "origin-timeout=300ms");
     origin.hook(exchange -> Hang.opens(new CountDownLatch(1)));
-    assertThat(rig.get(film).status()).isEqualTo(504);
+    assertThat(rig.get(shortFile).status()).isEqualTo(504);
 
     assertThat(rig.get("/_streamfit/health").status()).isEqualTo(200);
 
     // With so short a time-out, a slow refusal would pass for a stall.
     restart(origin);
     origin.close();
-    assertThat(rig.get(film).status()).isEqualTo(502);
+    assertThat(rig.get(shortFile).status()).isEqualTo(502);
     assertThat(rig.get("/_streamfit/health").status()).isEqualTo(200);
   }
 
@@ -89,7 +89,7 @@ class OriginTest extends BehindAProxy {
     assertThat(seen.headers().get("X-Forwarded-Proto")).containsExactly("http");
 
     restart(origin.toString().replace("//", "//me:s%40cret@"));
-    rig.get(film).ok();
+    rig.get(shortFile).ok();
     assertThat(origin.seen().get(1).headers().get("Authorization"))
         .containsExactly("Basic bWU6c0BjcmV0");
   }
@@ -138,7 +138,7 @@ class OriginTest extends BehindAProxy {
           .startsWith("HTTP/1.1 201")
           .contains("Echo: hello");
     }
-    assertThat(Rig.send("DELETE", rig.url(film)).status()).isEqualTo(405);
+    assertThat(Rig.send("DELETE", rig.url(shortFile)).status()).isEqualTo(405);
   }
 
   @Test

@@ -118,7 +118,7 @@ class QualityTest extends BehindAProxy {
         inMpd(rig.get(Fixtures.dash("timeline", "-use_timeline 1") + "?sf_quality=SG-Sim")),
         "sg-sim",
         5);
-    assertThat(rig.get(film + "/manifest.mpd?sf_quality=beauty").status()).isEqualTo(400);
+    assertThat(rig.get(shortFile + "/manifest.mpd?sf_quality=beauty").status()).isEqualTo(400);
   }
 
   @Test

@@ -39,6 +39,7 @@ public final class Fetcher {
       List.of(Headers.ETAG, Headers.LAST_MODIFIED, Headers.CONTENT_TYPE);
 
   /** Stands for a remembered body that was too large to keep. */
+  @SuppressWarnings("UnnecessaryLambda") // It is recognised by its identity.
   private static final Supplier<byte[]> NOT_KEPT = () -> new byte[0];
 
   private final Origins origins;
