@@ -68,7 +68,7 @@ public class SadBench {
 
   @Benchmark
   public int packed() {
-    return PackedSamples.sad(block, plane, 3, STRIDE);
+    return PackedSamples.sad(block, plane, 3, STRIDE, Integer.MAX_VALUE);
   }
 
   @Benchmark

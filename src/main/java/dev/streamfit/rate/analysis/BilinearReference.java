@@ -12,15 +12,15 @@ final class BilinearReference implements ReferencePicture {
   }
 
   @Override
-  public int sad(Macroblock block, int vector) {
+  public int sad(Macroblock block, int vector, int limit) {
     int x = block.left() + (MotionVectors.x(vector) >> 2);
     int y = block.top() + (MotionVectors.y(vector) >> 2);
     if (((MotionVectors.x(vector) | MotionVectors.y(vector)) & 3) == 0 && isInside(x, y)) {
       return PackedSamples.sad(
-          block.samples(), plane.samples(), y * plane.width() + x, plane.width());
+          block.samples(), plane.samples(), y * plane.width() + x, plane.width(), limit);
     }
     predict(block, vector, scratch);
-    return PackedSamples.sad(block.samples(), scratch, 0, Macroblock.SIDE);
+    return PackedSamples.sad(block.samples(), scratch, 0, Macroblock.SIDE, limit);
   }
 
   @Override

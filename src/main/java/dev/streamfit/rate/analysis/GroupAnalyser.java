@@ -129,7 +129,7 @@ public final class GroupAnalyser {
       block.load(anchor, neighbour, row);
       int predicted = anchorMotion.find(anchor, before, anchorMotion.vector(), WIDE_STEP_SAMPLES);
       transformIntra(anchor, column, row);
-      int errorIfSkipped = before.sad(block, predicted);
+      int errorIfSkipped = before.sad(block, predicted, Integer.MAX_VALUE);
       int vector = anchorMotion.find(anchor, before, predicted);
       before.predict(block, vector, prediction);
       transform.transform8x8(block.samples(), prediction, interMagnitudes);
@@ -184,7 +184,7 @@ public final class GroupAnalyser {
             PackedSamples.mean(PackedSamples.get(prediction, at), PackedSamples.get(backward, at));
         PackedSamples.set(both, at, mean);
       }
-      return PackedSamples.sad(block.samples(), both, 0, Macroblock.SIDE);
+      return PackedSamples.sad(block.samples(), both, 0, Macroblock.SIDE, Integer.MAX_VALUE);
     }
 
     private void addInter(

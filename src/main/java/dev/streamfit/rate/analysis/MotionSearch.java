@@ -37,13 +37,13 @@ final class MotionSearch {
     predicted = predictedVector;
     lambda = lambdaPerBit;
     best = predicted;
-    bestCost = cost(predicted);
+    bestCost = cost(predicted, Integer.MAX_VALUE);
     searchCount++;
   }
 
   void consider(int vector) {
     if (vector != best && !markTried(vector)) {
-      int cost = cost(vector);
+      int cost = cost(vector, bestCost);
       if (cost < bestCost) {
         best = vector;
         bestCost = cost;
@@ -60,9 +60,12 @@ final class MotionSearch {
     return known;
   }
 
-  private int cost(int vector) {
-    return Objects.requireNonNull(reference).sad(block, vector)
-        + lambda * MotionVectors.bits(vector, predicted);
+  /** Exact if it is under {@code limit}. Most vectors lose on their bits or their first rows. */
+  private int cost(int vector, int limit) {
+    int vectorCost = lambda * MotionVectors.bits(vector, predicted);
+    return vectorCost >= limit
+        ? vectorCost
+        : vectorCost + Objects.requireNonNull(reference).sad(block, vector, limit - vectorCost);
   }
 
   /** Searches around the best so far, in steps that halve down to a quarter sample. */
@@ -72,7 +75,7 @@ final class MotionSearch {
     best =
         MotionVectors.of(
             (MotionVectors.x(seed) + 2) & -FULL_SAMPLE, (MotionVectors.y(seed) + 2) & -FULL_SAMPLE);
-    bestCost = best == seed ? seedCost : cost(best);
+    bestCost = best == seed ? seedCost : cost(best, Integer.MAX_VALUE);
     // The best may just have become worse, so what lost before can win again.
     searchCount += best == seed ? 0 : 1;
     for (int step = FULL_SAMPLE * firstStepSamples; step >= FULL_SAMPLE; step /= 2) {

@@ -23,11 +23,15 @@ public final class PackedSamples {
     LONGS.set(samples, at, eight);
   }
 
-  /** The sum of absolute differences between a 16×16 block and an area of a plane. */
-  public static int sad(byte[] block, byte[] plane, int at, int stride) {
+  /**
+   * The sum of absolute differences between a 16×16 block and an area of a plane. It may stop at
+   * {@code limit}.
+   */
+  public static int sad(byte[] block, byte[] plane, int at, int stride, int limit) {
     long sums = 0;
-    for (int row = 0; row < Macroblock.SIDE; row++) {
+    for (int row = 0; row < Macroblock.SIDE && total(sums) < limit; row += 2) {
       sums += lineDifferences(block, Macroblock.SIDE * row, plane, at + row * stride);
+      sums += lineDifferences(block, Macroblock.SIDE * (row + 1), plane, at + (row + 1) * stride);
     }
     return total(sums);
   }

@@ -111,18 +111,18 @@ final class SixTapReference implements ReferencePicture {
   }
 
   @Override
-  public int sad(Macroblock block, int vector) {
+  public int sad(Macroblock block, int vector, int limit) {
     int x = quarterPosition(block.left(), MotionVectors.x(vector), width);
     int y = quarterPosition(block.top(), MotionVectors.y(vector), height);
     int first = firstHalfSample(x, y);
     int second = secondHalfSample(x, y, first);
     byte[] a = planes[first & 3];
     if (first == second) {
-      return PackedSamples.sad(block.samples(), a, first >> 2, stride);
+      return PackedSamples.sad(block.samples(), a, first >> 2, stride, limit);
     }
     byte[] b = planes[second & 3];
     long sums = 0;
-    for (int word = 0; word < Macroblock.AREA / 8; word++) {
+    for (int word = 0; word < Macroblock.AREA / 8 && PackedSamples.total(sums) < limit; word++) {
       int offset = (word >> 1) * stride + 8 * (word & 1);
       long mean =
           PackedSamples.mean(

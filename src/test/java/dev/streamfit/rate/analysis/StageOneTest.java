@@ -74,7 +74,10 @@ class StageOneTest {
         IntStream.range(0, 256)
             .map(at -> Math.abs(block.at(at % 16, at / 16) - plane.at(left + at % 16, at / 16)))
             .sum();
-    assertThat(PackedSamples.sad(block.samples(), plane.samples(), left, 32)).isEqualTo(plain);
+    assertThat(PackedSamples.sad(block.samples(), plane.samples(), left, 32, plain + 1))
+        .isEqualTo(plain);
+    assertThat(PackedSamples.sad(block.samples(), plane.samples(), left, 32, plain / 2))
+        .isBetween(plain / 2, plain - 1);
   }
 
   @Property(seed = "2", tries = 30)
