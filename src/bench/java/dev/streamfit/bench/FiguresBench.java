@@ -2,7 +2,7 @@ package dev.streamfit.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Source;
-import dev.streamfit.sample.SyntheticClip;
+import dev.streamfit.sample.Sample;
 import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.Output;
 import dev.streamfit.transcode.Transcoder;
@@ -27,7 +27,7 @@ public final class FiguresBench {
 
   public static void main(String[] args) throws IOException {
     Path sample = Footage.scratch("sample.mp4");
-    SyntheticClip.copyTo(sample);
+    Sample.copyTo(sample);
     List<JsonNode> ours = new ArrayList<>();
     List<JsonNode> plain = new ArrayList<>();
     for (int kbps : RATES_KBPS) {

@@ -9,6 +9,7 @@ import dev.streamfit.metric.Decibels;
 import dev.streamfit.metric.blind.BlindFeatures;
 import dev.streamfit.metric.blind.BlindQualityModel;
 import dev.streamfit.metric.reference.FrameMetric;
+import dev.streamfit.metric.reference.GradientSimilarity;
 import dev.streamfit.metric.reference.GradientVariant;
 import dev.streamfit.picture.Size;
 import dev.streamfit.sample.Scene;
@@ -144,7 +145,7 @@ public final class InspectModelBench {
 
   private static String measure(Excerpt excerpt) {
     FrameMetric labeller =
-        FrameMetric.gradientSimilarity(
+        new GradientSimilarity(
             excerpt.info().size(),
             GradientVariant.sgSim(
                 GradientVariant.Pooling.GAUSSIAN, GradientVariant.Scaling.FOUR_SCALES));

@@ -1,4 +1,6 @@
-/** TODO. */
+/**
+ * The coded frame, and the two seams around an encoder: {@link VideoCodec} and {@link FrameSink}.
+ */
 @NullMarked
 package dev.streamfit.codec;
 

@@ -1,11 +1,7 @@
 package dev.streamfit.manifest;
 
-import dev.streamfit.manifest.dash.VodMpd;
-import dev.streamfit.manifest.hls.HlsPlaylist;
-import dev.streamfit.manifest.hls.MediaPlaylist;
 import java.math.BigDecimal;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,20 +39,6 @@ public record VodPresentation(List<Long> boundariesUs) {
 
   public long longestUs() {
     return IntStream.range(0, segmentCount()).mapToLong(this::durationUs).max().orElse(0);
-  }
-
-  /** A master playlist without variants. */
-  public static HlsPlaylist emptyMaster() {
-    return HlsPlaylist.emptyMaster();
-  }
-
-  public String mediaPlaylist(IntFunction<String> segmentUrl) {
-    return MediaPlaylist.write(this, segmentUrl);
-  }
-
-  /** An MPD whose templates number the segments from 0. */
-  public String mpd(List<VideoRendition> videos, @Nullable AudioRendition audio) {
-    return VodMpd.write(this, videos, audio);
   }
 
   /** A time as both kinds of manifest write it, in seconds with six decimals. */

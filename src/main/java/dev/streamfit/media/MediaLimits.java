@@ -1,15 +1,14 @@
 package dev.streamfit.media;
 
-import dev.streamfit.io.StreamfitException;
+import dev.streamfit.picture.PictureLimits;
+import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
 import org.bytedeco.ffmpeg.avformat.AVFormatContext;
 
-/** What an input may ask for: above what cameras make, and below what would exhaust a machine. */
+/** Holds an input to {@link PictureLimits#INPUT} and a number of tracks while it is read. */
 public final class MediaLimits {
-  public static final long MOST_PIXELS = 8192L * 8192;
-  public static final int MOST_FRAMES_PER_SECOND = 480;
-  static final int MOST_TRACKS = 200;
+  private static final int MAX_TRACKS = 200;
 
   private final String name;
   private long secondStartUs = Packet.NO_TIME;
@@ -26,13 +25,13 @@ public final class MediaLimits {
     for (int index = 0; index < format.nb_streams(); index++) {
       Track.Type type = Track.typeOf(format.streams(index));
       AVCodecParameters codec = format.streams(index).codecpar();
-      if (type == Track.Type.VIDEO && (long) codec.width() * codec.height() > MOST_PIXELS) {
-        throw over(codec.width() + "x" + codec.height() + " is", "8192x8192 pixels");
+      if (type == Track.Type.VIDEO && codec.width() > 0 && codec.height() > 0) {
+        PictureLimits.INPUT.check(name, new Size(codec.width(), codec.height()), 0);
       }
       tracks += type == Track.Type.ATTACHMENT ? 0 : 1;
     }
-    if (tracks > MOST_TRACKS) {
-      throw over(tracks + " tracks are", String.valueOf(MOST_TRACKS));
+    if (tracks > MAX_TRACKS) {
+      throw PictureLimits.exceeded(name, tracks + " tracks are", String.valueOf(MAX_TRACKS));
     }
   }
 
@@ -46,13 +45,6 @@ public final class MediaLimits {
       framesInSecond = 0;
     }
     lastUs = decodeUs;
-    if (++framesInSecond > MOST_FRAMES_PER_SECOND) {
-      throw over("is", MOST_FRAMES_PER_SECOND + " frames a second");
-    }
-  }
-
-  private StreamfitException over(String subject, String limit) {
-    return new StreamfitException(
-        StreamfitException.Kind.UNSUPPORTED, name + ": " + subject + " over the limit of " + limit);
+    PictureLimits.INPUT.checkFps(name, ++framesInSecond);
   }
 }

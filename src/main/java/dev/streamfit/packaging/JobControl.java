@@ -3,7 +3,7 @@ package dev.streamfit.packaging;
 import java.util.function.BooleanSupplier;
 
 /**
- * How a piece of work is to go.
+ * How a transcode job is steered from outside.
  *
  * @param hurried whether speed matters more than quality
  * @param cancelled true once nobody wants the result

@@ -1,9 +1,12 @@
 package dev.streamfit.packaging;
 
 import dev.streamfit.codec.DecodeTimes;
+import dev.streamfit.codec.VideoCodec;
+import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Timescale;
+import dev.streamfit.transcode.settings.OutputCodec;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,8 +19,8 @@ import java.util.stream.Stream;
  *
  * @param divisor one frame in so many is kept
  * @param frameRate after that
- * @param audioKbps what the sound is encoded at; 0 if it is copied
- * @param reservedKbps the part of the rate that goes to sound which is fetched apart
+ * @param audioKbps what the audio is encoded at; 0 if it is copied
+ * @param reservedKbps the part of the rate that goes to audio which is fetched apart
  */
 public record Rendition(
     Treatment treatment,
@@ -33,14 +36,14 @@ public record Rendition(
   private static final int MAX_DIVISOR = 60;
   private static final int MIN_AUDIO_KBPS = 8;
   private static final int MAX_AUDIO_KBPS = 512;
-  private static final Pattern WRITTEN =
+  private static final Pattern SYNTAX =
       Pattern.compile(
           VERSION + "_([a-z]+)_(\\d+)x(\\d+)_(\\d+)_(\\d+)-(\\d+)_(\\d+)-(\\d+)_(\\d+)_(\\d+)");
 
   /** What happens to the video. */
   public enum Treatment {
     ENCODE,
-    /** As that, for segments that do not start with a key frame, and so need those before them. */
+    /** Encoded, for segments that do not start with a key frame, and so need those before them. */
     CHAIN,
     /** Segments that fit are the origin's own; the others are encoded to match them. */
     TRIM,
@@ -48,15 +51,18 @@ public record Rendition(
   }
 
   public Rendition {
-    boolean sane = size.pixels() <= SegmentLimits.PIXELS && divisor >= 1 && divisor <= MAX_DIVISOR;
-    if (!sane || audioKbps > MAX_AUDIO_KBPS || (audioKbps != 0 && audioKbps < MIN_AUDIO_KBPS)) {
+    boolean valid =
+        size.pixels() <= PictureLimits.PROXY.maxSize().pixels()
+            && divisor >= 1
+            && divisor <= MAX_DIVISOR;
+    if (!valid || audioKbps > MAX_AUDIO_KBPS || (audioKbps != 0 && audioKbps < MIN_AUDIO_KBPS)) {
       throw new IllegalArgumentException("no such rendition");
     }
   }
 
   /** Reads what {@link #toString} wrote, or fails with {@link IllegalArgumentException}. */
   public static Rendition parse(String text) {
-    Matcher parts = WRITTEN.matcher(text);
+    Matcher parts = SYNTAX.matcher(text);
     if (!parts.matches()) {
       throw new IllegalArgumentException("not a rendition of this version");
     }
@@ -74,17 +80,22 @@ public record Rendition(
         numbers[8]);
   }
 
+  /** Every rendition of this version is H.264. */
+  public VideoCodec codec() {
+    return OutputCodec.H264.implementation();
+  }
+
   /**
-   * How many segments before it a segment needs: for its first pictures, or for its sound's join.
+   * How many segments before it a segment needs: for its first pictures, or for its audio's join.
    */
   public int predecessors() {
     return treatment == Treatment.CHAIN ? MAX_PREDECESSORS : Math.min(1, audioKbps);
   }
 
   /** How far MP4 decodes ahead of showing. It is in the init segment, so it is fixed in time. */
-  public long reorderTicks(Timescale clock) {
+  public long reorderTicks(Timescale timescale) {
     return (long)
-        Math.ceil(DecodeTimes.REORDER_FRAMES * clock.ticksPerSecond() / frameRate.value());
+        Math.ceil(DecodeTimes.REORDER_FRAMES * timescale.ticksPerSecond() / frameRate.value());
   }
 
   @Override

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Renditions, and the sink that packs their segments. Nothing here or below knows HTTP. */
 @NullMarked
 package dev.streamfit.packaging;
 

@@ -6,6 +6,8 @@ import java.util.regex.Pattern;
 
 /** A rate in bits per second. */
 public record BitRate(long bitsPerSecond) {
+  public static final double KILOBITS_PER_BYTE = 0.008;
+
   private static final long MIN_BITS_PER_SECOND = 1_000;
   private static final long MAX_BITS_PER_SECOND = 2_000_000_000;
   private static final Pattern SYNTAX =

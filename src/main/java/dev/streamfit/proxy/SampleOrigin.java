@@ -2,7 +2,7 @@ package dev.streamfit.proxy;
 
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.proxy.origin.Mount;
-import dev.streamfit.sample.SyntheticClip;
+import dev.streamfit.sample.Sample;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ final class SampleOrigin implements AutoCloseable {
     } catch (IOException e) {
       throw StreamfitException.writing(System.getProperty("java.io.tmpdir"), e);
     }
-    SyntheticClip.copyTo(file());
+    Sample.copyTo(file());
   }
 
   private Path file() {

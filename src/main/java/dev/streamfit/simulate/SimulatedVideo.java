@@ -135,7 +135,7 @@ public final class SimulatedVideo {
       bytes.writeBytes(fetcher.bytes(segment.init()));
     }
     bytes.writeBytes(fetcher.bytes(segment.media()));
-    return new QualityPredictor(
+    return QualityPredictor.measure(
         Source.of(name, bytes.toByteArray()),
         Settings.of(new Target.VideoRate(BitRate.ofKbps(1000))));
   }

@@ -1,13 +1,14 @@
 package dev.streamfit.transcode;
 
+import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.codec.FrameSink;
+import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.Container;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.encode.AacFormat;
 import dev.streamfit.media.encode.AudioConverter;
 import dev.streamfit.media.encode.AudioCopier;
-import dev.streamfit.media.encode.EncodedFrame;
-import dev.streamfit.media.encode.H264Encoder;
 import dev.streamfit.media.encode.SubtitleConverter;
 import dev.streamfit.media.encode.TrackConverter;
 import dev.streamfit.media.read.Demuxer;
@@ -16,7 +17,6 @@ import dev.streamfit.media.write.Muxer;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.plan.TrackPlan;
-import dev.streamfit.transcode.settings.Delivery;
 import dev.streamfit.transcode.settings.OutputFormat;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,8 +25,8 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the video and the tracks beside it into the output. */
-public final class MuxerSink implements AutoCloseable {
+/** Writes the video, and the tracks beside it, through FFmpeg's muxer. */
+final class MuxerSink implements FrameSink, AutoCloseable {
   private record Route(int track, TrackPlan.Kept kept, @Nullable TrackConverter converter) {}
 
   private final Plan plan;
@@ -36,7 +36,7 @@ public final class MuxerSink implements AutoCloseable {
 
   private @Nullable Muxer muxer;
   private int videoTrack;
-  private long originUs = Long.MIN_VALUE;
+  private long originUs;
   private double unplannedBits;
 
   MuxerSink(Plan plan, Demuxer source, Output output) {
@@ -45,15 +45,22 @@ public final class MuxerSink implements AutoCloseable {
     this.output = output;
   }
 
-  /**
-   * Starts the output with an encoder's video, or with null the source's. No other thread may use
-   * the source.
-   */
-  public void start(@Nullable H264Encoder encoder) {
-    Muxer opened = output.open();
-    muxer = opened;
-    videoTrack =
-        encoder == null ? opened.addCopy(source, source.video()) : opened.addVideo(encoder, source);
+  /** No other thread may use the source meanwhile. */
+  @Override
+  public void start(VideoFormat format) {
+    muxer = output.open();
+    videoTrack = muxer.addVideo(format, source);
+    startOtherTracks(muxer);
+  }
+
+  /** Starts with the source's own video, whose packets then come with those of the other tracks. */
+  void startCopy() {
+    muxer = output.open();
+    videoTrack = muxer.addCopy(source, source.video());
+    startOtherTracks(muxer);
+  }
+
+  private void startOtherTracks(Muxer opened) {
     for (TrackPlan.Kept kept : plan.overhead().tracks().kept()) {
       TrackConverter converter = converter(kept);
       int track =
@@ -63,18 +70,15 @@ public final class MuxerSink implements AutoCloseable {
       routes.put(kept.track().index(), new Route(track, kept, converter));
     }
 
-    Delivery delivery = plan.settings().delivery;
-    if (delivery.sourceClock()) {
-      opened.keepSourceClock();
-    } else {
-      boolean alone = delivery.isWindow() || routes.isEmpty();
-      originUs =
-          alone ? plan.extent().startUs() : Math.min(source.startUs(), plan.extent().startUs());
-      opened.startClockAt(originUs);
-    }
-    opened.copyLabels(source);
-    if (plan.settings().lowLatency && output.format() == OutputFormat.TS) {
-      opened.sendAtOnce();
+    boolean videoSetsZero = !plan.window().isAll() || routes.isEmpty();
+    originUs =
+        videoSetsZero
+            ? plan.extent().startUs()
+            : Math.min(source.startUs(), plan.extent().startUs());
+    opened.startClockAt(originUs);
+    opened.copyMetadata(source);
+    if (!plan.encoder().latency().readsAhead() && output.format() == OutputFormat.TS) {
+      opened.flushEachPacket();
     }
     opened.start();
   }
@@ -102,15 +106,13 @@ public final class MuxerSink implements AutoCloseable {
     return Objects.requireNonNull(muxer);
   }
 
-  public void write(EncodedFrame frame) {
+  @Override
+  public void write(CodedFrame frame) {
     muxer().write(videoTrack, frame);
-    unplannedBits +=
-        plan.overhead().frameBits(frame.sizeBytes(), frame.key())
-            - plan.packagingBitsPerSecond() * Times.seconds(frame.durationUs());
   }
 
-  /** Writes a packet of the source, if its track is kept, and closes it. */
-  public void write(Packet packet) {
+  @Override
+  public void writeOtherTrack(Packet packet) {
     try (packet) {
       Route route = routes.get(packet.trackIndex());
       if (packet.trackIndex() == source.video().index()) {
@@ -123,7 +125,7 @@ public final class MuxerSink implements AutoCloseable {
     }
   }
 
-  /** Sound that an edit list hides goes, but for the one packet that its decoder starts from. */
+  /** Audio that an edit list hides goes, but for the one packet that its decoder starts from. */
   private boolean isHidden(Packet packet) {
     return packet.isPreRoll() && packet.timeUs() + 2 * packet.durationUs() <= originUs;
   }
@@ -140,7 +142,7 @@ public final class MuxerSink implements AutoCloseable {
     muxer().write(route.track(), packet);
   }
 
-  /** How much more the container and the other tracks took than planned, since the last call. */
+  @Override
   public double takeUnplannedBits() {
     double bits = unplannedBits;
     unplannedBits = 0;
@@ -160,13 +162,13 @@ public final class MuxerSink implements AutoCloseable {
   /** A sentence for each converted track that was damaged. */
   List<String> faults() {
     List<String> faults = new ArrayList<>();
-    ContainerMetadata labels = new ContainerMetadata(source, plan.overhead().container());
+    ContainerMetadata metadata = new ContainerMetadata(source, plan.overhead().container());
     for (Route route : routes.values()) {
       if (route.converter() != null) {
         route
             .converter()
             .damage()
-            .describe(labels.describe(route.kept().track()), plan.extent().startUs())
+            .describe(metadata.describe(route.kept().track()), plan.extent().startUs())
             .ifPresent(faults::add);
       }
     }

@@ -39,10 +39,6 @@ public final class Output {
     return new Output(name, format, null, stream);
   }
 
-  String name() {
-    return name;
-  }
-
   OutputFormat format() {
     return format;
   }

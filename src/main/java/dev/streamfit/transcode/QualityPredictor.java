@@ -5,31 +5,21 @@ import dev.streamfit.picture.Size;
 import dev.streamfit.qoe.Candidate;
 import dev.streamfit.qoe.Content;
 import dev.streamfit.qoe.QualityModel;
-import dev.streamfit.transcode.plan.Planner;
+import dev.streamfit.transcode.probe.Probe;
+import dev.streamfit.transcode.probe.Prober;
 import dev.streamfit.transcode.probe.WindowReader;
 import dev.streamfit.transcode.settings.Settings;
 
-/** The quality that a stretch of video is predicted to have at any size and rate. */
-public final class QualityPredictor {
-  private final QualityModel model;
-  private final Content content;
-  private final Size size;
-  private final double fps;
-
-  /** Samples what the settings deliver of a source, as a segment's transcode does. */
-  public QualityPredictor(Source source, Settings settings) {
-    try (WindowReader feed = new WindowReader(source, settings)) {
-      size = feed.reader().info().size();
-      Planner planner = new Planner(source, feed, settings.withFixed(size.scaled(1), 1));
-      content = planner.content();
-      fps = planner.extent().fps();
+/** The quality that a probed video is predicted to have at any size and rate. */
+public record QualityPredictor(QualityModel model, Content content, Size size, double fps) {
+  /** Samples the settings' window of a source, as a transcode at a fixed size does. */
+  public static QualityPredictor measure(Source source, Settings settings) {
+    try (WindowReader reader = WindowReader.open(source, settings)) {
+      Size size = reader.video().size();
+      Probe probe = Prober.probe(reader, settings.withFixed(size.scaled(1), 1));
+      return new QualityPredictor(
+          settings.profile().model(), probe.samples().content(), size, probe.extent().fps());
     }
-    model = settings.profile().model();
-  }
-
-  /** The source's size. */
-  public Size size() {
-    return size;
   }
 
   /** From 0 to 100, with one frame in {@code divisor} kept. */

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Probe, plan and run as one call, into a file or a stream. */
 @NullMarked
 package dev.streamfit.transcode;
 

@@ -76,7 +76,7 @@ class StreamsTest {
         .isCloseTo(framesFor(answer.adaptation(), 120), within(2L));
     if (folder.equals("aes")) {
       assertThat(segment.body().length % 16).isZero();
-      assertThat(dev.streamfit.packaging.TsSegment.recognises(segment.body())).isFalse();
+      assertThat(dev.streamfit.packaging.source.TsSegment.recognises(segment.body())).isFalse();
     }
   }
 

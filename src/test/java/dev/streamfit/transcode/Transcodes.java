@@ -8,6 +8,7 @@ import dev.streamfit.picture.Times;
 import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.pipeline.FrameRecord;
 import dev.streamfit.transcode.pipeline.Listener;
+import dev.streamfit.transcode.pipeline.Result;
 import dev.streamfit.transcode.settings.RateTrace;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;

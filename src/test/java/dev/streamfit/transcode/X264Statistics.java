@@ -33,9 +33,15 @@ public final class X264Statistics {
     List<TermCounts> counts = new ArrayList<>();
     Settings logged =
         settings.withLowLatency(true).withX264Parameters("pass=1:stats=" + statistics);
+    Listener listener =
+        new Listener() {
+          @Override
+          public void onCounts(TermCounts frame) {
+            counts.add(frame);
+          }
+        };
     Transcoder.transcode(
-        new Job(Source.of(clip), logged, Listener.NONE, counts::add),
-        Output.of(folder.resolve("statistics.mp4")));
+        Source.of(clip), Output.of(folder.resolve("statistics.mp4")), logged, listener);
     List<Truth> frames = new ArrayList<>();
     Matcher line = BITS.matcher(Files.readString(statistics));
     while (line.find()) {

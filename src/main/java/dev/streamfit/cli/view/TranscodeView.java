@@ -6,7 +6,7 @@ import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
-import dev.streamfit.transcode.Result;
+import dev.streamfit.transcode.pipeline.Result;
 import dev.streamfit.transcode.plan.Analysis;
 import dev.streamfit.transcode.plan.Choice;
 import java.util.Comparator;

@@ -15,7 +15,10 @@ public final class AacConfig {
           96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025,
           8000);
   private static final int LOW_COMPLEXITY = 2;
+
+  /** AAC-LC, HE-AAC and HE-AAC v2. */
   private static final Set<Integer> PLAYABLE_TYPES = Set.of(LOW_COMPLEXITY, 5, 29);
+
   private static final int MAX_BYTES = 64;
 
   private final byte[] bytes;
@@ -57,7 +60,7 @@ public final class AacConfig {
     return (bytes[0] & 7) << 1 | (bytes[1] & 0xff) >> 7;
   }
 
-  /** Of the core, where a band is replicated above it. */
+  /** With SBR (HE-AAC), the core's. */
   public int sampleRateHz() {
     return SAMPLE_RATES_HZ.get(rateIndex());
   }
@@ -70,7 +73,7 @@ public final class AacConfig {
     return "mp4a.40." + objectType();
   }
 
-  /** A raw frame behind its ADTS header. Replicated bands need no mention there. */
+  /** A raw frame behind its ADTS header. SBR is signalled implicitly there. */
   public byte[] toAdts(byte[] frame) {
     int length = ADTS_HEADER_BYTES + frame.length;
     ByteWriter header =

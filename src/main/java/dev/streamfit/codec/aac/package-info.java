@@ -1,4 +1,4 @@
-/** TODO. */
+/** AAC's configuration record and ADTS framing. */
 @NullMarked
 package dev.streamfit.codec.aac;
 

@@ -1,7 +1,9 @@
 package dev.streamfit.codec.h264;
 
-import dev.streamfit.codec.Unit;
+import dev.streamfit.codec.CodecConfig;
+import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.ByteWriter;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -10,7 +12,7 @@ import java.util.List;
 import java.util.Set;
 
 /** An H.264 decoder configuration record (ISO/IEC 14496-15, 5.3.3), which is MP4's {@code avcC}. */
-public final class AvcConfig {
+public final class AvcConfig implements CodecConfig {
   private static final Set<Integer> PROFILES_WITHOUT_CHROMA_FIELDS = Set.of(66, 77, 88);
 
   private static final int HIGH_PROFILE = 100;
@@ -37,17 +39,15 @@ public final class AvcConfig {
           parameterSets.add(set);
         }
       }
-    } catch (IndexOutOfBoundsException | java.nio.BufferUnderflowException e) {
+    } catch (IndexOutOfBoundsException | BufferUnderflowException e) {
       throw new IllegalArgumentException("not an H.264 configuration", e);
     }
   }
 
   /** The record for an 8-bit 4:2:0 key frame that carries its parameter sets. */
   public static AvcConfig of(List<byte[]> nals) {
-    byte[] sps =
-        nals.stream().filter(nal -> NalUnits.type(nal) == NalUnits.SPS).findFirst().orElseThrow();
-    byte[] pps =
-        nals.stream().filter(nal -> NalUnits.type(nal) == NalUnits.PPS).findFirst().orElseThrow();
+    byte[] sps = NalUnits.first(nals, NalUnits.SPS).orElseThrow();
+    byte[] pps = NalUnits.first(nals, NalUnits.PPS).orElseThrow();
     ByteWriter out =
         new ByteWriter()
             .u8(1, sps[1], sps[2], sps[3], 0xff, 0xe1)
@@ -67,10 +67,8 @@ public final class AvcConfig {
         Base64.getUrlDecoder().decode(text.replace(IN_BAND_MARK, "")), text.endsWith(IN_BAND_MARK));
   }
 
-  /**
-   * For a rendition whose segments bring their own parameter sets, which {@code avc1} forbids and
-   * {@code avc3} demands. Ours are in the High profile, which includes those below it.
-   */
+  /** As {@code avc3}, in the High profile, which is ours and includes those below it. */
+  @Override
   public AvcConfig inBand() {
     byte[] copy = bytes.clone();
     copy[1] = (byte) Math.max(HIGH_PROFILE, copy[1] & 0xff);
@@ -78,37 +76,43 @@ public final class AvcConfig {
     return new AvcConfig(copy, true);
   }
 
-  /** As {@link #inBand()}, at a level that also holds the segments of another configuration. */
-  public AvcConfig inBandWith(AvcConfig other) {
-    byte[] copy = bytes.clone();
-    copy[3] = (byte) Math.max(copy[3] & 0xff, other.bytes[3] & 0xff);
+  /** Another H.264 configuration, in band, at a level that also holds this one's segments. */
+  public CodecConfig inBandWith(CodecConfig other) {
+    byte[] copy = other.toBytes();
+    copy[3] = (byte) Math.max(copy[3] & 0xff, bytes[3] & 0xff);
     return new AvcConfig(copy).inBand();
   }
 
-  /** The type of its sample entry in MP4. */
+  @Override
+  public String boxType() {
+    return "avcC";
+  }
+
+  @Override
   public String entryType() {
     return inBand ? "avc3" : "avc1";
   }
 
-  /** As RFC 6381 spells it. */
+  @Override
   public String codec() {
     return entryType() + "." + HexFormat.of().formatHex(bytes, 1, 4);
   }
 
-  /** The record for the same stream with four-byte lengths, which is how we write it. */
-  public byte[] withFourByteLengths() {
+  @Override
+  public byte[] toBytes() {
     byte[] copy = bytes.clone();
+    // Lengths of four bytes.
     copy[4] = (byte) 0xff;
     return copy;
   }
 
   /** A frame in this configuration, in Annex B; a key frame gets the parameter sets. */
-  public Unit toAnnexB(Unit frame) {
-    List<byte[]> nals = NalUnits.fromLengths(frame.data, (bytes[4] & 3) + 1);
-    if (frame.key && nals.stream().noneMatch(nal -> NalUnits.type(nal) == NalUnits.SPS)) {
+  public CodedFrame toAnnexB(CodedFrame frame) {
+    List<byte[]> nals = NalUnits.fromLengths(frame.data(), (bytes[4] & 3) + 1);
+    if (frame.key() && NalUnits.first(nals, NalUnits.SPS).isEmpty()) {
       nals.addAll(0, parameterSets);
     }
-    return frame.with(NalUnits.toAnnexB(nals));
+    return frame.withData(NalUnits.toAnnexB(nals));
   }
 
   @Override

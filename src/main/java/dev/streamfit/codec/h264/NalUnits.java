@@ -1,22 +1,23 @@
 package dev.streamfit.codec.h264;
 
 import dev.streamfit.io.ByteWriter;
-import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
 
-/**
- * H.264's network abstraction layer units, between start codes (Annex B) or behind lengths (MP4).
- */
+/** H.264's NAL units, between start codes (Annex B) or behind lengths (MP4). */
 public final class NalUnits {
   public static final int IDR = 5;
+  public static final int SEI = 6;
   public static final int SPS = 7;
-  static final int PPS = 8;
-  static final int DELIMITER = 9;
-
-  private static final byte[] START_CODE = {0, 0, 0, 1};
-  private static final byte[] ANY_PICTURE_DELIMITER = {DELIMITER, (byte) 0xf0};
+  public static final int PPS = 8;
+  private static final int DELIMITER = 9;
+  private static final int USER_DATA_UNREGISTERED = 5;
+  private static final int START_CODE_BYTES = 3;
+  private static final byte[] ANY_PICTURE_DELIMITER = {0, 0, 0, 1, DELIMITER, (byte) 0xf0};
 
   private NalUnits() {}
 
@@ -24,45 +25,88 @@ public final class NalUnits {
     return nal[0] & 0x1f;
   }
 
-  public static boolean isSlice(byte[] nal) {
-    return type(nal) >= 1 && type(nal) <= IDR;
+  public static Optional<byte[]> first(List<byte[]> nals, int type) {
+    return nals.stream().filter(nal -> type(nal) == type).findFirst();
+  }
+
+  /** Where the next start code is, or the data's length. */
+  private static int nextStartCode(byte[] data, int from) {
+    for (int at = from; at + 2 < data.length; at++) {
+      if (data[at + 2] == 1 && data[at] == 0 && data[at + 1] == 0) {
+        return at;
+      }
+    }
+    return data.length;
+  }
+
+  /** Where the first unit of a wanted type has its start code, or the data's length. */
+  private static int find(byte[] data, int from, IntPredicate wantedType) {
+    int at = nextStartCode(data, from);
+    while (at + START_CODE_BYTES < data.length
+        && !wantedType.test(data[at + START_CODE_BYTES] & 0x1f)) {
+      at = nextStartCode(data, at + START_CODE_BYTES);
+    }
+    return at + START_CODE_BYTES < data.length ? at : data.length;
   }
 
   public static List<byte[]> fromAnnexB(byte[] data) {
     List<byte[]> nals = new ArrayList<>();
-    int start = -1;
-    for (int at = 0; at <= data.length; at++) {
-      if (at == data.length
-          || (at + 2 < data.length && data[at + 2] == 1 && data[at] == 0 && data[at + 1] == 0)) {
-        int end = at;
-        while (start >= 0 && end > start && data[end - 1] == 0) {
-          end--;
-        }
-        if (start >= 0 && end > start) {
-          nals.add(Arrays.copyOfRange(data, start, end));
-        }
-        start = at + 3;
+    for (int at = nextStartCode(data, 0); at < data.length; ) {
+      int start = at + START_CODE_BYTES;
+      at = nextStartCode(data, start);
+      int end = at;
+      while (end > start && data[end - 1] == 0) {
+        end--;
+      }
+      if (end > start) {
+        nals.add(Arrays.copyOfRange(data, start, end));
       }
     }
     return nals;
   }
 
-  /** One access unit, which starts with the delimiter that MPEG-TS demands. */
+  /** Annex B, with the long start code that parameter sets need, and without delimiters. */
   public static byte[] toAnnexB(List<byte[]> nals) {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    out.writeBytes(START_CODE);
-    out.writeBytes(ANY_PICTURE_DELIMITER);
+    ByteWriter out = new ByteWriter();
     for (byte[] nal : nals) {
       if (type(nal) != DELIMITER) {
-        int skipped = type(nal) == SPS || type(nal) == PPS ? 0 : 1;
-        out.write(START_CODE, skipped, START_CODE.length - skipped);
-        out.writeBytes(nal);
+        out.zeros(type(nal) == SPS || type(nal) == PPS ? 3 : 2).u8(1).put(nal);
       }
     }
-    return out.toByteArray();
+    return out.toArray();
   }
 
-  static List<byte[]> fromLengths(byte[] data, int lengthBytes) {
+  /** An Annex B frame behind the access unit delimiter that MPEG-TS demands. */
+  public static byte[] withDelimiter(byte[] frame) {
+    return splice(frame, 0, 0, ANY_PICTURE_DELIMITER);
+  }
+
+  /** An Annex B frame with more units, which go before its first slice. */
+  public static byte[] withUnits(byte[] frame, List<byte[]> nals) {
+    int at = find(frame, 0, type -> type <= IDR);
+    return splice(frame, at, at, toAnnexB(nals));
+  }
+
+  /** An Annex B frame without x264's banner: 700 bytes, or 2% of a short segment at a low rate. */
+  public static byte[] withoutBanner(byte[] frame) {
+    int at = find(frame, 0, type -> type == SEI);
+    while (at + 4 < frame.length && frame[at + 4] != USER_DATA_UNREGISTERED) {
+      at = find(frame, at + START_CODE_BYTES, type -> type == SEI);
+    }
+    return at + 4 < frame.length
+        ? splice(frame, at, nextStartCode(frame, at + START_CODE_BYTES), new byte[0])
+        : frame;
+  }
+
+  private static byte[] splice(byte[] data, int from, int to, byte[] replacement) {
+    return ByteBuffer.allocate(data.length - (to - from) + replacement.length)
+        .put(data, 0, from)
+        .put(replacement)
+        .put(data, to, data.length - to)
+        .array();
+  }
+
+  public static List<byte[]> fromLengths(byte[] data, int lengthBytes) {
     List<byte[]> nals = new ArrayList<>();
     for (int at = 0; at + lengthBytes <= data.length; ) {
       long length = 0;
@@ -78,11 +122,10 @@ public final class NalUnits {
     return nals;
   }
 
+  /** Each unit behind a length of four bytes. */
   public static byte[] toLengths(List<byte[]> nals) {
     ByteWriter out = new ByteWriter();
-    nals.stream()
-        .filter(nal -> type(nal) != DELIMITER)
-        .forEach(nal -> out.u32(nal.length).put(nal));
+    nals.forEach(nal -> out.u32(nal.length).put(nal));
     return out.toArray();
   }
 }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** H.264's bitstream and configuration record. */
 @NullMarked
 package dev.streamfit.codec.h264;
 

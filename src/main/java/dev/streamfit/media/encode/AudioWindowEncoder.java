@@ -16,7 +16,7 @@ import org.bytedeco.ffmpeg.global.avutil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encodes a part of a sound track as AAC, so that parts which are made apart join without a click:
+ * Encodes a part of an audio track as AAC, so that parts which are made apart join without a click:
  * their packets lie on one grid, and each encoder hears what comes before and after its part.
  */
 public final class AudioWindowEncoder {
@@ -41,15 +41,15 @@ public final class AudioWindowEncoder {
    */
   public static List<CodedFrame> encode(
       Demuxer demuxer, Track track, AacFormat format, long fromUs, long toUs, long gridUs) {
-    List<AVFrame> sounds = new ArrayList<>();
+    List<AVFrame> decoded = new ArrayList<>();
     List<CodedFrame> packets = new ArrayList<>();
     try (Decoder decoder = new Decoder(demuxer, track, 1);
         AacEncoder encoder = new AacEncoder(format)) {
       Consumer<@Nullable Packet> decode =
           packet -> {
             decoder.send(packet);
-            for (AVFrame sound = decoder.receive(); sound != null; sound = decoder.receive()) {
-              sounds.add(sound);
+            for (AVFrame frame = decoder.receive(); frame != null; frame = decoder.receive()) {
+              decoded.add(frame);
             }
           };
       long firstUs = 0;
@@ -68,17 +68,17 @@ public final class AudioWindowEncoder {
           Math.min(toUs, Long.MAX_VALUE - MARGIN_US) + MARGIN_US,
           decode);
       decode.accept(null);
-      if (sounds.isEmpty()) {
+      if (decoded.isEmpty()) {
         return List.of();
       }
-      Ratio sample = new Ratio(1, sounds.get(0).sample_rate());
-      place(sounds, track, demuxer.timeBase(track.index()), firstUs);
-      sounds.add(0, silenceFromGrid(sounds, format, gridUs));
+      Ratio sample = new Ratio(1, decoded.get(0).sample_rate());
+      place(decoded, track, demuxer.timeBase(track.index()), firstUs);
+      decoded.add(0, silenceFromGrid(decoded, format, gridUs));
       Consumer<Packet> sink = packet -> packets.add(StoredFrames.coded(packet));
-      sounds.forEach(sound -> encoder.encode(sound, sample, sink));
+      decoded.forEach(frame -> encoder.encode(frame, sample, sink));
       encoder.finish(sink);
     } finally {
-      sounds.forEach(avutil::av_frame_free);
+      decoded.forEach(avutil::av_frame_free);
     }
     return packets.stream()
         .filter(packet -> packet.timeUs() >= fromUs && packet.timeUs() < toUs)
@@ -86,45 +86,46 @@ public final class AudioWindowEncoder {
   }
 
   /** Restamps the frames in samples, undoing the rounding of a coarse clock. */
-  private static void place(List<AVFrame> sounds, Track track, Ratio tick, long firstPacketUs) {
-    Ratio sample = new Ratio(1, sounds.get(0).sample_rate());
+  private static void place(
+      List<AVFrame> decoded, Track track, Ratio timeBase, long firstPacketUs) {
+    Ratio sample = new Ratio(1, decoded.get(0).sample_rate());
     long following = 0;
-    for (AVFrame sound : sounds) {
-      long ticks = sound.best_effort_timestamp();
-      sound.pts(
+    for (AVFrame frame : decoded) {
+      long ticks = frame.best_effort_timestamp();
+      frame.pts(
           ticks == avutil.AV_NOPTS_VALUE
               ? following
-              : Ffmpeg.toTicks(Ffmpeg.toUs(ticks, tick), sample));
-      following = sound.pts() + sound.nb_samples();
+              : Ffmpeg.toTicks(Ffmpeg.toUs(ticks, timeBase), sample));
+      following = frame.pts() + frame.nb_samples();
     }
-    AVFrame anchor = anchor(sounds);
-    if (tick.value() > 2 * sample.value()) {
+    AVFrame anchor = anchor(decoded);
+    if (timeBase.value() > 2 * sample.value()) {
       long step = track.codec().equals("vorbis") ? VORBIS_STEP : anchor.nb_samples();
       long off =
           Math.floorMod(anchor.pts() - Ffmpeg.toTicks(firstPacketUs, sample) + step / 2, step)
               - step / 2;
       anchor.pts(anchor.pts() - (Math.abs(off) * sample.value() <= ROUNDING_SECONDS ? off : 0));
     }
-    for (int index = Math.min(ANCHOR_FRAME, sounds.size() - 1) - 1; index >= 0; index--) {
-      sounds.get(index).pts(sounds.get(index + 1).pts() - sounds.get(index).nb_samples());
+    for (int index = Math.min(ANCHOR_FRAME, decoded.size() - 1) - 1; index >= 0; index--) {
+      decoded.get(index).pts(decoded.get(index + 1).pts() - decoded.get(index).nb_samples());
     }
   }
 
-  private static AVFrame anchor(List<AVFrame> sounds) {
-    return sounds.get(Math.min(ANCHOR_FRAME, sounds.size() - 1));
+  private static AVFrame anchor(List<AVFrame> decoded) {
+    return decoded.get(Math.min(ANCHOR_FRAME, decoded.size() - 1));
   }
 
   /** Silence from a line of the grid up to the first frame. */
-  private static AVFrame silenceFromGrid(List<AVFrame> sounds, AacFormat format, long gridUs) {
-    AVFrame first = sounds.get(0);
+  private static AVFrame silenceFromGrid(List<AVFrame> decoded, AacFormat format, long gridUs) {
+    AVFrame first = decoded.get(0);
     long rateHz = first.sample_rate();
     // The fewest source samples that make a whole number of packets.
     long period =
         AacEncoder.SAMPLES_PER_PACKET
             * (long) new Ratio((int) rateHz, format.sampleRateHz()).numerator();
     long line =
-        anchor(sounds).nb_samples() % period == 0
-            ? anchor(sounds).pts()
+        anchor(decoded).nb_samples() % period == 0
+            ? anchor(decoded).pts()
             : Ffmpeg.toTicks(gridUs, new Ratio(1, (int) rateHz));
     int count = (int) (1 + Math.floorMod(first.pts() - line - 1, period));
     AVFrame silence = avutil.av_frame_alloc();

@@ -1,5 +1,6 @@
 package dev.streamfit.media.encode;
 
+import dev.streamfit.codec.CodedFrame;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -14,11 +15,7 @@ final class DecodeClock {
   private final long reorderDelayUs;
   private long added;
 
-  /**
-   * A clock for frames of which {@code reorderFrames} are decoded ahead of the first one's showing,
-   * all within {@code reorderDelayUs}. A delay that is fixed in time lets segments of different
-   * frame rates join.
-   */
+  /** For an encoder that decodes {@code reorderFrames} ahead, all within {@code reorderDelayUs}. */
   DecodeClock(int reorderFrames, long reorderDelayUs) {
     this.reorderFrames = reorderFrames;
     this.reorderDelayUs = reorderDelayUs;
@@ -34,12 +31,12 @@ final class DecodeClock {
     return added++;
   }
 
-  /** The times of the next frame in decoding order; null for an index that was never added. */
-  EncodedFrame.@Nullable Timing take(long index) {
+  /** The next frame in decoding order, with its times; null for an index that was never added. */
+  @Nullable CodedFrame stamp(long index, boolean key, byte[] data) {
     long[] times = timesByIndex.remove(index);
     return times == null
         ? null
-        : new EncodedFrame.Timing(index, times[0], decodeTimesUs.remove(), times[1]);
+        : new CodedFrame(times[0], decodeTimesUs.remove(), times[1], key, data);
   }
 
   long addedCount() {

@@ -2,9 +2,9 @@ package dev.streamfit.media.read;
 
 import dev.streamfit.io.Failures;
 import dev.streamfit.media.Ffmpeg;
-import dev.streamfit.media.MediaLimits;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
+import dev.streamfit.picture.PictureLimits;
 import java.util.List;
 import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avcodec.AVCodec;
@@ -33,7 +33,7 @@ public final class Decoder implements AutoCloseable {
     context = avcodec.avcodec_alloc_context3(codec);
     avcodec.avcodec_parameters_to_context(context, parameters);
     Ffmpeg.set(context.pkt_timebase(), demuxer.timeBase(track.index()));
-    context.thread_count(threads).max_pixels(MediaLimits.MOST_PIXELS);
+    context.thread_count(threads).max_pixels(PictureLimits.INPUT.maxSize().pixels());
     int code = avcodec.avcodec_open2(context, codec, (AVDictionary) null);
     if (code < 0) {
       close();

@@ -8,6 +8,7 @@ import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.MediaLimits;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
+import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Times;
 import java.util.ArrayList;
@@ -114,7 +115,7 @@ public final class Demuxer implements AutoCloseable {
     try (PointerPointer<AVDictionary> all = new PointerPointer<>(Math.max(1, count))) {
       for (int index = 0; index < count; index++) {
         AVDictionary options = new AVDictionary(null);
-        avutil.av_dict_set_int(options, "max_pixels", MediaLimits.MOST_PIXELS, 0);
+        avutil.av_dict_set_int(options, "max_pixels", PictureLimits.INPUT.maxSize().pixels(), 0);
         all.put(index, options);
       }
       int code = avformat.avformat_find_stream_info(format, all);

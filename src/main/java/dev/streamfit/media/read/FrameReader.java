@@ -4,12 +4,12 @@ import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Frame;
-import dev.streamfit.media.MediaLimits;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.filter.Crop;
 import dev.streamfit.media.filter.Normaliser;
 import dev.streamfit.media.filter.Orientation;
+import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Times;
 import java.util.ArrayDeque;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a source's video as normalised frames, in display order, with rising timestamps. */
 public final class FrameReader implements AutoCloseable {
   private static final int MAX_DECODER_THREADS = 4;
-  private static final double MAX_CREDIBLE_FPS = MediaLimits.MOST_FRAMES_PER_SECOND;
+  private static final double MAX_CREDIBLE_FPS = PictureLimits.INPUT.maxFps();
   private static final Ratio ASSUMED_FRAME_RATE = new Ratio(25, 1);
   private static final int MAX_PACKETS_BEFORE_VIDEO = 100_000;
 

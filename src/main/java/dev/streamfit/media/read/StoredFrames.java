@@ -6,7 +6,6 @@ import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
 import dev.streamfit.picture.FrameTable;
 import dev.streamfit.picture.Times;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,12 +20,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads parts of a source without decoding them. */
 public final class StoredFrames {
-  /** How far a container may store sound from the pictures that it belongs to. */
+  /** How far a container may store audio from the pictures that it belongs to. */
   private static final long INTERLEAVE_US = 2 * Times.US_PER_SECOND;
 
   private StoredFrames() {}
 
-  /** The first sound track that players would pick. */
+  /** The first audio track that players would pick. */
   public static Optional<Track> mainAudio(Demuxer demuxer) {
     return demuxer.tracks().stream()
         .filter(
@@ -42,7 +41,7 @@ public final class StoredFrames {
   }
 
   /** The codec's set-up data, such as H.264's {@code avcC}; empty if there is none. */
-  public static byte[] codecSetup(Demuxer demuxer, Track track) {
+  public static byte[] extradata(Demuxer demuxer, Track track) {
     AVCodecParameters codec = demuxer.stream(track.index()).codecpar();
     return copy(codec.extradata(), codec.extradata_size());
   }
@@ -55,12 +54,14 @@ public final class StoredFrames {
     return bytes;
   }
 
+  /** A copy on the heap. Packers set decoding times anew, so it gets none of its own. */
   public static CodedFrame coded(Packet packet) {
     return new CodedFrame(
         packet.timeUs(),
+        packet.timeUs(),
         packet.durationUs(),
         packet.isKey(),
-        ByteBuffer.wrap(copy(packet.raw().data(), packet.sizeBytes())));
+        copy(packet.raw().data(), packet.sizeBytes()));
   }
 
   /** Reads the index, from a demuxer that has not been read. */
@@ -144,7 +145,7 @@ public final class StoredFrames {
     }
   }
 
-  /** A sound track's packets that start from {@code fromUs} up to, but not at, {@code toUs}. */
+  /** An audio track's packets that start from {@code fromUs} up to, but not at, {@code toUs}. */
   public static List<CodedFrame> audio(Demuxer demuxer, Track track, long fromUs, long toUs) {
     List<CodedFrame> frames = new ArrayList<>();
     forEach(demuxer, track, fromUs, toUs, packet -> frames.add(coded(packet)));

@@ -1,10 +1,11 @@
 package dev.streamfit.media.write;
 
+import dev.streamfit.codec.DecodeTimes;
+import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.VideoInfo;
-import dev.streamfit.media.encode.EncodedFrame;
-import dev.streamfit.media.encode.EncoderSettings;
-import dev.streamfit.media.encode.H264Encoder;
+import dev.streamfit.media.encode.X264Encoder;
+import dev.streamfit.media.encode.X264Settings;
 import dev.streamfit.media.filter.Scaler;
 import dev.streamfit.picture.Picture;
 import dev.streamfit.picture.Ratio;
@@ -16,11 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ClipWriter implements AutoCloseable {
 
-  private static final int REORDER_FRAMES = 2;
-
   private final Muxer muxer;
   private final Scaler scaler;
-  private final H264Encoder encoder;
+  private final X264Encoder encoder;
   private final int track;
 
   /**
@@ -33,27 +32,27 @@ public final class ClipWriter implements AutoCloseable {
     this.muxer = muxer;
     Size size = like.size().scaled(1);
     scaler = new Scaler(size, Scaler.Filter.BICUBIC);
-    EncoderSettings.Steering unsteered = new EncoderSettings.Baseline(0, 0, 0, false);
+    X264Settings.Steering unsteered = new X264Settings.Baseline(0, 0, 0, false);
     try {
       encoder =
-          new H264Encoder(
-              new EncoderSettings(
+          new X264Encoder(
+              new X264Settings(
                   size,
                   like.pixelAspectAt(size),
                   like.frameRate().value(),
                   like.colour(),
                   unsteered,
-                  EncoderSettings.Headers.GLOBAL,
+                  VideoFormat.ParameterSets.GLOBAL,
                   "veryfast",
                   parameters,
                   threads,
-                  REORDER_FRAMES * like.frameDurationUs()));
+                  DecodeTimes.REORDER_FRAMES * like.frameDurationUs()));
     } catch (RuntimeException e) {
       muxer.close();
       throw e;
     }
     try {
-      track = muxer.addVideo(encoder, Ratio.MPEG_TICK);
+      track = muxer.addVideo(encoder.format(), Ratio.MPEG_TICK);
       muxer.start();
     } catch (RuntimeException e) {
       close();
@@ -76,9 +75,9 @@ public final class ClipWriter implements AutoCloseable {
     muxer.finish();
   }
 
-  private void store(@Nullable EncodedFrame frame) {
-    if (frame != null) {
-      muxer.write(track, frame);
+  private void store(X264Encoder.@Nullable Encoded output) {
+    if (output != null) {
+      muxer.write(track, output.frame());
     }
   }
 

@@ -9,13 +9,12 @@ import dev.streamfit.picture.Times;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.bytedeco.ffmpeg.avformat.AVChapter;
 import org.bytedeco.ffmpeg.avformat.AVFormatContext;
 import org.bytedeco.ffmpeg.avformat.AVStream;
@@ -48,6 +47,34 @@ public final class ContainerMetadata {
   private static final int BYTES_PER_TAG = 32;
   private static final int BYTES_PER_CHAPTER = 48;
   private static final int CHAPTER_TRACK_BYTES = 700;
+
+  /**
+   * What becomes of some metadata in a container.
+   *
+   * @param bytes about how much it adds, with the tracks' codec configuration
+   */
+  public record Footprint(long bytes, List<String> lostKeys, boolean losesChapters) {
+    public Footprint plus(Footprint other) {
+      return new Footprint(
+          bytes + other.bytes,
+          Stream.concat(lostKeys.stream(), other.lostKeys.stream()).distinct().toList(),
+          losesChapters || other.losesChapters);
+    }
+
+    /** A sentence for each kind of loss. */
+    public List<String> describeLosses() {
+      List<String> sentences = new ArrayList<>();
+      if (losesChapters) {
+        sentences.add("the chapters were left out: the container cannot hold them");
+      }
+      if (!lostKeys.isEmpty()) {
+        sentences.add(
+            "metadata was left out, since the container cannot hold it: "
+                + String.join(", ", lostKeys));
+      }
+      return sentences;
+    }
+  }
 
   private final Demuxer source;
   private final Container container;
@@ -123,43 +150,32 @@ public final class ContainerMetadata {
     return entry == null ? fallback : entry.value().getString(StandardCharsets.UTF_8);
   }
 
-  /** A warning for each kind of metadata that the container cannot hold. */
-  public List<String> describeLosses(List<Track> kept) {
-    Set<String> keys = new LinkedHashSet<>();
-    fileTags().keySet().stream().filter(key -> !holdsFileTag(key)).forEach(keys::add);
-    for (Track track : kept) {
-      trackTags(track).keySet().stream()
-          .filter(key -> !holdsTrackTag(key))
-          .forEach(key -> keys.add("a track's " + key));
-    }
-    List<String> sentences = new ArrayList<>();
-    if (source.chapterCount() > 0 && !holdsChapters()) {
-      sentences.add("the chapters were left out: the container cannot hold them");
-    }
-    if (!keys.isEmpty()) {
-      sentences.add(
-          "metadata was left out, since the container cannot hold it: " + String.join(", ", keys));
-    }
-    return sentences;
-  }
-
-  /** An estimate of what the metadata, and the kept tracks' extradata, add to the output. */
-  public long bytes(List<Track> kept) {
-    if (container == Container.TS) {
-      return 0;
-    }
-    long bytes = bytes(fileTags());
-    for (Track track : kept) {
-      if (track.type() == Track.Type.ATTACHMENT || container == Container.MKV) {
-        bytes += source.stream(track.index()).codecpar().extradata_size();
-        bytes += bytes(trackTags(track)) / 2;
-      }
-    }
+  /** Of the file's tags and chapters. */
+  public Footprint footprint() {
+    long bytes = container == Container.TS ? 0 : bytes(fileTags());
     int chapters = holdsChapters() ? source.chapterCount() : 0;
     for (int index = 0; index < chapters; index++) {
       bytes += BYTES_PER_CHAPTER + bytes(tags(source.raw().chapters(index).metadata()));
     }
-    return bytes + (chapters > 0 && container == Container.MP4 ? CHAPTER_TRACK_BYTES : 0);
+    return new Footprint(
+        bytes + (chapters > 0 && container == Container.MP4 ? CHAPTER_TRACK_BYTES : 0),
+        fileTags().keySet().stream().filter(key -> !holdsFileTag(key)).toList(),
+        chapters < source.chapterCount());
+  }
+
+  /** Of a track's tags. */
+  public Footprint footprint(Track track) {
+    Map<String, AVDictionaryEntry> tags = trackTags(track);
+    boolean sizeable =
+        container == Container.MKV
+            || (container != Container.TS && track.type() == Track.Type.ATTACHMENT);
+    return new Footprint(
+        sizeable ? source.stream(track.index()).codecpar().extradata_size() + bytes(tags) / 2 : 0,
+        tags.keySet().stream()
+            .filter(key -> !holdsTrackTag(key))
+            .map(key -> "a track's " + key)
+            .toList(),
+        false);
   }
 
   private static long bytes(Map<String, AVDictionaryEntry> tags) {

@@ -1,5 +1,7 @@
 package dev.streamfit.media.write;
 
+import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.Container;
@@ -7,8 +9,6 @@ import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
 import dev.streamfit.media.encode.AacEncoder;
-import dev.streamfit.media.encode.EncodedFrame;
-import dev.streamfit.media.encode.H264Encoder;
 import dev.streamfit.media.encode.TrackConverter;
 import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.picture.Ratio;
@@ -27,6 +27,7 @@ import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
+import org.bytedeco.javacpp.BytePointer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes tracks into a container: add them, {@link #start}, write, {@link #finish}. */
@@ -38,7 +39,7 @@ public final class Muxer implements AutoCloseable {
   private final String name;
   private final Container container;
   private final AVFormatContext format = new AVFormatContext(null);
-  private final List<Ratio> ticks = new ArrayList<>();
+  private final List<Ratio> timeBases = new ArrayList<>();
   private final Map<String, String> options = new HashMap<>();
   private long[] lastDecodeTicks = new long[0];
   private @Nullable AvioOutput bridge;
@@ -102,22 +103,42 @@ public final class Muxer implements AutoCloseable {
     return muxer;
   }
 
-  /** Adds the encoder's video, timed in {@code tick}s. Returns the track's number. */
-  public int addVideo(H264Encoder encoder, Ratio tick) {
+  /** Adds encoded video, and returns the track's number. */
+  public int addVideo(VideoFormat video, Ratio timeBase) {
     AVStream stream = avformat.avformat_new_stream(format, null);
-    encoder.describe(stream);
-    Ffmpeg.set(stream.time_base(), tick);
-    if (encoder.repeatsHeaders() && container.muxerName().equals("mp4")) {
-      stream.codecpar().codec_tag(AVC3);
+    AVCodecParameters codec = stream.codecpar();
+    codec
+        .codec_type(avutil.AVMEDIA_TYPE_VIDEO)
+        .codec_id(avcodec.avcodec_descriptor_get_by_name(video.codec()).id());
+    codec
+        .width(video.size().width())
+        .height(video.size().height())
+        .format(avutil.AV_PIX_FMT_YUV420P);
+    codec.color_space(video.colour().matrix()).color_primaries(video.colour().primaries());
+    codec.color_trc(video.colour().transfer()).color_range(avutil.AVCOL_RANGE_MPEG);
+    Ffmpeg.set(codec.video_delay(video.reorderFrames()).framerate(), video.frameRate());
+    Ffmpeg.set(codec.sample_aspect_ratio(), video.pixelAspect());
+    int bytes = video.extradata().remaining();
+    if (bytes > 0) {
+      // The stream frees this.
+      BytePointer copy =
+          new BytePointer(avutil.av_mallocz((long) bytes + avcodec.AV_INPUT_BUFFER_PADDING_SIZE));
+      codec.extradata(copy.put(video.extradata().array(), 0, bytes)).extradata_size(bytes);
     }
+    if (video.parameterSets() == VideoFormat.ParameterSets.BOTH
+        && container.muxerName().equals("mp4")) {
+      codec.codec_tag(AVC3);
+    }
+    stream.sample_aspect_ratio(codec.sample_aspect_ratio()).avg_frame_rate(codec.framerate());
+    Ffmpeg.set(stream.time_base(), timeBase);
     return stream.index();
   }
 
-  /** Adds the encoder's video in place of the source's. Returns the track's number. */
-  public int addVideo(H264Encoder encoder, Demuxer source) {
-    Ratio tick = source.timeBase(source.video().index());
+  /** Adds encoded video in place of the source's, and returns the track's number. */
+  public int addVideo(VideoFormat video, Demuxer source) {
+    Ratio timeBase = source.timeBase(source.video().index());
     // A coarse clock cannot hold the times that the reader gives to frames with faulty ones.
-    int track = addVideo(encoder, tick.value() > 1e-3 ? Ratio.MPEG_TICK : tick);
+    int track = addVideo(video, timeBase.value() > 1e-3 ? Ratio.MPEG_TICK : timeBase);
     new ContainerMetadata(source, container).copyTo(source.video(), format.streams(track));
     return track;
   }
@@ -125,21 +146,9 @@ public final class Muxer implements AutoCloseable {
   /** Adds a track whose packets are copied. Returns the track's number. */
   public int addCopy(Demuxer source, Track track) {
     AVStream stream = avformat.avformat_new_stream(format, null);
-    copyFormat(source.stream(track.index()), stream);
+    Ffmpeg.copyFormat(source.stream(track.index()), stream);
     new ContainerMetadata(source, container).copyTo(track, stream);
     return stream.index();
-  }
-
-  public static void copyFormat(AVStream from, AVStream to) {
-    avcodec.avcodec_parameters_copy(to.codecpar(), from.codecpar());
-    to.codecpar().codec_tag(0);
-    to.time_base(from.time_base())
-        .sample_aspect_ratio(from.sample_aspect_ratio())
-        .avg_frame_rate(from.avg_frame_rate());
-    // The container's pixel shape overrides the codec's, and a muxer refuses two that differ.
-    if (from.sample_aspect_ratio().num() > 0) {
-      to.codecpar().sample_aspect_ratio(from.sample_aspect_ratio());
-    }
   }
 
   /** Adds a track that {@code converter} encodes. Returns the track's number. */
@@ -157,10 +166,10 @@ public final class Muxer implements AutoCloseable {
   }
 
   /** Carries over the source's tags and chapters. Call it once the clock is set. */
-  public void copyLabels(Demuxer source) {
-    ContainerMetadata labels = new ContainerMetadata(source, container);
-    labels.copyTo(format, originUs);
-    if (labels.needsMetadataTags()) {
+  public void copyMetadata(Demuxer source) {
+    ContainerMetadata metadata = new ContainerMetadata(source, container);
+    metadata.copyTo(format, originUs);
+    if (metadata.needsMetadataTags()) {
       options.merge("movflags", "+use_metadata_tags", String::concat);
     }
   }
@@ -170,17 +179,8 @@ public final class Muxer implements AutoCloseable {
     originUs = timeUs;
   }
 
-  /** Writes every time as it is in the source, so that segments join. */
-  public void keepSourceClock() {
-    options.put("avoid_negative_ts", "disabled");
-    options.put("mpegts_copyts", "1");
-    if (container == Container.FRAGMENTED_MP4) {
-      options.merge("movflags", "+frag_discont", String::concat);
-    }
-  }
-
-  /** Sends each packet on at once, without waiting for the other tracks. */
-  public void sendAtOnce() {
+  /** Flushes each packet, without waiting for the other tracks. */
+  public void flushEachPacket() {
     options.putAll(
         Map.of(
             "flush_packets",
@@ -196,9 +196,9 @@ public final class Muxer implements AutoCloseable {
   public void start() {
     check(Ffmpeg.withOptions(options, all -> avformat.avformat_write_header(format, all)));
     for (int index = 0; index < format.nb_streams(); index++) {
-      ticks.add(Ffmpeg.ratio(format.streams(index).time_base(), Ratio.MPEG_TICK));
+      timeBases.add(Ffmpeg.ratio(format.streams(index).time_base(), Ratio.MPEG_TICK));
     }
-    lastDecodeTicks = new long[ticks.size()];
+    lastDecodeTicks = new long[timeBases.size()];
     Arrays.fill(lastDecodeTicks, Long.MIN_VALUE);
   }
 
@@ -207,12 +207,12 @@ public final class Muxer implements AutoCloseable {
     write(track, packet.raw(), packet.timeBase());
   }
 
-  public void write(int track, EncodedFrame frame) {
+  public void write(int track, CodedFrame frame) {
     AVPacket packet = avcodec.av_packet_alloc();
     try {
-      Ffmpeg.check(avcodec.av_new_packet(packet, frame.sizeBytes()), "allocate a packet");
-      packet.data().put(frame.data(), 0, frame.sizeBytes());
-      packet.pts(frame.timeUs()).dts(frame.decodeTimeUs()).duration(frame.durationUs());
+      Ffmpeg.check(avcodec.av_new_packet(packet, frame.data().length), "allocate a packet");
+      packet.data().put(frame.data(), 0, frame.data().length);
+      packet.pts(frame.timeUs()).dts(frame.decodeUs()).duration(frame.durationUs());
       packet.flags(frame.key() ? avcodec.AV_PKT_FLAG_KEY : 0);
       write(track, packet, MICROSECOND);
     } finally {
@@ -221,7 +221,7 @@ public final class Muxer implements AutoCloseable {
   }
 
   private void write(int track, AVPacket packet, Ratio from) {
-    Ratio to = ticks.get(track);
+    Ratio to = timeBases.get(track);
     long none = avutil.AV_NOPTS_VALUE;
     long origin = Ffmpeg.toTicks(originUs, to);
     long lastDecode = lastDecodeTicks[track];

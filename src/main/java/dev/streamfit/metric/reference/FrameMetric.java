@@ -1,7 +1,6 @@
 package dev.streamfit.metric.reference;
 
 import dev.streamfit.picture.Plane;
-import dev.streamfit.picture.Size;
 
 /** Scores one luma plane against another. It keeps buffers, so one thread at a time uses it. */
 public interface FrameMetric {
@@ -9,9 +8,4 @@ public interface FrameMetric {
   int MIN_SIDE = 16;
 
   double score(Plane reference, Plane distorted);
-
-  /** Fast SSIM, or one of Monteiro's shifted gradient similarities. */
-  static FrameMetric gradientSimilarity(Size size, GradientVariant variant) {
-    return new GradientSimilarity(size, variant);
-  }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.streamfit.io.ByteWriter;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,7 +77,7 @@ public record Box(String type, int offset, ByteBuffer view) {
     } catch (IllegalArgumentException
         | IndexOutOfBoundsException
         | ArithmeticException
-        | java.nio.BufferUnderflowException e) {
+        | BufferUnderflowException e) {
       throw new StreamfitException(
           Kind.BAD_INPUT, name + ": is not fragmented MP4, or is cut short", e);
     }

@@ -1,6 +1,6 @@
 package dev.streamfit.packaging.mp4;
 
-import dev.streamfit.codec.Unit;
+import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Timescale;
@@ -14,7 +14,23 @@ import java.util.Objects;
 
 /** Reads the fragments that belong to one init segment (ISO/IEC 14496-12, 8.8). */
 public final class Mp4Reader {
+  // The flags of tfhd, then those of trun. Each says that a field is present.
+  private static final int BASE_DATA_OFFSET = 0x1;
+  private static final int SAMPLE_DESCRIPTION_INDEX = 0x2;
+  private static final int DEFAULT_DURATION = 0x8;
+  private static final int DEFAULT_SIZE = 0x10;
+  private static final int DEFAULT_FLAGS = 0x20;
+  static final int BASE_IS_MOOF = 0x20000;
+  static final int DATA_OFFSET = 0x1;
+  private static final int FIRST_SAMPLE_FLAGS = 0x4;
+  static final int DURATION = 0x100;
+  static final int SIZE = 0x200;
+  static final int FLAGS = 0x400;
+  static final int COMPOSITION_OFFSET = 0x800;
+
   private static final int NOT_SYNC = 0x10000;
+
+  /** Far more than a segment has. It bounds the memory that a forged count can take. */
   private static final int MAX_SAMPLES = 200_000;
 
   private final String name;
@@ -24,8 +40,9 @@ public final class Mp4Reader {
   private record Defaults(int durationTicks, int sizeBytes, int flags) {}
 
   /** A segment's samples by track, and the boxes that carry its timed events. */
-  public record Contents(Map<Integer, List<Unit>> samples, List<Box> events, int sequenceNumber) {
-    public List<Unit> of(Mp4Track track) {
+  public record Contents(
+      Map<Integer, List<CodedFrame>> samples, List<Box> events, int sequenceNumber) {
+    public List<CodedFrame> of(Mp4Track track) {
       return samples.getOrDefault(track.id(), List.of());
     }
   }
@@ -44,7 +61,7 @@ public final class Mp4Reader {
       defaults.put(
           fields.getInt(4), new Defaults(fields.getInt(12), fields.getInt(16), fields.getInt(20)));
     }
-    long ticksPerSecond = Mp4Track.afterDates(movie.read("mvhd"));
+    long ticksPerSecond = Mp4Track.fieldAfterDates(movie.read("mvhd"));
     return movie.children("trak").stream()
         .map(track -> Mp4Track.read(track, ticksPerSecond))
         .toList();
@@ -67,7 +84,7 @@ public final class Mp4Reader {
         name,
         () -> {
           Box root = Box.root(segment);
-          Map<Integer, List<Unit>> samples = new HashMap<>();
+          Map<Integer, List<CodedFrame>> samples = new HashMap<>();
           Cursor cursor = new Cursor(segment, fileOffset);
           for (Box fragment : root.children("moof")) {
             cursor.offset = fragment.offset();
@@ -92,7 +109,7 @@ public final class Mp4Reader {
       this.fileOffset = fileOffset;
     }
 
-    void readTrack(Box fragment, int moofOffset, Map<Integer, List<Unit>> samples) {
+    void readTrack(Box fragment, int moofOffset, Map<Integer, List<CodedFrame>> samples) {
       ByteBuffer header = fragment.read("tfhd");
       int flags = header.getInt();
       int id = header.getInt();
@@ -101,19 +118,19 @@ public final class Mp4Reader {
               .filter(each -> each.id() == id)
               .findFirst()
               .orElseThrow(() -> new IllegalArgumentException("no such track"));
-      if ((flags & 0x1) != 0) {
+      if ((flags & BASE_DATA_OFFSET) != 0) {
         offset = header.getLong() - fileOffset;
-      } else if ((flags & 0x20000) != 0) {
+      } else if ((flags & BASE_IS_MOOF) != 0) {
         offset = moofOffset;
       }
       long base = offset;
-      field(header, flags, 0x2, 0);
+      field(header, flags, SAMPLE_DESCRIPTION_INDEX, 0);
       Defaults movie = defaults.getOrDefault(id, new Defaults(0, 0, 0));
       Defaults own =
           new Defaults(
-              field(header, flags, 0x8, movie.durationTicks()),
-              field(header, flags, 0x10, movie.sizeBytes()),
-              field(header, flags, 0x20, movie.flags()));
+              field(header, flags, DEFAULT_DURATION, movie.durationTicks()),
+              field(header, flags, DEFAULT_SIZE, movie.sizeBytes()),
+              field(header, flags, DEFAULT_FLAGS, movie.flags()));
       ByteBuffer time = fragment.read("tfdt");
       decodeTicks =
           (time.get(0) == 1 ? time.getLong(4) : Integer.toUnsignedLong(time.getInt(4)))
@@ -129,16 +146,21 @@ public final class Mp4Reader {
     }
 
     private void readRun(
-        ByteBuffer run, long base, Defaults usual, Timescale clock, List<Unit> into) {
+        ByteBuffer run,
+        long base,
+        Defaults trackDefaults,
+        Timescale timescale,
+        List<CodedFrame> into) {
       int flags = run.getInt();
       int count = run.getInt();
-      offset = (flags & 0x1) != 0 ? base + run.getInt() : offset;
-      int firstFlags = field(run, flags, 0x4, usual.flags());
+      offset = (flags & DATA_OFFSET) != 0 ? base + run.getInt() : offset;
+      int firstFlags = field(run, flags, FIRST_SAMPLE_FLAGS, trackDefaults.flags());
       for (int index = 0; index < count; index++) {
-        long duration = Integer.toUnsignedLong(field(run, flags, 0x100, usual.durationTicks()));
-        int size = field(run, flags, 0x200, usual.sizeBytes());
-        int sampleFlags = field(run, flags, 0x400, index == 0 ? firstFlags : usual.flags());
-        int lateTicks = field(run, flags, 0x800, 0);
+        long duration =
+            Integer.toUnsignedLong(field(run, flags, DURATION, trackDefaults.durationTicks()));
+        int size = field(run, flags, SIZE, trackDefaults.sizeBytes());
+        int sampleFlags = field(run, flags, FLAGS, index == 0 ? firstFlags : trackDefaults.flags());
+        int compositionTicks = field(run, flags, COMPOSITION_OFFSET, 0);
         copiedBytes += size;
         if (into.size() >= MAX_SAMPLES || copiedBytes > segment.length) {
           throw new IllegalArgumentException("more samples than bytes");
@@ -146,10 +168,10 @@ public final class Mp4Reader {
         int start = (int) Objects.checkFromIndexSize(offset, size, segment.length);
         byte[] data = Arrays.copyOfRange(segment, start, start + size);
         into.add(
-            new Unit(
-                clock.toUs(decodeTicks + lateTicks),
-                clock.toUs(decodeTicks),
-                clock.toUs(duration),
+            new CodedFrame(
+                timescale.toUs(decodeTicks + compositionTicks),
+                timescale.toUs(decodeTicks),
+                timescale.toUs(duration),
                 (sampleFlags & NOT_SYNC) == 0,
                 data));
         offset += size;

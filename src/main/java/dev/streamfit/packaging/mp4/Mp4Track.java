@@ -2,6 +2,7 @@ package dev.streamfit.packaging.mp4;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.codec.aac.AacConfig;
 import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.io.ByteWriter;
@@ -36,17 +37,17 @@ public record Mp4Track(
   static Mp4Track read(Box track, long movieTicksPerSecond) {
     ByteBuffer header = track.read("tkhd");
     ByteBuffer media = track.read("mdia", "mdhd");
-    Timescale clock = new Timescale(afterDates(media));
-    if (clock.ticksPerSecond() == 0) {
+    Timescale timescale = new Timescale(fieldAfterDates(media));
+    if (timescale.ticksPerSecond() == 0) {
       throw new IllegalArgumentException("no timescale");
     }
     return new Mp4Track(
-        (int) afterDates(header),
+        (int) fieldAfterDates(header),
         ISO_8859_1.decode(track.read("mdia", "hdlr").slice(8, 4)).toString(),
-        clock,
+        timescale,
         track
             .find("edts", "elst")
-            .map(list -> editTicks(list.content(), clock, new Timescale(movieTicksPerSecond)))
+            .map(list -> editTicks(list.content(), timescale, new Timescale(movieTicksPerSecond)))
             .orElse(0L),
         media.getShort(media.limit() - 4),
         Box.all(track.read("mdia", "minf", "stbl", "stsd").position(8)).get(0),
@@ -54,16 +55,16 @@ public record Mp4Track(
   }
 
   /** The field that follows a header's two dates: a timescale, or a track's id. */
-  static long afterDates(ByteBuffer header) {
+  static long fieldAfterDates(ByteBuffer header) {
     return Integer.toUnsignedLong(header.getInt(header.get(0) == 1 ? 20 : 12));
   }
 
   private static long editTicks(ByteBuffer list, Timescale media, Timescale movie) {
-    boolean wide = list.getInt() >> 24 == 1;
+    boolean version1 = list.getInt() >> 24 == 1;
     long emptyTicks = 0;
     for (int left = list.getInt(); left > 0; left--) {
-      long duration = wide ? list.getLong() : Integer.toUnsignedLong(list.getInt());
-      long start = wide ? list.getLong() : list.getInt();
+      long duration = version1 ? list.getLong() : Integer.toUnsignedLong(list.getInt());
+      long start = version1 ? list.getLong() : list.getInt();
       list.getInt();
       if (start >= 0) {
         return start - emptyTicks;
@@ -73,18 +74,23 @@ public record Mp4Track(
     return -emptyTicks;
   }
 
-  public static Mp4Track h264(
-      int id, Timescale clock, long editTicks, Size size, Ratio pixelAspect, AvcConfig config) {
+  public static Mp4Track video(
+      int id,
+      Timescale timescale,
+      long editTicks,
+      Size size,
+      Ratio pixelAspect,
+      CodecConfig config) {
     ByteWriter entry =
         new ByteWriter().zeros(6).u16(1).zeros(16).u16(size.width()).u16(size.height());
     entry.u32(72 << 16).u32(72 << 16).u32(0).u16(1).zeros(32).u16(24).u16(0xffff);
     entry
-        .box("avcC", new ByteWriter().put(config.withFourByteLengths()))
+        .box(config.boxType(), new ByteWriter().put(config.toBytes()))
         .box("pasp", new ByteWriter().u32(pixelAspect.numerator()).u32(pixelAspect.denominator()));
     return new Mp4Track(
         id,
         VIDEO,
-        clock,
+        timescale,
         editTicks,
         UNDETERMINED_LANGUAGE,
         box(config.entryType(), entry),
@@ -92,11 +98,11 @@ public record Mp4Track(
   }
 
   /** A video track with no more than its fragments need. */
-  static Mp4Track timing(int id, Timescale clock, long editTicks) {
+  static Mp4Track timing(int id, Timescale timescale, long editTicks) {
     return new Mp4Track(
         id,
         VIDEO,
-        clock,
+        timescale,
         editTicks,
         UNDETERMINED_LANGUAGE,
         box("avc1", new ByteWriter()),

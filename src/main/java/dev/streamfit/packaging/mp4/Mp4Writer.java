@@ -1,15 +1,20 @@
 package dev.streamfit.packaging.mp4;
 
-import dev.streamfit.codec.Unit;
+import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.ByteWriter;
 import dev.streamfit.picture.Timescale;
 import java.util.List;
 import java.util.Map;
 
-/** Writes an init segment and its fragments. */
+/** Writes an init segment and its fragments (ISO/IEC 14496-12). */
 public record Mp4Writer(List<Mp4Track> tracks) {
   /** A video sample's duration, size, flags and composition offset. */
   public static final int BYTES_PER_FRAME = 16;
+
+  private static final int OTHER_FIELDS =
+      Mp4Reader.DATA_OFFSET | Mp4Reader.DURATION | Mp4Reader.SIZE;
+  private static final int VIDEO_FIELDS =
+      OTHER_FIELDS | Mp4Reader.FLAGS | Mp4Reader.COMPOSITION_OFFSET;
 
   private static final int SYNC = 0x02000000;
   private static final int DEPENDENT = 0x01010000;
@@ -95,7 +100,8 @@ public record Mp4Writer(List<Mp4Track> tracks) {
   }
 
   /** One fragment with each track's samples, by the track's id, after the event boxes. */
-  public byte[] fragment(int sequenceNumber, Map<Integer, List<Unit>> samples, List<Box> events) {
+  public byte[] fragment(
+      int sequenceNumber, Map<Integer, List<CodedFrame>> samples, List<Box> events) {
     ByteWriter out = new ByteWriter();
     events.forEach(event -> out.box(event.type(), event.copy()));
     // The samples' offsets count from the start of the box that states them, so it is sized first.
@@ -103,42 +109,48 @@ public record Mp4Writer(List<Mp4Track> tracks) {
     ByteWriter data = new ByteWriter();
     tracks.forEach(
         track ->
-            samples.getOrDefault(track.id(), List.of()).forEach(sample -> data.put(sample.data)));
+            samples.getOrDefault(track.id(), List.of()).forEach(sample -> data.put(sample.data())));
     return out.box("moof", header(sequenceNumber, samples, dataOffset)).box("mdat", data).toArray();
   }
 
-  private ByteWriter header(int sequenceNumber, Map<Integer, List<Unit>> samples, long dataOffset) {
+  private ByteWriter header(
+      int sequenceNumber, Map<Integer, List<CodedFrame>> samples, long dataOffset) {
     ByteWriter header = new ByteWriter().box("mfhd", new ByteWriter().u32(0).u32(sequenceNumber));
     long offset = dataOffset;
     for (Mp4Track track : tracks) {
-      List<Unit> units = samples.getOrDefault(track.id(), List.of());
-      if (!units.isEmpty()) {
+      List<CodedFrame> frames = samples.getOrDefault(track.id(), List.of());
+      if (!frames.isEmpty()) {
         long startTicks =
-            track.timescale().toTicks(units.get(0).decodeUs) + Math.max(0, track.editTicks());
+            track.timescale().toTicks(frames.get(0).decodeUs()) + Math.max(0, track.editTicks());
         ByteWriter fragment =
-            new ByteWriter().box("tfhd", new ByteWriter().u32(0x20000).u32(track.id()));
+            new ByteWriter()
+                .box("tfhd", new ByteWriter().u32(Mp4Reader.BASE_IS_MOOF).u32(track.id()));
         fragment.box("tfdt", new ByteWriter().u32(1 << 24).u64(Math.max(0, startTicks)));
-        header.box("traf", fragment.box("trun", run(track, units, offset)));
-        offset += Unit.totalBytes(units);
+        header.box("traf", fragment.box("trun", run(track, frames, offset)));
+        offset += CodedFrame.totalBytes(frames);
       }
     }
     return header;
   }
 
-  private static ByteWriter run(Mp4Track track, List<Unit> units, long dataOffset) {
-    Timescale clock = track.timescale();
+  private static ByteWriter run(Mp4Track track, List<CodedFrame> frames, long dataOffset) {
+    Timescale timescale = track.timescale();
     ByteWriter run =
-        new ByteWriter().u32(track.isVideo() ? 0xf01 : 0x301).u32(units.size()).u32(dataOffset);
-    for (int index = 0; index < units.size(); index++) {
-      Unit unit = units.get(index);
-      long decodeTicks = clock.toTicks(unit.decodeUs);
+        new ByteWriter()
+            .u32(track.isVideo() ? VIDEO_FIELDS : OTHER_FIELDS)
+            .u32(frames.size())
+            .u32(dataOffset);
+    for (int index = 0; index < frames.size(); index++) {
+      CodedFrame frame = frames.get(index);
+      long decodeTicks = timescale.toTicks(frame.decodeUs());
       long endTicks =
-          index + 1 < units.size()
-              ? clock.toTicks(units.get(index + 1).decodeUs)
-              : decodeTicks + clock.toTicks(unit.durationUs);
-      run.u32(Math.max(0, endTicks - decodeTicks)).u32(unit.data.length);
+          index + 1 < frames.size()
+              ? timescale.toTicks(frames.get(index + 1).decodeUs())
+              : decodeTicks + timescale.toTicks(frame.durationUs());
+      run.u32(Math.max(0, endTicks - decodeTicks)).u32(frame.data().length);
       if (track.isVideo()) {
-        run.u32(unit.key ? SYNC : DEPENDENT).u32(clock.toTicks(unit.timeUs) - decodeTicks);
+        run.u32(frame.key() ? SYNC : DEPENDENT)
+            .u32(timescale.toTicks(frame.timeUs()) - decodeTicks);
       }
     }
     return run;

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Reading and writing fragmented MP4. */
 @NullMarked
 package dev.streamfit.packaging.mp4;
 

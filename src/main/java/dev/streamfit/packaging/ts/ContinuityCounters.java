@@ -1,5 +1,6 @@
 package dev.streamfit.packaging.ts;
 
+import dev.streamfit.media.TsOverhead;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
@@ -16,14 +17,15 @@ public record ContinuityCounters(IntUnaryOperator first, IntUnaryOperator next) 
     Map<Integer, Integer> tablePackets = new HashMap<>();
     program
         .tables()
-        .forEach(table -> tablePackets.put(table.pid, table.bytes.length / TsWriter.PAYLOAD_BYTES));
+        .forEach(
+            table -> tablePackets.put(table.pid, table.bytes.length / TsOverhead.PAYLOAD_BYTES));
     return new ContinuityCounters(
         pid -> Math.floorMod(number * tablePackets.getOrDefault(pid, 0), CYCLE),
         pid -> Math.floorMod((number + 1) * tablePackets.getOrDefault(pid, 0), CYCLE));
   }
 
   /** How many packets must be added to {@code count} for the counter to end where it should. */
-  int shortfall(int pid, long count) {
+  int packetsToAdd(int pid, long count) {
     return Math.floorMod(next.applyAsInt(pid) - first.applyAsInt(pid) - count, CYCLE);
   }
 }

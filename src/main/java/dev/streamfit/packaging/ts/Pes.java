@@ -1,6 +1,6 @@
 package dev.streamfit.packaging.ts;
 
-import dev.streamfit.codec.Unit;
+import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.ByteWriter;
 import dev.streamfit.picture.Timescale;
 import java.nio.ByteBuffer;
@@ -20,7 +20,9 @@ public final class Pes {
   final boolean randomAccess;
   final byte[] bytes;
 
-  /** Its place among the others: its decoding time or, if it has none, that of the one before. */
+  /**
+   * Its position among the others: its decoding time or, if it has none, that of the one before.
+   */
   public final long orderUs;
 
   Pes(int pid, boolean starts, boolean randomAccess, byte[] bytes, long orderUs) {
@@ -31,24 +33,24 @@ public final class Pes {
     this.orderUs = orderUs;
   }
 
-  public static Pes of(int pid, int streamId, Unit unit) {
-    long shown = Timescale.MPEG.toTicks(unit.timeUs);
-    long decoded = Timescale.MPEG.toTicks(unit.decodeUs);
-    int stamps = shown == decoded ? 1 : 2;
-    int length = 3 + stamps * STAMP_BYTES + unit.data.length;
+  public static Pes of(int pid, int streamId, CodedFrame frame) {
+    long pts = Timescale.MPEG.toTicks(frame.timeUs());
+    long dts = Timescale.MPEG.toTicks(frame.decodeUs());
+    int stamps = pts == dts ? 1 : 2;
+    int length = 3 + stamps * STAMP_BYTES + frame.data().length;
     ByteWriter packet =
         new ByteWriter()
             .u8(0, 0, 1, streamId)
             .u16(length > 0xffff ? 0 : length)
             .u8(0x84, stamps == 1 ? 0x80 : 0xc0, stamps * STAMP_BYTES);
-    byte[] bytes = packet.zeros(stamps * STAMP_BYTES).put(unit.data).toArray();
+    byte[] bytes = packet.zeros(stamps * STAMP_BYTES).put(frame.data()).toArray();
     bytes[FIXED_HEADER_BYTES] = (byte) (stamps == 1 ? 0x20 : 0x30);
-    putStamp(bytes, 0, shown);
+    putTimestamp(bytes, 0, pts);
     if (stamps == 2) {
       bytes[FIXED_HEADER_BYTES + STAMP_BYTES] = 0x10;
-      putStamp(bytes, 1, decoded);
+      putTimestamp(bytes, 1, dts);
     }
-    return new Pes(pid, true, unit.key, bytes, unit.decodeUs);
+    return new Pes(pid, true, frame.key(), bytes, frame.decodeUs());
   }
 
   private boolean hasHeader() {
@@ -62,24 +64,24 @@ public final class Pes {
   }
 
   /** 0, 1 for a presentation time, or 2 for a decoding time too. */
-  int stampCount() {
+  int timestampCount() {
     return hasHeader()
         ? Math.min((bytes[8] & 0xff) / STAMP_BYTES, Math.max(0, ((bytes[7] & 0xff) >> 6) - 1))
         : 0;
   }
 
-  long stampUs(int index, long nearUs) {
-    return nearestUs(stampTicks(index), nearUs);
+  long timestampUs(int index, long nearUs) {
+    return nearestUs(timestampTicks(index), nearUs);
   }
 
-  /** A time, on whichever turn of the 33-bit clock is nearest to {@code nearUs}. */
+  /** A time, on whichever wrap of the 33-bit clock is nearest to {@code nearUs}. */
   static long nearestUs(long ticks, long nearUs) {
     long near = Timescale.MPEG.toTicks(nearUs);
     return Timescale.MPEG.toUs(
         near + Math.floorMod(ticks - near + WRAP_TICKS / 2, WRAP_TICKS) - WRAP_TICKS / 2);
   }
 
-  long stampTicks(int index) {
+  long timestampTicks(int index) {
     int at = FIXED_HEADER_BYTES + index * STAMP_BYTES;
     ByteBuffer in = ByteBuffer.wrap(bytes);
     return (bytes[at] & 0x0eL) << 29
@@ -87,7 +89,7 @@ public final class Pes {
         | (in.getShort(at + 3) & 0xfffeL) >> 1;
   }
 
-  private static void putStamp(byte[] bytes, int index, long ticks) {
+  private static void putTimestamp(byte[] bytes, int index, long ticks) {
     int at = FIXED_HEADER_BYTES + index * STAMP_BYTES;
     bytes[at] = (byte) ((bytes[at] & 0xf0) | (ticks >> 29 & 0x0e) | 1);
     ByteBuffer.wrap(bytes)
@@ -97,8 +99,8 @@ public final class Pes {
 
   public Pes shifted(long byUs) {
     byte[] copy = bytes.clone();
-    for (int index = 0; index < stampCount(); index++) {
-      putStamp(copy, index, stampTicks(index) + Timescale.MPEG.toTicks(byUs));
+    for (int index = 0; index < timestampCount(); index++) {
+      putTimestamp(copy, index, timestampTicks(index) + Timescale.MPEG.toTicks(byUs));
     }
     return new Pes(pid, unitStart, randomAccess, copy, orderUs + byUs);
   }

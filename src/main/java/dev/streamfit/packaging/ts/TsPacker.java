@@ -1,8 +1,10 @@
 package dev.streamfit.packaging.ts;
 
-import dev.streamfit.codec.Unit;
+import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.aac.AacConfig;
+import dev.streamfit.codec.h264.NalUnits;
 import dev.streamfit.io.ByteWriter;
+import dev.streamfit.media.TsOverhead;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.picture.Timescale;
 import java.util.ArrayList;
@@ -10,11 +12,9 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** Packs MPEG-TS. */
-public final class TsPacker implements Packer {
-  /** Longer saves packets, and makes the sound run further ahead of the picture. */
-  private static final long AUDIO_PES_US = 350_000;
-
+/** Packs H.264 and the segment's other streams as MPEG-TS. */
+public final class TsPacker extends Packer {
+  /** Keeps an audio PES packet within what the smallest decoders buffer. A chosen value. */
   private static final int MAX_AUDIO_PES_BYTES = 6000;
 
   private final TsProgram program;
@@ -24,13 +24,13 @@ public final class TsPacker implements Packer {
   private final int videoPid;
   private final List<Pes> others;
   private final long otherBytes;
-  private final UnaryOperator<List<Unit>> decodeTimes;
+  private final UnaryOperator<List<CodedFrame>> decodeTimes;
 
   public TsPacker(
       TsProgram program,
       ContinuityCounters counters,
       List<Pes> others,
-      UnaryOperator<List<Unit>> decodeTimes,
+      UnaryOperator<List<CodedFrame>> decodeTimes,
       Function<List<Pes>, PcrClock> clockFor) {
     this.program = program;
     this.counters = counters;
@@ -43,53 +43,58 @@ public final class TsPacker implements Packer {
   }
 
   /** Raw AAC frames, several to a PES packet. */
-  public static List<Pes> audioPackets(int pid, AacConfig config, List<Unit> frames) {
+  public static List<Pes> audioPackets(int pid, AacConfig config, List<CodedFrame> frames) {
     List<Pes> packets = new ArrayList<>();
     for (int at = 0; at < frames.size(); ) {
-      Unit first = frames.get(at);
+      CodedFrame first = frames.get(at);
       ByteWriter joined = new ByteWriter();
       boolean joins = true;
       while (joins) {
-        Unit frame = frames.get(at++);
-        joined.put(config.toAdts(frame.data));
+        CodedFrame frame = frames.get(at++);
+        joined.put(config.toAdts(frame.data()));
         // Only the first frame is stamped, so a hole in the timeline needs a new packet.
         long frameUs = new Timescale(config.sampleRateHz()).toUs(AacConfig.SAMPLES_PER_FRAME);
         joins =
             at < frames.size()
-                && frames.get(at).timeUs - frame.timeUs < frameUs * 3 / 2
-                && frames.get(at).timeUs - first.timeUs < AUDIO_PES_US
+                && frames.get(at).timeUs() - frame.timeUs() < frameUs * 3 / 2
+                && frames.get(at).timeUs() - first.timeUs() < TsOverhead.AUDIO_PES_US
                 && joined.size() < MAX_AUDIO_PES_BYTES;
       }
-      packets.add(Pes.of(pid, Pes.AUDIO_STREAM, first.with(joined.toArray())));
+      packets.add(Pes.of(pid, Pes.AUDIO_STREAM, first.withData(joined.toArray())));
     }
     return packets;
   }
 
   @Override
-  public boolean countsPackets() {
-    return true;
+  public long stepBytes() {
+    return (long) ContinuityCounters.CYCLE * TsOverhead.PACKET_BYTES;
   }
 
   @Override
   public long roomBytes(long totalBytes, int frames) {
-    return writer.videoRoomPackets(totalBytes, otherBytes) * TsReader.PACKET_BYTES;
+    return writer.videoRoomPackets(totalBytes, otherBytes) * TsOverhead.PACKET_BYTES;
   }
 
   @Override
-  public long costBytes(List<Unit> video) {
-    return writer.packetCount(payloads(video)) * TsReader.PACKET_BYTES;
+  public long videoBytes() {
+    return writer.packetCount(payloads()) * TsOverhead.PACKET_BYTES;
   }
 
-  private List<Pes> payloads(List<Unit> video) {
-    return decodeTimes.apply(video).stream()
-        .map(frame -> Pes.of(videoPid, Pes.VIDEO_STREAM, frame))
+  private List<Pes> payloads() {
+    return decodeTimes.apply(video()).stream()
+        .map(
+            frame ->
+                Pes.of(
+                    videoPid,
+                    Pes.VIDEO_STREAM,
+                    frame.withData(NalUnits.withDelimiter(frame.data()))))
         .toList();
   }
 
   @Override
-  public byte[] pack(List<Unit> video) {
+  public byte[] pack() {
     List<Pes> all = new ArrayList<>();
-    List<Pes> frames = payloads(video);
+    List<Pes> frames = payloads();
     int other = 0;
     for (Pes frame : frames) {
       // The key frame comes first, since it carries the clock.

@@ -3,6 +3,7 @@ package dev.streamfit.packaging.ts;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.streamfit.io.ByteWriter;
+import dev.streamfit.media.TsOverhead;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** The one program of a transport stream, as its association and map tables describe it. */
+/** The one program of a transport stream, as its PAT and PMT describe it. */
 @SuppressWarnings("ArrayRecordComponent")
 public // Descriptors are carried along, and never compared.
 record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStream> streams) {
@@ -37,16 +38,17 @@ record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStre
 
     public boolean isAudio() {
       boolean named =
-          new String(descriptors, ISO_8859_1).contains("Opus") || only(DOLBY_TAGS).length > 0;
+          new String(descriptors, ISO_8859_1).contains("Opus")
+              || descriptorsWith(DOLBY_TAGS).length > 0;
       return AUDIO_TYPES.contains(type) || (type == PRIVATE && named);
     }
 
     /** The same PID and language, in another codec. */
     public ElementaryStream as(int otherType) {
-      return new ElementaryStream(otherType, pid, only(Set.of(LANGUAGE_TAG)));
+      return new ElementaryStream(otherType, pid, descriptorsWith(Set.of(LANGUAGE_TAG)));
     }
 
-    private byte[] only(Set<Integer> tags) {
+    private byte[] descriptorsWith(Set<Integer> tags) {
       byte[] all = descriptors;
       ByteWriter kept = new ByteWriter();
       for (int at = 0; at + 2 <= all.length; at += 2 + (all[at + 1] & 0xff)) {
@@ -66,20 +68,20 @@ record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStre
 
   /** Reads the first program from the tables among some payloads (ISO/IEC 13818-1, 2.4.4). */
   static TsProgram read(List<Pes> payloads) {
-    ByteBuffer association = section(payloads, 0);
+    ByteBuffer pat = section(payloads, 0);
     int number = 0;
     int mapPid = 0;
     while (number == 0) {
-      number = association.getShort() & 0xffff;
-      mapPid = association.getShort() & 0x1fff;
+      number = pat.getShort() & 0xffff;
+      mapPid = pat.getShort() & 0x1fff;
     }
-    ByteBuffer map = section(payloads, mapPid);
-    map.getShort();
-    byte[] descriptors = descriptors(map);
+    ByteBuffer pmt = section(payloads, mapPid);
+    pmt.getShort();
+    byte[] descriptors = descriptors(pmt);
     List<ElementaryStream> streams = new ArrayList<>();
-    while (map.hasRemaining()) {
+    while (pmt.hasRemaining()) {
       streams.add(
-          new ElementaryStream(map.get() & 0xff, map.getShort() & 0x1fff, descriptors(map)));
+          new ElementaryStream(pmt.get() & 0xff, pmt.getShort() & 0x1fff, descriptors(pmt)));
     }
     return new TsProgram(number, mapPid, descriptors, streams);
   }
@@ -115,22 +117,22 @@ record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStre
     return new TsProgram(number, pmtPid, descriptors, otherStreams);
   }
 
-  /** The two tables. The video carries the clock. */
+  /** The PAT and the PMT. The video carries the PCR. */
   List<Pes> tables() {
-    ByteWriter map =
+    ByteWriter pmt =
         new ByteWriter()
             .u16(0xe000 | video().orElseThrow().pid())
             .u16(0xf000 | descriptors.length)
             .put(descriptors);
     for (ElementaryStream stream : streams) {
-      map.u8(stream.type())
+      pmt.u8(stream.type())
           .u16(0xe000 | stream.pid())
           .u16(0xf000 | stream.descriptors().length)
           .put(stream.descriptors());
     }
     return List.of(
         table(0, 0, 1, new ByteWriter().u16(number).u16(0xe000 | pmtPid)),
-        table(pmtPid, 2, number, map));
+        table(pmtPid, 2, number, pmt));
   }
 
   private static Pes table(int pid, int tableId, int extension, ByteWriter content) {
@@ -150,7 +152,7 @@ record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStre
       }
     }
     ByteWriter payload = new ByteWriter().u8(0).put(section).u32(crc);
-    while (payload.size() % TsWriter.PAYLOAD_BYTES != 0) {
+    while (payload.size() % TsOverhead.PAYLOAD_BYTES != 0) {
       payload.u8(0xff);
     }
     return new Pes(pid, true, false, payload.toArray(), Long.MIN_VALUE);

@@ -1,11 +1,14 @@
 package dev.streamfit.packaging.ts;
 
-import dev.streamfit.codec.Unit;
+import static dev.streamfit.media.TsOverhead.PACKET_BYTES;
+
+import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.ByteWriter;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Timescale;
 import java.io.ByteArrayOutputStream;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** An MPEG-TS segment, taken apart into its payloads. */
 public final class TsReader {
-  public static final int PACKET_BYTES = 188;
   static final byte SYNC = 0x47;
 
   /** Where the clock reference ends, in a packet that has one. */
@@ -29,34 +31,38 @@ public final class TsReader {
   private final List<Long> pcrTicks = new ArrayList<>();
   private final TsProgram program;
 
-  private record Open(int pid, boolean starts, boolean randomAccess, ByteArrayOutputStream bytes) {}
+  private record PartialPes(
+      int pid, boolean starts, boolean randomAccess, ByteArrayOutputStream bytes) {}
 
   /**
    * Reads a segment.
    *
-   * @param nearUs picks the turn of the 33-bit clock; null for the first
+   * @param nearUs picks the wrap of the 33-bit clock; null for the first
    */
   public TsReader(String name, byte[] bytes, @Nullable Long nearUs) {
     Long latestUs = nearUs;
     long orderUs = Long.MIN_VALUE;
-    for (Open open : gather(bytes)) {
+    for (PartialPes partial : reassemble(bytes)) {
       Pes read =
-          new Pes(open.pid(), open.starts(), open.randomAccess(), open.bytes().toByteArray(), 0);
-      if (read.stampCount() > 0) {
-        int last = read.stampCount() - 1;
+          new Pes(
+              partial.pid(),
+              partial.starts(),
+              partial.randomAccess(),
+              partial.bytes().toByteArray(),
+              0);
+      if (read.timestampCount() > 0) {
+        int last = read.timestampCount() - 1;
         orderUs =
             latestUs == null
-                ? Timescale.MPEG.toUs(read.stampTicks(last))
-                : read.stampUs(last, latestUs);
+                ? Timescale.MPEG.toUs(read.timestampTicks(last))
+                : read.timestampUs(last, latestUs);
         latestUs = orderUs;
       }
       payloads.add(new Pes(read.pid, read.unitStart, read.randomAccess, read.bytes, orderUs));
     }
     try {
       program = TsProgram.read(payloads);
-    } catch (IllegalArgumentException
-        | IndexOutOfBoundsException
-        | java.nio.BufferUnderflowException e) {
+    } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {
       throw new StreamfitException(
           Kind.BAD_INPUT, name + ": is not MPEG-TS, or its tables are missing", e);
     }
@@ -66,14 +72,14 @@ public final class TsReader {
     return bytes.length > PACKET_BYTES && bytes[0] == SYNC && bytes[PACKET_BYTES] == SYNC;
   }
 
-  private List<Open> gather(byte[] bytes) {
-    List<Open> all = new ArrayList<>();
-    Map<Integer, Open> current = new HashMap<>();
+  private List<PartialPes> reassemble(byte[] bytes) {
+    List<PartialPes> all = new ArrayList<>();
+    Map<Integer, PartialPes> current = new HashMap<>();
     for (int at = 0;
         at + PACKET_BYTES <= bytes.length;
         at += bytes[at] == SYNC ? PACKET_BYTES : 1) {
-      boolean adapted = (bytes[at + 3] & 0x20) != 0;
-      int offset = adapted ? 5 + (bytes[at + 4] & 0xff) : 4;
+      boolean hasAdaptationField = (bytes[at + 3] & 0x20) != 0;
+      int offset = hasAdaptationField ? 5 + (bytes[at + 4] & 0xff) : 4;
       if (bytes[at] == SYNC && offset >= PCR_END_BYTES && (bytes[at + 5] & 0x10) != 0) {
         pcrTicks.add(ByteBuffer.wrap(bytes).getLong(at + 6) >>> 31);
       }
@@ -82,18 +88,18 @@ public final class TsReader {
       }
       int pid = (bytes[at + 1] & 0x1f) << 8 | (bytes[at + 2] & 0xff);
       boolean starts = (bytes[at + 1] & 0x40) != 0;
-      Open open = current.get(pid);
-      if (starts || open == null) {
-        open =
-            new Open(
+      PartialPes partial = current.get(pid);
+      if (starts || partial == null) {
+        partial =
+            new PartialPes(
                 pid,
                 starts,
                 offset > 5 && (bytes[at + 5] & 0x40) != 0,
                 new ByteArrayOutputStream());
-        current.put(pid, open);
-        all.add(open);
+        current.put(pid, partial);
+        all.add(partial);
       }
-      open.bytes().write(bytes, at + offset, PACKET_BYTES - offset);
+      partial.bytes().write(bytes, at + offset, PACKET_BYTES - offset);
       firstCounters.putIfAbsent(pid, bytes[at + 3] & 0xf);
       nextCounters.put(pid, (bytes[at + 3] + 1) & 0xf);
     }
@@ -112,20 +118,24 @@ public final class TsReader {
   }
 
   /** A stream's timed packets. Their durations are not known. */
-  public List<Unit> frames(TsProgram.ElementaryStream stream) {
-    List<Unit> units = new ArrayList<>();
+  public List<CodedFrame> frames(TsProgram.ElementaryStream stream) {
+    List<CodedFrame> frames = new ArrayList<>();
     for (Pes each : payloads(List.of(stream))) {
-      if (each.stampCount() > 0) {
-        units.add(
-            new Unit(
-                each.stampUs(0, each.orderUs), each.orderUs, 0, each.randomAccess, each.payload()));
-      } else if (!units.isEmpty()) {
+      if (each.timestampCount() > 0) {
+        frames.add(
+            new CodedFrame(
+                each.timestampUs(0, each.orderUs),
+                each.orderUs,
+                0,
+                each.randomAccess,
+                each.payload()));
+      } else if (!frames.isEmpty()) {
         // A large frame may go on in packets that have no time of their own.
-        Unit last = units.remove(units.size() - 1);
-        units.add(last.with(new ByteWriter().put(last.data).put(each.payload()).toArray()));
+        CodedFrame last = frames.remove(frames.size() - 1);
+        frames.add(last.withData(new ByteWriter().put(last.data()).put(each.payload()).toArray()));
       }
     }
-    return units;
+    return frames;
   }
 
   /** Counters that let another segment stand in for this one between its neighbours. */

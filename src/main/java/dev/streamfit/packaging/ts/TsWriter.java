@@ -1,5 +1,8 @@
 package dev.streamfit.packaging.ts;
 
+import static dev.streamfit.media.TsOverhead.PAYLOAD_BYTES;
+
+import dev.streamfit.media.TsOverhead;
 import dev.streamfit.picture.Timescale;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -13,8 +16,6 @@ import java.util.stream.Collectors;
 
 /** Writes one MPEG-TS segment. */
 public final class TsWriter {
-  public static final int PAYLOAD_BYTES = 184;
-
   /** The adaptation field's length and flags, and the clock reference. */
   private static final int PCR_FIELD_BYTES = 8;
 
@@ -43,7 +44,7 @@ public final class TsWriter {
   }
 
   private boolean carriesPcr(Pes payload) {
-    return payload.pid == videoPid && payload.stampCount() > 0;
+    return payload.pid == videoPid && payload.timestampCount() > 0;
   }
 
   /**
@@ -51,9 +52,9 @@ public final class TsWriter {
    * within {@code totalBytes}.
    */
   long videoRoomPackets(long totalBytes, long otherBytes) {
-    long room = (totalBytes - otherBytes) / TsReader.PACKET_BYTES;
+    long room = (totalBytes - otherBytes) / TsOverhead.PACKET_BYTES;
     return room
-        - (ContinuityCounters.CYCLE - counters.shortfall(videoPid, room))
+        - (ContinuityCounters.CYCLE - counters.packetsToAdd(videoPid, room))
             % ContinuityCounters.CYCLE;
   }
 
@@ -62,7 +63,7 @@ public final class TsWriter {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Map<Integer, Integer> written = new HashMap<>();
     for (Pes table : program.tables()) {
-      int copies = 1 + counters.shortfall(table.pid, packetCount(table)) / packetCount(table);
+      int copies = 1 + counters.packetsToAdd(table.pid, packetCount(table)) / packetCount(table);
       for (int copy = 0; copy < copies; copy++) {
         write(out, table, packetCount(table), written);
       }
@@ -77,7 +78,7 @@ public final class TsWriter {
           Math.max(
               0,
               Math.min(
-                  counters.shortfall(largest.pid, packetCount(stream)),
+                  counters.packetsToAdd(largest.pid, packetCount(stream)),
                   largest.bytes.length - MAX_PES_HEADER_BYTES)));
     }
     payloads.forEach(
@@ -87,13 +88,13 @@ public final class TsWriter {
 
   private void write(
       ByteArrayOutputStream out, Pes payload, int packets, Map<Integer, Integer> written) {
-    byte[] packet = new byte[TsReader.PACKET_BYTES];
+    byte[] packet = new byte[TsOverhead.PACKET_BYTES];
     int at = 0;
     for (int index = 0; index < packets; index++) {
-      boolean clock = index == 0 && carriesPcr(payload);
+      boolean pcr = index == 0 && carriesPcr(payload);
       int count =
           Math.min(
-              PAYLOAD_BYTES - (clock ? PCR_FIELD_BYTES : 0),
+              PAYLOAD_BYTES - (pcr ? PCR_FIELD_BYTES : 0),
               payload.bytes.length - at - (packets - 1 - index));
       int counter =
           (counters.first().applyAsInt(payload.pid)
@@ -105,7 +106,7 @@ public final class TsWriter {
       head.putShort((short) (payload.pid | (index == 0 && payload.unitStart ? 0x4000 : 0)))
           .put((byte) (counter | (count < PAYLOAD_BYTES ? 0x30 : 0x10)));
       head.put((byte) (PAYLOAD_BYTES - 1 - count));
-      if (clock) {
+      if (pcr) {
         long base =
             Math.floorMod(Timescale.MPEG.toTicks(pcrClock.atUs(payload.orderUs)), Pes.WRAP_TICKS);
         head.put((byte) (payload.randomAccess ? 0x50 : 0x10))

@@ -1,4 +1,4 @@
-/** TODO. */
+/** Reading and writing MPEG-TS segments. */
 @NullMarked
 package dev.streamfit.packaging.ts;
 

@@ -5,7 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.JobControl;
-import dev.streamfit.packaging.SegmentedFile;
+import dev.streamfit.packaging.source.SegmentedFile;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;

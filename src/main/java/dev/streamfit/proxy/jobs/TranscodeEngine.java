@@ -1,9 +1,9 @@
 package dev.streamfit.proxy.jobs;
 
 import dev.streamfit.io.TextFiles;
-import dev.streamfit.packaging.RenditionPlanner;
-import dev.streamfit.packaging.SegmentTranscoder;
-import dev.streamfit.packaging.VariableRatePlanner;
+import dev.streamfit.packaging.adapt.RenditionPlanner;
+import dev.streamfit.packaging.adapt.SegmentTranscoder;
+import dev.streamfit.packaging.adapt.VariableRatePlanner;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.transcode.settings.Settings;

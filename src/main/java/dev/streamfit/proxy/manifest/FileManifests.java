@@ -2,21 +2,23 @@ package dev.streamfit.proxy.manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.manifest.Bandwidth;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.manifest.VideoAttributes;
 import dev.streamfit.manifest.VodPresentation;
+import dev.streamfit.manifest.dash.VodMpd;
 import dev.streamfit.manifest.hls.AttributeList;
 import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.manifest.hls.MasterPlaylist;
-import dev.streamfit.packaging.AudioRendition;
+import dev.streamfit.manifest.hls.MediaPlaylist;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
-import dev.streamfit.packaging.RenditionPlanner;
-import dev.streamfit.packaging.SegmentedFile;
+import dev.streamfit.packaging.adapt.RenditionPlanner;
+import dev.streamfit.packaging.source.AudioRendition;
+import dev.streamfit.packaging.source.SegmentedFile;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
@@ -52,7 +54,7 @@ public final class FileManifests {
   private final SegmentedFile segmented;
 
   /** One rendition. A rate of 0 means that the video is copied. */
-  private record Rung(int kbps, Rendition rendition, AvcConfig config, Bandwidth bandwidth) {
+  private record Rung(int kbps, Rendition rendition, CodecConfig config, Bandwidth bandwidth) {
     Rung inBand() {
       return new Rung(kbps, rendition, config.inBand(), bandwidth);
     }
@@ -70,7 +72,7 @@ public final class FileManifests {
   }
 
   public void serveMaster() {
-    HlsPlaylist playlist = VodPresentation.emptyMaster();
+    HlsPlaylist playlist = HlsPlaylist.emptyMaster();
     List<Rung> rungs = rungs(0);
     for (Rung rung : rungs) {
       List<String> audio =
@@ -86,7 +88,8 @@ public final class FileManifests {
   public void serveMediaPlaylist(Rendition rendition) {
     int kbps = context.request().topKbps();
     Map<String, String> parameters = context.keepAuto(ResourceKind.TS.parameters(rendition, kbps));
-    String text = segmented.presentation().mediaPlaylist(index -> segmentLink(index, parameters));
+    String text =
+        MediaPlaylist.write(segmented.presentation(), index -> segmentLink(index, parameters));
     Bandwidth bandwidth =
         segmented.bandwidth(
             true, rendition.audioKbps(), kbps == 0 ? Double.POSITIVE_INFINITY : kbps);
@@ -132,9 +135,10 @@ public final class FileManifests {
               quality.isEmpty() ? null : quality.get(videos.size())));
     }
     String mpd =
-        segmented
-            .presentation()
-            .mpd(videos, audio.map(track -> listed(track, audioKbps)).orElse(null));
+        VodMpd.write(
+            segmented.presentation(),
+            videos,
+            audio.map(track -> listed(track, audioKbps)).orElse(null));
     context.sendGenerated(
         file.origin().head(), MediaTypes.DASH, ladderHeader(rungs), mpd.getBytes(UTF_8));
   }
@@ -186,7 +190,7 @@ public final class FileManifests {
   }
 
   private OfferedRendition offered(
-      Bandwidth bandwidth, int kbps, Rendition rendition, @Nullable AvcConfig config) {
+      Bandwidth bandwidth, int kbps, Rendition rendition, @Nullable CodecConfig config) {
     int limitKbps = kbps == 0 ? Request.MAX_KBPS : kbps;
     return OfferedRendition.added(
         bandwidth.peakBitsPerSecond(), () -> file, limitKbps, rendition, config);
@@ -202,7 +206,7 @@ public final class FileManifests {
     int topKbps = (int) (source.meanBitsPerSecond() / 1000) + reservedKbps;
     List<Rung> rungs = new ArrayList<>();
     List<Integer> rates = new ArrayList<>();
-    Optional<AvcConfig> copyable = segmented.copyableVideo();
+    Optional<CodecConfig> copyable = segmented.copyableVideo();
     if (copyable.isPresent() && ladder.admits(peakKbps)) {
       rungs.add(new Rung(0, segmented.copyRendition(audioKbps), copyable.get(), source));
     } else {

@@ -1,6 +1,6 @@
 package dev.streamfit.proxy.manifest;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.PassThroughReason;
@@ -63,7 +63,8 @@ public final class HlsMediaEditor {
   AdaptedPlaylist adapt() {
     if (request.has(ResourceKind.RENDITION)) {
       Rendition rendition = request.get(ResourceKind.RENDITION, Rendition::parse);
-      AvcConfig config = request.find(ResourceKind.CONFIG, AvcConfig::parse).orElse(null);
+      CodecConfig config =
+          request.find(ResourceKind.CONFIG, rendition.codec()::parseConfig).orElse(null);
       return relink(rendition, config, request.topKbps(), AdaptationHeader.of(rendition));
     }
     OriginRendition source =
@@ -95,12 +96,12 @@ public final class HlsMediaEditor {
     RenditionPlan plan =
         source.planVariableRate(keepSize ? topKbps : plannedKbps, reservedKbps, keepSize);
     // The master has declared in-band parameter sets for all its variants.
-    AvcConfig config = (fromMaster ? plan.inBand() : plan).config();
+    CodecConfig config = (fromMaster ? plan.inBand() : plan).config();
     return relink(plan.rendition(), config, topKbps, AdaptationHeader.of(plan.rendition()));
   }
 
   private AdaptedPlaylist relink(
-      Rendition rendition, @Nullable AvcConfig config, int kbps, String header) {
+      Rendition rendition, @Nullable CodecConfig config, int kbps, String header) {
     SegmentLinks targets = new SegmentLinks(context, rendition, kbps);
     // A live segment's URL never changes, however long its list grows.
     boolean shortForm = !live && segments.size() > ShortLinks.LONG_LIST_SEGMENTS;

@@ -1,8 +1,8 @@
 package dev.streamfit.proxy.manifest;
 
-import dev.streamfit.codec.h264.AvcConfig;
-import dev.streamfit.packaging.QualityForecast;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.adapt.QualityForecast;
 import dev.streamfit.picture.Size;
 import dev.streamfit.proxy.source.SegmentSequence;
 import java.util.Optional;
@@ -23,14 +23,14 @@ record OfferedRendition(
     Supplier<SegmentSequence> source,
     int kbps,
     @Nullable Rendition rendition,
-    @Nullable AvcConfig config,
+    @Nullable CodecConfig config,
     Optional<Size> size) {
   static OfferedRendition added(
       long bitsPerSecond,
       Supplier<SegmentSequence> source,
       int kbps,
       Rendition rendition,
-      @Nullable AvcConfig config) {
+      @Nullable CodecConfig config) {
     return new OfferedRendition(bitsPerSecond, source, kbps, rendition, config, Optional.empty());
   }
 

@@ -1,19 +1,19 @@
 package dev.streamfit.proxy.manifest;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.compare.Metric;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.packaging.JobControl;
-import dev.streamfit.packaging.QualityForecast;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
-import dev.streamfit.packaging.SegmentScore;
-import dev.streamfit.packaging.SegmentTranscoder;
-import dev.streamfit.packaging.SourceSegment;
-import dev.streamfit.packaging.VariableRatePlanner;
+import dev.streamfit.packaging.adapt.QualityForecast;
+import dev.streamfit.packaging.adapt.SegmentScore;
+import dev.streamfit.packaging.adapt.SegmentTranscoder;
+import dev.streamfit.packaging.adapt.VariableRatePlanner;
+import dev.streamfit.packaging.source.SourceSegment;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.HttpFailure;
@@ -159,7 +159,7 @@ public final class QualityReporter {
           JobControl unhurried = new JobControl(false, control.cancelled());
           SegmentTranscoder.Transcoded transcoded =
               context.engine().transcoder().transcode(segment, rendition, kbps, unhurried);
-          AvcConfig config = offered.config();
+          CodecConfig config = offered.config();
           byte[] init = config == null ? new byte[0] : source.init(index, rendition, config);
           return SegmentScore.ofTranscoded(metric, reference.segment(index), init, transcoded);
         });

@@ -1,6 +1,6 @@
 package dev.streamfit.proxy.manifest;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.http.UrlSigner;
@@ -34,7 +34,7 @@ record SegmentLinks(RequestContext context, Rendition rendition, int kbps) {
     return context.signer().link(target, context.keepAuto(parameters), true);
   }
 
-  String init(OriginPart init, AvcConfig config) {
+  String init(OriginPart init, CodecConfig config) {
     Map<String, String> parameters =
         SegmentSpec.of(init, null, null).addTo(ResourceKind.INIT.parameters(rendition, config));
     return context.signer().link(init.target(), parameters);

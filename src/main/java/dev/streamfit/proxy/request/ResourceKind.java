@@ -1,6 +1,6 @@
 package dev.streamfit.proxy.request;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.proxy.http.Request;
 import java.util.Locale;
@@ -40,7 +40,7 @@ public enum ResourceKind {
   }
 
   /** The parameters that ask for a rendition's init segment. */
-  public Map<String, String> parameters(Rendition rendition, AvcConfig config) {
+  public Map<String, String> parameters(Rendition rendition, CodecConfig config) {
     Map<String, String> parameters = parameters(rendition, 0);
     parameters.put(CONFIG, config.toString());
     return parameters;

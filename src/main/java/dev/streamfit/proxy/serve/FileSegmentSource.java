@@ -1,12 +1,12 @@
 package dev.streamfit.proxy.serve;
 
-import dev.streamfit.packaging.AudioRendition;
-import dev.streamfit.packaging.FileSegment;
 import dev.streamfit.packaging.JobControl;
-import dev.streamfit.packaging.QualityForecast;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.packaging.SegmentTranscoder;
-import dev.streamfit.packaging.VariableRatePlanner;
+import dev.streamfit.packaging.adapt.QualityForecast;
+import dev.streamfit.packaging.adapt.SegmentTranscoder;
+import dev.streamfit.packaging.adapt.VariableRatePlanner;
+import dev.streamfit.packaging.source.AudioRendition;
+import dev.streamfit.packaging.source.FileSegment;
 import dev.streamfit.picture.Times;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.AdaptationHeader;

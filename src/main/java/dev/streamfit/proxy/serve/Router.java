@@ -1,10 +1,10 @@
 package dev.streamfit.proxy.serve;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.packaging.TsSegment;
+import dev.streamfit.packaging.source.TsSegment;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
@@ -74,7 +74,7 @@ final class Router {
     Rendition rendition = request.get(ResourceKind.RENDITION, Rendition::parse);
     String header = AdaptationHeader.of(rendition);
     if (kind == ResourceKind.INIT) {
-      AvcConfig config = request.get(ResourceKind.CONFIG, AvcConfig::parse);
+      CodecConfig config = request.get(ResourceKind.CONFIG, rendition.codec()::parseConfig);
       FetchedPart init = FetchedPart.fetch(context, SegmentSpec.read(request).media());
       byte[] body = init.encrypt(init.initFor(rendition, config));
       context.sendGenerated(init.resource(), MediaTypes.MP4, header, body);
@@ -86,7 +86,7 @@ final class Router {
     switch (kind) {
       case PLAYLIST -> new FileManifests(context, file).serveMediaPlaylist(rendition);
       case VIDEO_INIT -> {
-        AvcConfig config = request.get(ResourceKind.CONFIG, AvcConfig::parse);
+        CodecConfig config = request.get(ResourceKind.CONFIG, rendition.codec()::parseConfig);
         context.sendGenerated(head, MediaTypes.MP4, header, file.init(0, rendition, config));
       }
       case AUDIO_INIT -> {

@@ -1,11 +1,11 @@
 package dev.streamfit.proxy.serve;
 
 import dev.streamfit.packaging.JobControl;
-import dev.streamfit.packaging.OriginSegment;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.packaging.SegmentTranscoder;
-import dev.streamfit.packaging.SourceSegment;
-import dev.streamfit.packaging.VariableRatePlanner;
+import dev.streamfit.packaging.adapt.SegmentTranscoder;
+import dev.streamfit.packaging.adapt.VariableRatePlanner;
+import dev.streamfit.packaging.source.OriginSegment;
+import dev.streamfit.packaging.source.SourceSegment;
 import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.Request;

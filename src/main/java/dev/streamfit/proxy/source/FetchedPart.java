@@ -1,15 +1,15 @@
 package dev.streamfit.proxy.source;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
-import dev.streamfit.packaging.Mp4Segment;
-import dev.streamfit.packaging.OriginSegment;
-import dev.streamfit.packaging.PlaylistPosition;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.packaging.SegmentedFile;
-import dev.streamfit.packaging.TsSegment;
-import dev.streamfit.packaging.WebmSegment;
+import dev.streamfit.packaging.source.Mp4Segment;
+import dev.streamfit.packaging.source.OriginSegment;
+import dev.streamfit.packaging.source.PlaylistPosition;
+import dev.streamfit.packaging.source.SegmentedFile;
+import dev.streamfit.packaging.source.TsSegment;
+import dev.streamfit.packaging.source.WebmSegment;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.BodyReader;
@@ -81,7 +81,7 @@ public record FetchedPart(
   }
 
   /** A rendition's replacement for this init segment. */
-  public byte[] initFor(Rendition rendition, AvcConfig config) {
+  public byte[] initFor(Rendition rendition, CodecConfig config) {
     return WebmSegment.recognises(decrypted())
         ? SegmentedFile.videoInit(rendition, config)
         : Mp4Segment.init(name(), decrypted(), rendition, config);

@@ -1,6 +1,6 @@
 package dev.streamfit.proxy.source;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.Bandwidth;
@@ -8,12 +8,12 @@ import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.packaging.JobControl;
-import dev.streamfit.packaging.OriginSegment;
-import dev.streamfit.packaging.QualityForecast;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
-import dev.streamfit.packaging.RenditionPlanner;
-import dev.streamfit.packaging.VariableRatePlanner;
+import dev.streamfit.packaging.adapt.QualityForecast;
+import dev.streamfit.packaging.adapt.RenditionPlanner;
+import dev.streamfit.packaging.adapt.VariableRatePlanner;
+import dev.streamfit.packaging.source.OriginSegment;
 import dev.streamfit.picture.Times;
 import dev.streamfit.proxy.http.CacheRules;
 import dev.streamfit.proxy.http.CannotAdapt;
@@ -294,7 +294,7 @@ public final class OriginRendition implements SegmentSequence {
   }
 
   @Override
-  public byte[] init(int index, Rendition rendition, AvcConfig config) {
+  public byte[] init(int index, Rendition rendition, CodecConfig config) {
     MediaResource init = nearestPresent(index).init();
     return init == null ? new byte[0] : fetch(init).initFor(rendition, config);
   }

@@ -1,12 +1,12 @@
 package dev.streamfit.proxy.source;
 
-import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.manifest.Urls;
-import dev.streamfit.packaging.FileSegment;
-import dev.streamfit.packaging.QualityForecast;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.packaging.SegmentLimits;
-import dev.streamfit.packaging.SegmentedFile;
+import dev.streamfit.packaging.adapt.QualityForecast;
+import dev.streamfit.packaging.source.FileSegment;
+import dev.streamfit.packaging.source.SegmentedFile;
+import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.OriginFiles.OriginFile;
 import dev.streamfit.proxy.request.RequestContext;
@@ -27,7 +27,7 @@ public record PlainFile(OriginFile origin, SegmentedFile segmented, boolean tran
     SourceInfo info = probe(context, file);
     SegmentedFile segmented =
         context.probe(
-            SegmentedFile.class, file.identity(), control -> new SegmentedFile(file, info));
+            SegmentedFile.class, file.identity(), control -> SegmentedFile.cut(file, info));
     return new PlainFile(file, segmented, transportStream);
   }
 
@@ -36,8 +36,8 @@ public record PlainFile(OriginFile origin, SegmentedFile segmented, boolean tran
     // This downloads the file if the origin has no Range, which must not hold a worker.
     file.sizeBytes();
     SourceInfo info =
-        context.probe(SourceInfo.class, file.identity(), control -> new SourceInfo(file));
-    SegmentLimits.check(file.name(), info.size(), info.frameRate().value());
+        context.probe(SourceInfo.class, file.identity(), control -> SourceInfo.read(file));
+    PictureLimits.PROXY.check(file.name(), info.size(), info.frameRate().value());
     return info;
   }
 
@@ -62,7 +62,7 @@ public record PlainFile(OriginFile origin, SegmentedFile segmented, boolean tran
   }
 
   @Override
-  public byte[] init(int index, Rendition rendition, AvcConfig config) {
+  public byte[] init(int index, Rendition rendition, CodecConfig config) {
     return transportStream ? new byte[0] : SegmentedFile.videoInit(rendition, config);
   }
 }

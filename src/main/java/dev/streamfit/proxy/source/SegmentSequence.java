@@ -1,9 +1,9 @@
 package dev.streamfit.proxy.source;
 
-import dev.streamfit.codec.h264.AvcConfig;
-import dev.streamfit.packaging.QualityForecast;
+import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.packaging.SourceSegment;
+import dev.streamfit.packaging.adapt.QualityForecast;
+import dev.streamfit.packaging.source.SourceSegment;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.transcode.settings.Settings;
 
@@ -19,7 +19,7 @@ public interface SegmentSequence {
   QualityForecast forecast(int index, Settings settings);
 
   /** The init segment that a transcode of one of these needs; empty for MPEG-TS. */
-  byte[] init(int index, Rendition rendition, AvcConfig config);
+  byte[] init(int index, Rendition rendition, CodecConfig config);
 
   default QualityForecast cachedForecast(RequestContext context, int index) {
     Settings settings = context.engine().settings();

@@ -1,106 +1,142 @@
 package dev.streamfit.transcode.pipeline;
 
+import dev.streamfit.codec.InputFrame;
+import dev.streamfit.codec.Latency;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.filter.Scaler;
 import dev.streamfit.picture.CaptionData;
 import dev.streamfit.picture.Times;
 import dev.streamfit.qoe.Candidate;
-import dev.streamfit.rate.control.FrameGroup;
 import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.probe.WindowReader;
+import dev.streamfit.transcode.settings.Settings;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Drops and scales frames as the mode decision says, and places the key frames. */
-public final class FramePicker implements AutoCloseable {
-  /** Seeking needs a key frame this often. */
-  public static final long KEY_INTERVAL_US = 10 * Times.US_PER_SECOND;
-
-  /** A routine key frame this near the end would cost much and serve little. */
+/**
+ * Drops and scales frames as the mode decision says, places key frames, and gives each frame its
+ * bits.
+ */
+final class FramePicker implements AutoCloseable {
+  /** A periodic key frame this near the end would cost much and serve little. */
   private static final long KEYLESS_TAIL_US = 4 * Times.US_PER_SECOND;
 
   /** Keeps a strobe from becoming a run of I frames. */
-  private static final long LEAST_KEY_GAP_US = 400_000;
+  private static final long MIN_KEY_GAP_US = 400_000;
+
+  /**
+   * With equal shares, a smaller difference than this comes from rounded timestamps, and evens out.
+   */
+  private static final double ROUNDING_SHARE = 0.1;
+
+  /** With equal shares, a frame that comes early still gets this much of one. */
+  private static final double MIN_SHARE = 0.25;
 
   private final Plan plan;
-  private final WindowReader feed;
-  private final ModeFollower follower;
+  private final Latency latency;
+  private final WindowReader reader;
+  private final RateSchedule schedule;
+  private final ModeDecider decider;
+  private final Deque<InputFrame> ungrouped = new ArrayDeque<>();
   private @Nullable Scaler scaler;
-  private @Nullable Picked last;
-  private @Nullable Picked held;
+  private @Nullable InputFrame last;
+  private @Nullable InputFrame held;
   private long keyAtUs;
   private long countedToUs;
   private long endUs;
   private double unassignedBits;
-  private boolean cutWaiting;
-  private CaptionData captionsWaiting = CaptionData.NONE;
+  private boolean cutPending;
+  private CaptionData pendingCaptions = CaptionData.NONE;
 
-  FramePicker(Plan plan, WindowReader feed) {
+  FramePicker(Plan plan, WindowReader reader, RateSchedule schedule) {
     this.plan = plan;
-    this.feed = feed;
-    follower = new ModeFollower(plan);
+    this.reader = reader;
+    this.schedule = schedule;
+    latency = plan.encoder().latency();
+    decider = new ModeDecider(plan);
     countedToUs = plan.extent().startUs();
   }
 
-  /** The next frame to encode, which the caller closes; null at the end. */
-  @Nullable Picked next() {
-    if (plan.settings().lowLatency) {
-      Picked picked = pick();
-      return picked == null ? null : withShareInAdvance(picked);
+  /**
+   * A key frame alone, or up to {@code maxFrames} others; none at the end. The caller closes them.
+   */
+  List<InputFrame> nextGroup(int maxFrames) {
+    while (ungrouped.size() < maxFrames) {
+      InputFrame frame = latency.equalShares() ? nextAtOnce() : nextWithDuration();
+      if (frame == null) {
+        break;
+      }
+      ungrouped.add(frame);
     }
-    // How long a frame lasts shows only when the next one is known.
+    List<InputFrame> group = new ArrayList<>();
+    while (!ungrouped.isEmpty()
+        && (group.isEmpty() || !(group.get(0).key() || ungrouped.element().key()))) {
+      group.add(ungrouped.remove());
+    }
+    return group;
+  }
+
+  /** Holds one frame back, since a frame's duration shows only when the next one is known. */
+  private @Nullable InputFrame nextWithDuration() {
     held = last == null ? pick() : held;
-    Picked ready = held;
+    InputFrame ready = held;
     if (ready == null) {
       return null;
     }
     held = pick();
     if (held == null) {
       countTo(endUs);
+      ready = ready.plusCaptions(takeCaptions(reader.trailingCaptions()));
     }
     double bits = unassignedBits;
     unassignedBits = 0;
-    return ready.lasting(countedToUs - ready.frame().timeUs(), bits);
+    return ready.withShare(countedToUs - ready.frame().timeUs(), bits);
   }
 
-  private Picked withShareInAdvance(Picked picked) {
-    double share = picked.bitsPerSecond() * Times.seconds(picked.durationUs());
-    // Rounded timestamps even out by themselves; a real change of pace is settled now.
-    if (Math.abs(unassignedBits) > 0.1 * share) {
-      share = Math.max(share / 4, share + unassignedBits);
+  /** Gives a frame the bits of its nominal duration, and settles the difference with the next. */
+  private @Nullable InputFrame nextAtOnce() {
+    InputFrame frame = pick();
+    if (frame == null) {
+      return null;
+    }
+    double share = frame.bitsPerSecond() * Times.seconds(frame.durationUs());
+    if (Math.abs(unassignedBits) > ROUNDING_SHARE * share) {
+      share = Math.max(MIN_SHARE * share, share + unassignedBits);
     }
     unassignedBits -= share;
-    return picked.lasting(picked.durationUs(), share);
+    return frame.withShare(frame.durationUs(), share);
   }
 
   private void countTo(long timeUs) {
-    unassignedBits += plan.allowanceBits(countedToUs, timeUs);
+    unassignedBits += schedule.bitsBetween(countedToUs, timeUs);
     countedToUs = timeUs;
   }
 
-  private @Nullable Picked pick() {
+  private @Nullable InputFrame pick() {
     while (true) {
-      try (Frame frame = feed.next()) {
+      try (Frame frame = reader.next()) {
         if (frame == null) {
           return null;
         }
         countTo(frame.timeUs());
         endUs = frame.timeUs() + frame.durationUs();
         double bitsPerSecond =
-            plan.allowanceBits(frame.timeUs(), endUs) / Times.seconds(frame.durationUs());
-        ModeFollower.Verdict verdict = follower.follow(frame, bitsPerSecond);
-        cutWaiting |= verdict.cut();
-        if (!plan.settings().delivery.videoOnly()) {
-          captionsWaiting = captionsWaiting.then(frame.captions());
-        }
-        if (isDue(frame, verdict.candidate(), bitsPerSecond)) {
-          last = prepare(frame, verdict, bitsPerSecond);
+            schedule.bitsBetween(frame.timeUs(), endUs) / Times.seconds(frame.durationUs());
+        ModeDecider.Decision decision = decider.decide(frame, bitsPerSecond);
+        cutPending |= decision.cut();
+        if (isKept(frame, decision.candidate(), bitsPerSecond)) {
+          last = prepare(frame, decision, bitsPerSecond);
           return last;
         }
+        pendingCaptions = pendingCaptions.then(frame.captions());
       }
     }
   }
 
-  private boolean isDue(Frame frame, Candidate candidate, double bitsPerSecond) {
+  private boolean isKept(Frame frame, Candidate candidate, double bitsPerSecond) {
     if (last == null) {
       return true;
     }
@@ -110,44 +146,53 @@ public final class FramePicker implements AutoCloseable {
       return false;
     }
     // In an outage, or nearly one, the picture holds until the link can carry another.
-    return !plan.settings().rateVaries()
+    return !plan.budget().varies()
         || bitsPerSecond * (elapsedFrames + 0.5) / candidate.divisor()
             >= plan.floorBitsPerSecond(candidate);
   }
 
-  private Picked prepare(Frame frame, ModeFollower.Verdict verdict, double bitsPerSecond) {
-    Candidate candidate = verdict.candidate();
-    FrameGroup.Kind kind =
-        wantsKey(frame.timeUs()) ? FrameGroup.Kind.INTRA : FrameGroup.Kind.PREDICTED;
+  private InputFrame prepare(Frame frame, ModeDecider.Decision decision, double bitsPerSecond) {
+    Candidate candidate = decision.candidate();
+    boolean key = wantsKey(frame.timeUs());
     if (scaler == null || last == null || !last.candidate().hasSizeOf(candidate)) {
       closeScaler();
       scaler = new Scaler(candidate.size(), Scaler.Filter.LANCZOS);
-      kind = FrameGroup.Kind.OPENING;
+      key = true;
     }
-    keyAtUs = kind == FrameGroup.Kind.PREDICTED ? keyAtUs : frame.timeUs();
-    cutWaiting = false;
-    CaptionData captions = captionsWaiting;
-    captionsWaiting = CaptionData.NONE;
-    // Captions count as video, but no quantiser changes them, so they come off the top.
-    double captionBits = 8.0 * captions.sizeBytes();
-    unassignedBits -= captionBits;
+    keyAtUs = key ? frame.timeUs() : keyAtUs;
+    cutPending = false;
+    CaptionData captions = takeCaptions(frame.captions());
     long durationUs = frame.durationUs() * candidate.divisor();
-    return new Picked(
+    // Captions may take at most half of the rate that the controller sees.
+    double pictureBitsPerSecond =
+        Math.max(
+            bitsPerSecond / 2,
+            bitsPerSecond - 8.0 * captions.sizeBytes() / Times.seconds(durationUs));
+    return new InputFrame(
         scaler.scale(frame),
         candidate,
-        verdict.quality(),
-        kind,
-        Math.max(bitsPerSecond / 2, bitsPerSecond - captionBits / Times.seconds(durationUs)),
+        decision.quality(),
+        key,
+        pictureBitsPerSecond,
         durationUs,
         0,
         captions);
   }
 
+  /** Captions count as video, but no quantiser changes them, so their bits come off the top. */
+  private CaptionData takeCaptions(CaptionData latest) {
+    CaptionData captions = pendingCaptions.then(latest);
+    pendingCaptions = CaptionData.NONE;
+    unassignedBits -= 8.0 * captions.sizeBytes();
+    return captions;
+  }
+
   private boolean wantsKey(long timeUs) {
-    boolean routine =
-        timeUs - keyAtUs >= KEY_INTERVAL_US && timeUs < plan.extent().endUs() - KEYLESS_TAIL_US;
-    return !plan.settings().lowLatency
-        && (routine || (cutWaiting && timeUs - keyAtUs >= LEAST_KEY_GAP_US));
+    boolean periodic =
+        timeUs - keyAtUs >= Settings.KEY_INTERVAL_US
+            && timeUs < plan.extent().endUs() - KEYLESS_TAIL_US;
+    return !latency.intraRefresh()
+        && (periodic || (cutPending && timeUs - keyAtUs >= MIN_KEY_GAP_US));
   }
 
   private void closeScaler() {
@@ -159,6 +204,7 @@ public final class FramePicker implements AutoCloseable {
   @Override
   public void close() {
     closeScaler();
+    ungrouped.forEach(input -> input.frame().close());
     if (held != null) {
       held.frame().close();
     }

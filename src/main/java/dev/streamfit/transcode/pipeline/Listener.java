@@ -1,10 +1,11 @@
 package dev.streamfit.transcode.pipeline;
 
+import dev.streamfit.rate.analysis.TermCounts;
 import dev.streamfit.transcode.plan.Analysis;
 
-/** Hears how a transcode goes, on the thread that called it. */
+/** Is told how a transcode goes, on the thread that called it. */
 public interface Listener {
-  /** Hears nothing and never cancels. */
+  /** Ignores everything and never cancels. */
   Listener NONE = new Listener() {};
 
   /**
@@ -14,6 +15,9 @@ public interface Listener {
 
   /** Called for each encoded frame, in coding order. */
   default void onFrame(FrameRecord frame) {}
+
+  /** Called for each frame whose every macroblock was analysed, with what the bit model counted. */
+  default void onCounts(TermCounts counts) {}
 
   /** Called as the output grows, also when the video is copied. */
   default void onProgress(long doneUs) {}

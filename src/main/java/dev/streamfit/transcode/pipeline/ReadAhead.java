@@ -1,7 +1,7 @@
 package dev.streamfit.transcode.pipeline;
 
+import dev.streamfit.codec.InputFrame;
 import dev.streamfit.media.Packet;
-import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.probe.WindowReader;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,38 +12,45 @@ import org.jspecify.annotations.Nullable;
 
 /** Decodes and scales on a thread of its own, a few groups ahead of their analysis. */
 final class ReadAhead implements AutoCloseable {
-  private static final int QUEUED = 3;
+  /** Enough to keep both threads busy. The look-ahead has a queue of its own. */
+  private static final int QUEUED_GROUPS = 3;
 
-  /** Sound that goes on without pictures must not pile up. */
-  private static final int MOST_PACKETS_PER_ITEM = 256;
+  /** How often a waiting thread looks for a cancellation or a failure. */
+  private static final long POLL_MS = 20;
+
+  /** Audio that goes on without pictures must not pile up. */
+  private static final int MAX_PACKETS_PER_ITEM = 256;
 
   /** The other tracks' packets, and the group of frames, if any, that was read after them. */
-  record Item(List<Packet> packets, List<Picked> frames, boolean last) implements AutoCloseable {
+  record Item(List<Packet> packets, List<InputFrame> frames, boolean last)
+      implements AutoCloseable {
     @Override
     public void close() {
       packets.forEach(Packet::close);
-      frames.forEach(picked -> picked.frame().close());
+      frames.forEach(input -> input.frame().close());
     }
   }
 
-  private final BlockingQueue<Item> queue = new ArrayBlockingQueue<>(QUEUED);
+  private final BlockingQueue<Item> queue = new ArrayBlockingQueue<>(QUEUED_GROUPS);
   private final List<Packet> packets = new ArrayList<>();
   private final Thread thread;
   private volatile @Nullable Throwable failure;
 
-  ReadAhead(Plan plan, WindowReader feed) {
-    thread = new Thread(() -> run(plan, feed), "streamfit-read-ahead");
+  ReadAhead(FramePicker picker, int groupFrames, WindowReader reader) {
+    thread = new Thread(() -> run(picker, groupFrames, reader), "streamfit-read-ahead");
     thread.setDaemon(true);
     thread.start();
   }
 
-  private void run(Plan plan, WindowReader feed) {
-    try (GroupPicker picker = new GroupPicker(plan, feed)) {
-      feed.sendOtherTracksTo(this::collect);
-      for (List<Picked> frames = picker.next(); !frames.isEmpty(); frames = picker.next()) {
-        hand(frames, false);
+  private void run(FramePicker picker, int groupFrames, WindowReader reader) {
+    try {
+      reader.sendOtherTracksTo(this::collect);
+      for (List<InputFrame> frames = picker.nextGroup(groupFrames);
+          !frames.isEmpty();
+          frames = picker.nextGroup(groupFrames)) {
+        enqueue(frames, false);
       }
-      hand(List.of(), true);
+      enqueue(List.of(), true);
     } catch (RuntimeException | Error e) {
       failure = e;
     }
@@ -51,12 +58,12 @@ final class ReadAhead implements AutoCloseable {
 
   private void collect(Packet packet) {
     packets.add(packet);
-    if (packets.size() == MOST_PACKETS_PER_ITEM) {
-      hand(List.of(), false);
+    if (packets.size() == MAX_PACKETS_PER_ITEM) {
+      enqueue(List.of(), false);
     }
   }
 
-  private void hand(List<Picked> frames, boolean last) {
+  private void enqueue(List<InputFrame> frames, boolean last) {
     Item item = new Item(List.copyOf(packets), frames, last);
     packets.clear();
     try {
@@ -72,7 +79,7 @@ final class ReadAhead implements AutoCloseable {
     while (true) {
       Cancellation.check(listener);
       try {
-        Item item = queue.poll(50, TimeUnit.MILLISECONDS);
+        Item item = queue.poll(POLL_MS, TimeUnit.MILLISECONDS);
         if (item != null) {
           return item;
         }
@@ -91,11 +98,11 @@ final class ReadAhead implements AutoCloseable {
   @Override
   public void close() {
     thread.interrupt();
-    // The feed's native memory must outlive the thread, so an interrupt cannot end this wait.
+    // The reader's native memory must outlive the thread, so an interrupt cannot end this wait.
     boolean interrupted = false;
     while (thread.isAlive()) {
       try {
-        thread.join(20);
+        thread.join(POLL_MS);
       } catch (InterruptedException e) {
         interrupted = true;
       }

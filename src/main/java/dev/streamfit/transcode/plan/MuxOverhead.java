@@ -1,67 +1,80 @@
 package dev.streamfit.transcode.plan;
 
 import dev.streamfit.media.Container;
+import dev.streamfit.media.TsOverhead;
 
 /**
  * The bytes that count against a target and are not the video's own: other tracks and the
  * container.
+ *
+ * @param countsEveryByte if false, only what the container puts inside the video's packets counts
  */
 public record MuxOverhead(Container container, TrackPlan tracks, boolean countsEveryByte) {
-  private static final int TS_PACKET = 188;
-  private static final int TS_PAYLOAD = 184;
+  // The sizes are those of the boxes and elements that FFmpeg's muxers write, rounded.
 
-  /** MPEG-TS puts a delimiter inside each video packet, so it counts as video. */
-  private static final int DELIMITER_BYTES = 6;
+  /** A video sample's size, duration and composition offset in an MP4's index. */
+  private static final int MP4_FRAME_BYTES = 12;
 
-  /** A PES header with both times, and on average a part of a clock reference. */
-  private static final int PES_HEADER_BYTES = 22;
+  /** With audio, each frame also starts a chunk of its own, and one of each audio track. */
+  private static final int MP4_VIDEO_CHUNK_BYTES = 4;
+
+  private static final int MP4_AUDIO_CHUNK_BYTES = 13;
+  private static final int MP4_AUDIO_PACKET_BYTES = 4;
+
+  /** A sample's size and composition offset in a fragment. */
+  private static final int FRAGMENT_FRAME_BYTES = 8;
+
+  private static final int MKV_BLOCK_BYTES = 7;
 
   /** In MP4 each subtitle, and the pause after it, is a chunk of its own. */
-  private static final int BYTES_PER_SUBTITLE = 48;
+  private static final int SUBTITLE_BYTES = 48;
 
-  /** What the container adds for one video frame. */
-  public double frameBits(int frameBytes, boolean key) {
-    if (container == Container.TS && countsEveryByte) {
-      int packets =
-          (frameBytes + DELIMITER_BYTES + PES_HEADER_BYTES + TS_PAYLOAD - 1) / TS_PAYLOAD
-              + (key ? 2 : 0);
-      return 8.0 * (packets * TS_PACKET - frameBytes);
+  /** Structure that costs so much with the video alone, and so much more for each other track. */
+  private record Structure(int videoBytes, int trackBytes) {
+    int bytes(int otherTracks) {
+      return videoBytes + trackBytes * otherTracks;
     }
-    return meanFrameBits(frameBytes);
+  }
+
+  private static final Structure MP4_HEADER = new Structure(830, 620);
+  private static final Structure FRAGMENTED_HEADER = new Structure(800, 480);
+  private static final Structure FRAGMENT_EACH_SECOND = new Structure(125, 85);
+  private static final Structure MKV_HEADER = new Structure(480, 130);
+
+  /** Matroska's clusters and cues. */
+  private static final int MKV_BYTES_PER_SECOND = 6;
+
+  /** What the container adds to one video frame. */
+  public double frameBits(int frameBytes, boolean key) {
+    return container == Container.TS && countsEveryByte
+        ? 8.0 * TsOverhead.frameBytes(frameBytes, key)
+        : meanFrameBits(frameBytes);
   }
 
   private double meanFrameBits(double frameBytes) {
     if (!countsEveryByte) {
-      return container == Container.TS ? 8 * DELIMITER_BYTES : 0;
+      return container == Container.TS ? 8 * TsOverhead.DELIMITER_BYTES : 0;
     }
-    // An MP4's index grows by a chunk of each track whenever the tracks take turns.
+    long audioTracks = tracks.kept().stream().filter(kept -> kept.track().isUsableAudio()).count();
     return 8
         * switch (container) {
-          case MP4 -> soundTracks() == 0 ? 12 : 16 + 13 * soundTracks();
-          case FRAGMENTED_MP4 -> 8;
-          case MKV -> 7;
-          case TS ->
-              DELIMITER_BYTES
-                  + PES_HEADER_BYTES
-                  + TS_PAYLOAD / 2.0
-                  + frameBytes * (TS_PACKET - TS_PAYLOAD) / TS_PAYLOAD;
+          case MP4 ->
+              MP4_FRAME_BYTES
+                  + (audioTracks == 0
+                      ? 0
+                      : MP4_VIDEO_CHUNK_BYTES + MP4_AUDIO_CHUNK_BYTES * audioTracks);
+          case FRAGMENTED_MP4 -> FRAGMENT_FRAME_BYTES;
+          case MKV -> MKV_BLOCK_BYTES;
+          case TS -> TsOverhead.meanFrameBytes(frameBytes);
         };
   }
 
-  private long soundTracks() {
-    long count = 0;
-    for (TrackPlan.Kept kept : tracks.kept()) {
-      count += kept.track().isUsableAudio() ? 1 : 0;
-    }
-    return count;
-  }
-
-  /** What the container is expected to add to a video of this rate, for each second. */
+  /** What the container is expected to add to a video of this rate. */
   double videoBitsPerSecond(double bitsPerSecond, double fps) {
     return fps * meanFrameBits(Math.max(0, bitsPerSecond) / 8 / fps);
   }
 
-  /** The other tracks and the container's own parts, spread over so many seconds. */
+  /** The other tracks and the container's own structure, spread over so many seconds. */
   double fixedBitsPerSecond(double seconds) {
     if (!countsEveryByte) {
       return 0;
@@ -69,30 +82,28 @@ public record MuxOverhead(Container container, TrackPlan tracks, boolean countsE
     int others = tracks.kept().size();
     double bytes =
         switch (container) {
-          case MP4 -> 830 + 620 * others;
-          case FRAGMENTED_MP4 -> 800 + 480 * others + Math.ceil(seconds) * (125 + 85 * others);
-          case MKV -> 480 + 130 * others + seconds * 6;
-          case TS -> TS_PACKET;
+          case MP4 -> MP4_HEADER.bytes(others);
+          case FRAGMENTED_MP4 ->
+              FRAGMENTED_HEADER.bytes(others)
+                  + Math.ceil(seconds) * FRAGMENT_EACH_SECOND.bytes(others);
+          case MKV -> MKV_HEADER.bytes(others) + seconds * MKV_BYTES_PER_SECOND;
+          case TS -> TsOverhead.PACKET_BYTES;
         };
-    double bitsPerSecond = 8 * (bytes + tracks.labelBytes()) / seconds;
+    double bitsPerSecond = 8 * (bytes + tracks.metadataBytes()) / seconds;
     for (TrackPlan.Kept kept : tracks.kept()) {
-      bitsPerSecond += kept.bitsPerSecond() + 8 * packagingBytesPerSecond(kept);
+      bitsPerSecond += kept.bitsPerSecond() + 8 * packetBytesPerSecond(kept);
     }
     return bitsPerSecond;
   }
 
-  private double packagingBytesPerSecond(TrackPlan.Kept kept) {
+  private double packetBytesPerSecond(TrackPlan.Kept kept) {
     if (!kept.track().isUsableAudio()) {
-      return kept.packetsPerSecond() * (container == Container.TS ? TS_PACKET : BYTES_PER_SUBTITLE);
+      return kept.packetsPerSecond()
+          * (container == Container.TS ? TsOverhead.PACKET_BYTES : SUBTITLE_BYTES);
     }
-    if (container != Container.TS) {
-      return kept.packetsPerSecond() * (container == Container.MKV ? 7 : 4);
-    }
-    // Each audio frame gets an ADTS header; a PES holds 2,930 bytes of them, or 0.35 s.
-    double payload = kept.bitsPerSecond() / 8 + 7 * kept.packetsPerSecond();
-    double pesPerSecond = Math.max(1 / 0.35, payload / 2750);
-    return 7 * kept.packetsPerSecond()
-        + payload * (TS_PACKET - TS_PAYLOAD) / TS_PAYLOAD
-        + pesPerSecond * (16 + TS_PAYLOAD / 2.0);
+    return container == Container.TS
+        ? TsOverhead.audioBytesPerSecond(kept.bitsPerSecond(), kept.packetsPerSecond())
+        : kept.packetsPerSecond()
+            * (container == Container.MKV ? MKV_BLOCK_BYTES : MP4_AUDIO_PACKET_BYTES);
   }
 }

@@ -1,53 +1,88 @@
 package dev.streamfit.transcode.plan;
 
+import dev.streamfit.codec.EncoderConfig;
+import dev.streamfit.codec.EncoderOptions;
+import dev.streamfit.codec.VideoFormat;
+import dev.streamfit.media.Container;
 import dev.streamfit.media.VideoInfo;
-import dev.streamfit.picture.Times;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.qoe.Candidate;
+import dev.streamfit.qoe.Profile;
 import dev.streamfit.transcode.probe.ContentSamples;
 import dev.streamfit.transcode.probe.Extent;
-import dev.streamfit.transcode.settings.AdjustableRate;
-import dev.streamfit.transcode.settings.RateTrace;
-import dev.streamfit.transcode.settings.Settings;
+import dev.streamfit.transcode.settings.OutputCodec;
 import java.util.List;
 
 /**
- * Everything that is decided before the first frame is encoded.
+ * Everything that is decided before the first frame is encoded. It is a plain value, and with the
+ * source it is all that a run needs.
  *
- * @param candidates those that may be chosen in mid-stream
- * @param grossBitsPerSecond the mean rate for the video and what the container adds to it
- * @param wholeBudget whether bits may move anywhere in the video, and only the total counts
+ * @param candidates the sizes and frame rates that may be chosen in mid-stream
+ * @param chosen the one to start with
+ * @param analysis the decision as it is reported, which also says whether the video is copied
  */
 public record Plan(
-    Settings settings,
-    VideoInfo info,
+    int version,
+    VideoInfo source,
+    TimeWindow window,
     Extent extent,
-    ContentSamples survey,
-    MuxOverhead overhead,
+    ContentSamples samples,
+    Profile profile,
     List<Candidate> candidates,
     Candidate chosen,
-    double grossBitsPerSecond,
-    boolean wholeBudget,
+    OutputCodec codec,
+    EncoderOptions encoder,
+    boolean resizes,
+    BitBudget budget,
+    MuxOverhead overhead,
     Analysis analysis) {
+  static final int VERSION = 1;
 
-  /** What the container is expected to add to the video each second. */
-  public double packagingBitsPerSecond() {
-    return overhead.videoBitsPerSecond(grossBitsPerSecond, chosen.fps());
+  /** The same plan for a part of its video, at the same rate. */
+  public Plan within(TimeWindow part, long firstFrameUs) {
+    if (part.startUs() <= window.startUs() && part.endUs() >= window.endUs()) {
+      return this;
+    }
+    return new Plan(
+        version,
+        source,
+        part,
+        extent.between(firstFrameUs, part.endUs()),
+        samples,
+        profile,
+        candidates,
+        chosen,
+        codec,
+        encoder,
+        resizes,
+        budget,
+        overhead,
+        analysis);
   }
 
-  /** The bits that the target gives the video between two times on the source's clock. */
-  public double allowanceBits(long fromUs, long toUs) {
-    double seconds = Times.seconds(toUs - fromUs);
-    double bits = grossBitsPerSecond * seconds;
-    if (settings.target instanceof RateTrace trace) {
-      bits = trace.bitsUntil(toUs - extent.startUs()) - trace.bitsUntil(fromUs - extent.startUs());
-    } else if (settings.target instanceof AdjustableRate adjustable) {
-      bits = adjustable.get().bitsPerSecond() * seconds;
-    }
-    return Math.max(0, bits - packagingBitsPerSecond() * seconds);
+  /** What the container is expected to add to the video. */
+  public double containerBitsPerSecond() {
+    return overhead.videoBitsPerSecond(budget.grossBitsPerSecond(), chosen.fps());
   }
 
   /** The least that a candidate can be encoded at. */
   public double floorBitsPerSecond(Candidate candidate) {
-    return Planner.floorBitsPerSecond(survey, candidate, settings);
+    return codec
+        .implementation()
+        .floorBitsPerSecond(qp -> samples.bitsPerSecond(candidate, qp), encoder.latency());
+  }
+
+  public EncoderConfig encoderConfig() {
+    VideoFormat.ParameterSets inFile =
+        resizes ? VideoFormat.ParameterSets.BOTH : VideoFormat.ParameterSets.GLOBAL;
+    return new EncoderConfig(
+        source,
+        chosen,
+        encoder,
+        overhead.container() == Container.TS ? VideoFormat.ParameterSets.IN_BAND : inFile,
+        extent.seconds(),
+        analysis.videoRate().bitsPerSecond(),
+        budget.until(extent.endUs()),
+        samples.costs());
   }
 }

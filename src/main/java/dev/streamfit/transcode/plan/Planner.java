@@ -1,12 +1,9 @@
 package dev.streamfit.transcode.plan;
 
-import dev.streamfit.io.Source;
+import dev.streamfit.codec.VideoCodec;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.Container;
-import dev.streamfit.media.Track;
-import dev.streamfit.media.VideoInfo;
-import dev.streamfit.media.read.PacketStatistics;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
@@ -14,16 +11,10 @@ import dev.streamfit.qoe.Candidate;
 import dev.streamfit.qoe.CandidateChooser;
 import dev.streamfit.qoe.Content;
 import dev.streamfit.qoe.QualityModel;
-import dev.streamfit.rate.control.LookAheadController;
-import dev.streamfit.rate.control.RateBudget;
 import dev.streamfit.rate.model.RateModel;
-import dev.streamfit.transcode.probe.ContentSampler;
-import dev.streamfit.transcode.probe.ContentSamples;
 import dev.streamfit.transcode.probe.Extent;
-import dev.streamfit.transcode.probe.SourceFaults;
-import dev.streamfit.transcode.probe.WindowReader;
+import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.settings.AdjustableRate;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.RateTrace;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
@@ -32,121 +23,99 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
-/** Turns a source and a target into a {@link Plan}. */
+/** Turns a probe and settings into a {@link Plan}. */
 public final class Planner {
-  /** The middle of what a size target allows: never over, and at least 97% full. */
+  /**
+   * The share of a size target that is aimed for: the middle of never over, and at least 97% full.
+   */
   public static final double SIZE_AIM = 0.988;
 
+  // A floor is only predicted, from a few samples. These chosen factors cover its error.
+
+  /** A candidate counts as reachable from this multiple of its floor. */
+  private static final double REACHABLE_FACTOR = 1.6;
+
+  /** If none is, the cheapest is still tried from this multiple. */
+  private static final double WORTH_TRYING_FACTOR = 0.35;
+
+  /** A rate that streamfit names itself must also leave the controller room to steer. */
+  private static final double NAMED_RATE_FACTOR = 1.1 * REACHABLE_FACTOR;
+
+  /** The step in the search for the lowest rate that would work. */
+  private static final double SEARCH_STEP = 1.02;
+
   /**
-   * A floor is only predicted. A candidate is sure to work at this much more, and worth a try at
-   * this much less.
+   * A stream is played as it comes, so only one that a player's buffer holds may move its bits
+   * freely.
    */
-  private static final double HEADROOM = 1.6;
+  private static final double MAX_BUFFERED_SECONDS = 30;
 
-  private static final double LONG_SHOT = 0.35;
-
-  /** A rate that streamfit names itself must leave the controller room to steer. */
-  private static final double NAMED_HEADROOM = 1.1 * HEADROOM;
-
-  /** Without B-frames, and with no quantiser above 51, the floor is higher. */
-  private static final double LOW_LATENCY_FLOOR = 1.8;
-
-  /** A stream is played as it comes, so only a short one may move its bits freely. */
-  private static final double LONGEST_FREE_STREAM_SECONDS = 30;
-
-  private final Source source;
-  private final WindowReader feed;
+  private final Probe probe;
   private final Settings settings;
   private final Extent extent;
-  private final ContentSamples survey;
+  private final VideoCodec codec;
   private final QualityModel model;
+  private final List<Candidate> candidates;
 
-  public Planner(Source source, WindowReader feed, Settings settings) {
-    this.source = source;
-    this.feed = feed;
+  private Planner(Probe probe, Settings settings) {
+    this.probe = probe;
     this.settings = settings;
-    extent = Extent.of(source, feed, settings.delivery);
-    if (settings.target instanceof Target.FileSize && !extent.isKnown()) {
-      throw new StreamfitException(
-          Kind.USAGE, source.name() + ": a size target needs an input of known length, not a pipe");
-    }
-    survey = ContentSampler.survey(source, feed, extent, settings);
+    extent = probe.extent();
+    codec = settings.codec().implementation();
     model = settings.profile().model();
+    Size size = probe.video().size();
+    Size fixed = settings.fixedSize();
+    candidates =
+        fixed == null
+            ? settings.profile().grid().candidates(size, extent.fps(), settings.bounds())
+            : List.of(new Candidate(size, extent.fps(), fixed, settings.fixedDivisor()));
   }
 
-  public Extent extent() {
-    return extent;
+  /** Fails as {@link Kind#UNREACHABLE_TARGET} if no candidate could meet the target. */
+  public static Plan plan(Probe probe, Settings settings) {
+    return plan(probe, settings, SIZE_AIM);
   }
 
-  public Content content() {
-    return survey.content();
+  /** The same, aiming for this share of a size target. */
+  public static Plan plan(Probe probe, Settings settings, double sizeAim) {
+    return new Planner(probe, settings).plan(sizeAim);
   }
 
-  static double floorBitsPerSecond(ContentSamples survey, Candidate candidate, Settings settings) {
-    return survey.bitsPerSecond(candidate, LookAheadController.COARSEST_QP - 1)
-        * (settings.lowLatency ? LOW_LATENCY_FLOOR : 1);
-  }
+  private Plan plan(double sizeAim) {
+    double targetRate = targetBitsPerSecond(sizeAim);
+    MuxOverhead overhead = overhead(targetRate);
+    double grossRate = targetRate - overhead.fixedBitsPerSecond(extent.seconds());
+    double sourceRate = probe.bitsPerSecond(probe.videoTrack().track());
+    boolean copies =
+        CopyRule.allows(probe, settings)
+            && sourceRate + overhead.videoBitsPerSecond(sourceRate, extent.fps()) <= grossRate;
+    ToDoubleFunction<Candidate> videoRate =
+        candidate ->
+            Math.max(1, grossRate - overhead.videoBitsPerSecond(grossRate, candidate.fps()));
+    Content content = probe.samples().content();
 
-  /**
-   * Plans for {@code content}, which is this planner's own or a more exact one.
-   *
-   * @param sizeAim the share of a size target to aim for
-   */
-  public Plan plan(Content content, OutputFormat format, boolean toFile, double sizeAim) {
-    VideoInfo info = feed.reader().info();
-    List<Candidate> all = candidates(info.size());
-    double budget = budgetBitsPerSecond(content, all, sizeAim);
-    MuxOverhead overhead = overhead(format.container(), budget);
-    double gross = budget - overhead.fixedBitsPerSecond(extent.seconds());
-    double sourceRate = extent.bitsPerSecond(feed.reader().demuxer().video());
-    boolean fits =
-        fits(
-            info,
-            format,
-            sourceRate + overhead.videoBitsPerSecond(sourceRate, extent.fps()),
-            gross);
-
-    ToDoubleFunction<Candidate> rateOf =
-        candidate -> Math.max(1, gross - overhead.videoBitsPerSecond(gross, candidate.fps()));
     List<Choice> choices = new ArrayList<>();
-    int best = -1;
-    for (Candidate candidate : all) {
-      double rate = rateOf.applyAsDouble(candidate);
+    for (Candidate candidate : candidates) {
+      double rate = videoRate.applyAsDouble(candidate);
       boolean reachable =
-          rate
-              >= floorBitsPerSecond(survey, candidate, settings)
-                  * (settings.fixedSize == null ? HEADROOM : 0);
+          settings.fixedSize() != null || rate >= floorBitsPerSecond(candidate) * REACHABLE_FACTOR;
       choices.add(Choice.of(candidate, model.quality(content, candidate, rate), reachable));
-      if (reachable
-          && (best < 0
-              || choices.get(choices.size() - 1).quality() > choices.get(best).quality())) {
-        best = choices.size() - 1;
-      }
     }
-    if (fits) {
-      best = 0;
-    } else if (best < 0 || gross <= 0) {
-      Candidate cheapest =
-          Collections.min(
-              all,
-              Comparator.comparingDouble(
-                  candidate -> floorBitsPerSecond(survey, candidate, settings)));
-      if (rateOf.applyAsDouble(cheapest)
-          < LONG_SHOT * floorBitsPerSecond(survey, cheapest, settings)) {
-        throw unreachable(cheapest, format.container(), sizeAim);
+    int best = copies ? 0 : bestReachable(choices);
+    if (!copies && (best < 0 || grossRate <= 0)) {
+      Candidate cheapest = cheapest();
+      if (videoRate.applyAsDouble(cheapest) < WORTH_TRYING_FACTOR * floorBitsPerSecond(cheapest)) {
+        throw unreachable(cheapest, sizeAim);
       }
-      best = all.indexOf(cheapest);
+      best = candidates.indexOf(cheapest);
     }
-    Candidate chosen = all.get(best);
-    List<Candidate> inStream = inStream(all, chosen);
-    boolean whole =
-        extent.isKnown()
-            && !settings.rateVaries()
-            && (toFile || extent.seconds() <= LONGEST_FREE_STREAM_SECONDS);
+    Candidate chosen = candidates.get(best);
+
     Analysis analysis =
         new Analysis(
-            info.size(),
+            probe.video().size(),
             extent.fps(),
             extent.durationUs(),
             sourceRate > 0 ? new BitRate(Math.round(sourceRate)) : null,
@@ -154,145 +123,155 @@ public final class Planner {
             content.sa(),
             content.ta(),
             new BitRate(
-                Math.round(settings.countsEveryByte() ? rateOf.applyAsDouble(chosen) : gross)),
+                Math.round(
+                    settings.countsEveryByte() ? videoRate.applyAsDouble(chosen) : grossRate)),
             choices,
             choices.get(best),
-            fits,
-            overhead.tracks().dropped(),
-            SourceFaults.of(feed.reader().demuxer(), extent));
+            copies,
+            overhead.tracks().leftOut(),
+            probe.faults());
     return new Plan(
-        settings, info, extent, survey, overhead, inStream, chosen, gross, whole, analysis);
+        Plan.VERSION,
+        probe.video(),
+        settings.window(),
+        extent,
+        probe.samples(),
+        settings.profile(),
+        switchable(chosen),
+        chosen,
+        settings.codec(),
+        settings.encoderOptions(),
+        settings.switchResolution(),
+        budget(grossRate),
+        overhead,
+        analysis);
+  }
+
+  /** The index of the first with the highest quality; -1 if none is reachable. */
+  private static int bestReachable(List<Choice> choices) {
+    int best = -1;
+    for (int index = 0; index < choices.size(); index++) {
+      Choice choice = choices.get(index);
+      if (choice.reachable() && (best < 0 || choice.quality() > choices.get(best).quality())) {
+        best = index;
+      }
+    }
+    return best;
+  }
+
+  private double floorBitsPerSecond(Candidate candidate) {
+    return codec.floorBitsPerSecond(
+        qp -> probe.samples().bitsPerSecond(candidate, qp), settings.latency());
+  }
+
+  private Candidate cheapest() {
+    return Collections.min(candidates, Comparator.comparingDouble(this::floorBitsPerSecond));
   }
 
   /**
    * x264's own rate control cannot follow a change of frame rate, and not all players one of size.
    */
-  private List<Candidate> inStream(List<Candidate> all, Candidate chosen) {
-    if (settings.rateModel == RateModel.X264) {
+  private List<Candidate> switchable(Candidate chosen) {
+    if (settings.encoderOptions().rateModel() == RateModel.X264) {
       return List.of(chosen);
     }
-    return settings.switchResolution ? all : all.stream().filter(chosen::hasSizeOf).toList();
+    return settings.switchResolution()
+        ? candidates
+        : candidates.stream().filter(chosen::hasSizeOf).toList();
   }
 
-  private List<Candidate> candidates(Size size) {
-    if (settings.fixedSize != null) {
-      return List.of(new Candidate(size, extent.fps(), settings.fixedSize, settings.fixedDivisor));
-    }
-    return settings.profile().grid().candidates(size, extent.fps(), settings.bounds);
+  private BitBudget budget(double grossBitsPerSecond) {
+    BitRate peak = settings.maxRate();
+    boolean totalOnly =
+        extent.isKnown()
+            && !settings.rateVaries()
+            && (!settings.streamed() || extent.seconds() <= MAX_BUFFERED_SECONDS);
+    return new BitBudget(
+        grossBitsPerSecond,
+        settings.target() instanceof RateTrace trace ? trace.periods() : List.of(),
+        extent.startUs(),
+        settings.rateVaries(),
+        totalOnly,
+        peak == null ? 0 : peak.bitsPerSecond());
   }
 
-  private MuxOverhead overhead(Container container, double budget) {
-    double total = settings.countsEveryByte() ? budget : Double.POSITIVE_INFINITY;
+  private MuxOverhead overhead(double targetBitsPerSecond) {
+    Container container = settings.format().container();
+    double total = settings.countsEveryByte() ? targetBitsPerSecond : Double.POSITIVE_INFINITY;
     TrackPlan tracks =
-        settings.delivery.videoOnly()
+        settings.videoOnly()
             ? TrackPlan.NONE
-            : TrackPlan.of(feed.reader().demuxer(), extent, container, settings.audio, total);
+            : TrackPlan.of(probe, container, settings.audio(), total);
     return new MuxOverhead(container, tracks, settings.countsEveryByte());
   }
 
-  private double budgetBitsPerSecond(Content content, List<Candidate> candidates, double sizeAim) {
-    Target target = settings.target;
-    double bitsPerSecond;
+  private double targetBitsPerSecond(double sizeAim) {
+    Target target = settings.target();
+    BitRate peak = settings.maxRate();
+    double videoRate;
     if (target instanceof Target.TotalRate total) {
-      bitsPerSecond = (double) total.rate().bitsPerSecond();
+      return (double) total.rate().bitsPerSecond();
     } else if (target instanceof Target.FileSize file) {
-      bitsPerSecond = sizeAim * 8 * file.size().bytes() / extent.seconds();
+      if (!extent.isKnown()) {
+        throw new StreamfitException(
+            Kind.USAGE,
+            probe.name() + ": a size target needs an input of known length, not a pipe");
+      }
+      return sizeAim * 8 * file.size().bytes() / extent.seconds();
     } else if (target instanceof Target.Quality quality) {
-      bitsPerSecond = rateForQuality(content, candidates, quality);
+      videoRate = rateForQuality(quality);
     } else if (target instanceof RateTrace trace) {
-      bitsPerSecond = trace.typicalBitsPerSecond(Times.micros(extent.seconds()));
+      videoRate = trace.typicalBitsPerSecond(Times.micros(extent.seconds()));
     } else if (target instanceof AdjustableRate adjustable) {
-      bitsPerSecond = (double) adjustable.get().bitsPerSecond();
+      videoRate = (double) adjustable.get().bitsPerSecond();
     } else {
-      bitsPerSecond = (double) ((Target.VideoRate) target).rate().bitsPerSecond();
+      videoRate = (double) ((Target.VideoRate) target).rate().bitsPerSecond();
+      if (peak != null && peak.bitsPerSecond() < videoRate) {
+        throw new StreamfitException(
+            Kind.USAGE, "the peak rate, " + peak + ", is below the mean rate asked for");
+      }
     }
-    BitRate peak = settings.maxRate;
-    if (peak != null
-        && target instanceof Target.VideoRate
-        && peak.bitsPerSecond() < bitsPerSecond) {
-      throw new StreamfitException(
-          Kind.USAGE, "the peak rate, " + peak + ", is below the mean rate asked for");
-    }
-    return peak == null || settings.countsEveryByte()
-        ? bitsPerSecond
-        : Math.min(bitsPerSecond, (double) peak.bitsPerSecond());
+    return atMost(peak, videoRate);
   }
 
-  private double rateForQuality(
-      Content content, List<Candidate> candidates, Target.Quality target) {
-    double least = Double.POSITIVE_INFINITY;
-    for (Candidate candidate : candidates) {
-      least = Math.min(least, NAMED_HEADROOM * floorBitsPerSecond(survey, candidate, settings));
-    }
+  private static double atMost(@Nullable BitRate limit, double bitsPerSecond) {
+    return limit == null ? bitsPerSecond : Math.min(bitsPerSecond, (double) limit.bitsPerSecond());
+  }
+
+  private double rateForQuality(Target.Quality target) {
+    double lowest = NAMED_RATE_FACTOR * floorBitsPerSecond(cheapest());
     double transparent =
-        Math.max(
-            least, survey.bitsPerSecond(candidates.get(0), LookAheadController.TRANSPARENT_QP));
-    double rate =
+        codec.transparentBitsPerSecond(qp -> probe.samples().bitsPerSecond(candidates.get(0), qp));
+    return atMost(
+        target.ceiling(),
         new CandidateChooser(model, candidates)
-            .lowestRateFor(content, target.quality(), least, transparent);
-    BitRate ceiling = target.ceiling();
-    return ceiling == null ? rate : Math.min(rate, (double) ceiling.bitsPerSecond());
+            .lowestRateFor(
+                probe.samples().content(),
+                target.quality(),
+                lowest,
+                Math.max(lowest, transparent)));
   }
 
-  private boolean fits(
-      VideoInfo info, OutputFormat format, double sourceBitsPerSecond, double grossBitsPerSecond) {
-    PacketStatistics census = extent.census();
-    Track video = feed.reader().demuxer().video();
-    boolean allowed =
-        settings.copyAllowed
-            && !settings.lowLatency
-            && !settings.rateVaries()
-            && settings.fixedSize == null
-            && settings.rateModel != RateModel.X264;
-
-    boolean measured =
-        census == null
-            ? source.access() == Source.Access.REMOTE && video.bitsPerSecond() > 0
-            : census.hasPresentationTimes();
-    BitRate peak = settings.maxRate;
-    boolean underPeak =
-        peak == null
-            || (census != null
-                && 8.0 * census.peakVideoBytes()
-                    <= peak.bitsPerSecond() * Times.seconds(RateBudget.PEAK_WINDOW_US));
-    return allowed
-        && isCopyable(info, format)
-        && measured
-        && underPeak
-        && settings.bounds.allowsSource(info.size(), extent.fps())
-        && sourceBitsPerSecond <= grossBitsPerSecond;
-  }
-
-  private boolean isCopyable(VideoInfo info, OutputFormat format) {
-    PacketStatistics census = extent.census();
-    // Only MP4 can hide pre-roll, and only there do all players follow a display matrix.
-    boolean shownAsStored = info.upright() && (census == null || !census.hasPreRoll());
-    return feed.reader().demuxer().video().codec().equals("h264")
-        && info.browserReady()
-        && (shownAsStored || format == OutputFormat.MP4)
-        && !settings.delivery.isWindow();
-  }
-
-  private StreamfitException unreachable(Candidate cheapest, Container container, double sizeAim) {
-    double video = NAMED_HEADROOM * floorBitsPerSecond(survey, cheapest, settings);
-    // The audio's share grows with the budget, so the lowest budget is found by climbing.
-    double lowest = video;
+  private StreamfitException unreachable(Candidate cheapest, double sizeAim) {
+    double videoRate = NAMED_RATE_FACTOR * floorBitsPerSecond(cheapest);
+    // The audio's share grows with the target, so the lowest target is found by climbing.
+    double lowest = videoRate;
     while (true) {
-      MuxOverhead overhead = overhead(container, lowest);
-      double gross = lowest - overhead.fixedBitsPerSecond(extent.seconds());
-      if (gross - overhead.videoBitsPerSecond(gross, cheapest.fps()) >= video) {
+      MuxOverhead overhead = overhead(lowest);
+      double grossRate = lowest - overhead.fixedBitsPerSecond(extent.seconds());
+      if (grossRate - overhead.videoBitsPerSecond(grossRate, cheapest.fps()) >= videoRate) {
         break;
       }
-      lowest *= 1.02;
+      lowest *= SEARCH_STEP;
     }
-    String least =
-        settings.target instanceof Target.FileSize
+    String advice =
+        settings.target() instanceof Target.FileSize
             ? "the smallest size that would work is "
                 + (long) Math.ceil(lowest * extent.seconds() / sizeAim / 8000)
                 + "kB"
             : "the lowest rate that would work is " + (long) Math.ceil(lowest / 1000) + "k";
     return new StreamfitException(
         Kind.UNREACHABLE_TARGET,
-        source.name() + ": cannot reach that target, even at " + cheapest.size() + "; " + least);
+        probe.name() + ": cannot reach that target, even at " + cheapest.size() + "; " + advice);
   }
 }

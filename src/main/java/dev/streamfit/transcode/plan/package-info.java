@@ -1,4 +1,4 @@
-/** TODO. */
+/** Step two: the choice of size, frame rate, tracks and budget. It reads no source. */
 @NullMarked
 package dev.streamfit.transcode.plan;
 

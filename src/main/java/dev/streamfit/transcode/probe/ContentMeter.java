@@ -12,6 +12,7 @@ import dev.streamfit.rate.model.CostModel;
 import dev.streamfit.rate.model.CostSample;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.rate.x264.MacroblockTree;
+import dev.streamfit.rate.x264.Quantiser;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -23,11 +24,18 @@ public final class ContentMeter {
   /** A whole group and the anchor before it. */
   public static final int RUN_FRAMES = MacroblockTree.GROUP_FRAMES + 1;
 
+  /** Full size, half and quarter, as long as a macroblock fits. */
   private static final int SIZES = 3;
-  private static final int LEAST_SIDE = 16;
-  private static final int DETAIL_ROWS = 45;
 
-  private static final double MIDDLING_QP = 38;
+  private static final int MIN_SIDE = 16;
+
+  /** The rows that a sampled SA reads, and the pixels that a sampled TA does. Chosen for speed. */
+  private static final int SAMPLED_ROWS = 45;
+
+  private static final int SAMPLED_PIXELS = 4000;
+
+  /** The QP at which costs are stated. The profiles' coefficients are fitted to it. */
+  private static final double REFERENCE_QP = 38;
 
   /** What one run showed. */
   public record Reading(double sa, double ta, double inheritance, double detail, CostSample cost) {}
@@ -43,7 +51,7 @@ public final class ContentMeter {
     this.size = size;
     this.exactActivity = exactActivity;
     analysers.add(new GroupAnalyser());
-    for (int level = 1; level < SIZES && size.shortSide() >> level >= LEAST_SIDE; level++) {
+    for (int level = 1; level < SIZES && size.shortSide() >> level >= MIN_SIDE; level++) {
       int width = size.width() >> level;
       int height = size.height() >> level;
       smaller.add(
@@ -60,12 +68,12 @@ public final class ContentMeter {
 
   public double temporalActivity(Plane previous, Plane current) {
     return Activity.temporal(
-        previous, current, exactActivity ? 1 : Activity.stepFor(current, 4000));
+        previous, current, exactActivity ? 1 : Activity.stepFor(current, SAMPLED_PIXELS));
   }
 
   private static int rowStep(Plane luma) {
     // Odd, so that it does not keep hitting the edges of the source's own blocks.
-    return luma.height() / DETAIL_ROWS | 1;
+    return luma.height() / SAMPLED_ROWS | 1;
   }
 
   /**
@@ -90,7 +98,7 @@ public final class ContentMeter {
       }
       GroupAnalysis analysis =
           analysers.get(level).analyse(planes[0], planes[1], planes[2], macroblocks);
-      inheritance -= analysis.propagationQpOffset() / 6 / analysers.size();
+      inheritance -= analysis.propagationQpOffset() / Quantiser.QPS_PER_DOUBLING / analysers.size();
       meanFrames.add(costs.meanFrame(analysis));
       intraFrames.add(costs.intra(analysis));
     }
@@ -114,8 +122,8 @@ public final class ContentMeter {
     return mean(
             readings,
             each ->
-                each.cost().frameBits(scale, 1, MIDDLING_QP)
-                    + each.cost().intraBits(scale, MIDDLING_QP) / framesPerKey)
+                each.cost().frameBits(scale, 1, REFERENCE_QP)
+                    + each.cost().intraBits(scale, REFERENCE_QP) / framesPerKey)
         / size.pixels();
   }
 

@@ -8,25 +8,38 @@ import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import dev.streamfit.rate.model.CostSample;
-import dev.streamfit.transcode.pipeline.FramePicker;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Samples a video before it is encoded, at a cost that does not grow with its length. */
-public final class ContentSampler {
+/** Picks short runs of frames from across a video, and has each measured. */
+final class ContentSampler {
+  // These bound the time that a probe takes. They are chosen, not fitted.
+
   /** How much decoding the samples may take: ten seconds of 720p. */
   private static final double DECODED_PIXELS = 300.0 * 1280 * 720;
 
-  private static final int MOST_SAMPLES = 16;
-  private static final int LEAST_SAMPLES = 6;
-  private static final int LEAST_FRAMES_PER_SAMPLE = 10;
+  private static final int MAX_SAMPLES = 16;
+  private static final int MIN_SAMPLES = 6;
+
+  /** A run, and as many frames again to reach it. */
+  private static final int MIN_FRAMES_PER_SAMPLE = 10;
+
+  /** Samples that are closer than this show the same content. */
   private static final double SECONDS_PER_SAMPLE = 0.5;
+
+  /** The macroblocks analysed at each of the three sizes, over all samples. */
   private static final int MACROBLOCKS_PER_SIZE = 1200;
 
-  /** The rate control sees the whole of a segment this short, and needs no samples of it. */
-  private static final long SEEN_WHOLE_US = 4_500_000;
+  /** No one sample gets more than this fraction of them. */
+  private static final int MIN_MACROBLOCK_SHARES = 4;
 
+  /**
+   * The look-ahead holds the whole of a window this short, so a fixed size needs no samples of it.
+   */
+  private static final long SHORT_WINDOW_US = 4_500_000;
+
+  /** The most of a pipe's start that is held in memory to be sampled: a second of 720p. */
   private static final double HELD_PIXELS = 30e6;
 
   private final Extent extent;
@@ -39,8 +52,9 @@ public final class ContentSampler {
   private ContentSampler(Extent extent, Size size, Settings settings) {
     this.extent = extent;
     this.size = size;
-    // A longer stretch is a sample for a whole rendition, and is worth the time.
-    double share = extent.durationUs() <= SEEN_WHOLE_US ? settings.delivery.sampledShare() : 1;
+    // A long window decides for a whole rendition, so it is worth the full sample.
+    double share =
+        extent.durationUs() <= SHORT_WINDOW_US ? settings.encoderOptions().analysisShare() : 1;
     macroblocksPerSize = (int) (share * MACROBLOCKS_PER_SIZE);
     meter = new ContentMeter(size, !settings.profile().model().readsCost());
     for (int index = 0; index < ContentMeter.RUN_FRAMES; index++) {
@@ -48,30 +62,29 @@ public final class ContentSampler {
     }
   }
 
-  public static ContentSamples survey(
-      Source source, WindowReader feed, Extent extent, Settings settings) {
-    ContentSampler surveyor = new ContentSampler(extent, feed.reader().info().size(), settings);
-    boolean settled = settings.fixedSize != null && extent.durationUs() <= SEEN_WHOLE_US;
-    if (source.access() != Source.Access.ONCE && extent.isKnown() && !settled) {
-      try (FrameReader reader = FrameReader.open(source)) {
-        surveyor.sampleAcross(reader);
+  static ContentSamples sample(WindowReader head, Extent extent, Settings settings) {
+    ContentSampler sampler = new ContentSampler(extent, head.video().size(), settings);
+    boolean headSuffices = settings.fixedSize() != null && extent.durationUs() <= SHORT_WINDOW_US;
+    if (head.source().access() != Source.Access.ONCE && extent.isKnown() && !headSuffices) {
+      try (FrameReader reader = FrameReader.open(head.source())) {
+        sampler.sampleAcross(reader);
       }
     }
-    if (surveyor.readings.isEmpty()) {
+    if (sampler.readings.isEmpty()) {
       int frames =
-          settings.lowLatency || settled
+          !settings.latency().readsAhead() || headSuffices
               ? 0
-              : (int) Math.min(extent.fps(), HELD_PIXELS / surveyor.size.pixels());
-      surveyor.sampleHead(feed.peek(Math.max(ContentMeter.RUN_FRAMES, frames)));
+              : (int) Math.min(extent.fps(), HELD_PIXELS / sampler.size.pixels());
+      sampler.sampleHead(head.peek(Math.max(ContentMeter.RUN_FRAMES, frames)));
     }
     // An input of a few frames is judged as if it lasted a second, or no rate would do for it.
     double framesPerKey =
         extent.fps()
-            * Math.max(1, Math.min(extent.seconds(), Times.seconds(FramePicker.KEY_INTERVAL_US)));
+            * Math.max(1, Math.min(extent.seconds(), Times.seconds(Settings.KEY_INTERVAL_US)));
     List<CostSample> costs = new ArrayList<>();
-    surveyor.readings.forEach(reading -> costs.add(reading.cost()));
+    sampler.readings.forEach(reading -> costs.add(reading.cost()));
     return new ContentSamples(
-        surveyor.meter.content(surveyor.readings, framesPerKey), costs, framesPerKey);
+        sampler.meter.content(sampler.readings, framesPerKey), costs, framesPerKey);
   }
 
   private void sampleHead(List<Frame> frames) {
@@ -85,14 +98,14 @@ public final class ContentSampler {
           meter.measure(
               frames.get(first).timeUs(),
               run.subList(0, length),
-              macroblocksPerSize / Math.max(4, runs)));
+              macroblocksPerSize / Math.max(MIN_MACROBLOCK_SHARES, runs)));
     }
   }
 
   private void sampleAcross(FrameReader reader) {
     double frames = DECODED_PIXELS / size.pixels();
     double affordable =
-        Math.min(MOST_SAMPLES, Math.max(LEAST_SAMPLES, frames / LEAST_FRAMES_PER_SAMPLE));
+        Math.min(MAX_SAMPLES, Math.max(MIN_SAMPLES, frames / MIN_FRAMES_PER_SAMPLE));
     int count = (int) Math.max(1, Math.min(affordable, extent.seconds() / SECONDS_PER_SAMPLE));
     long frameUs = Times.micros(1 / extent.fps());
     long runUs = ContentMeter.RUN_FRAMES * frameUs;
@@ -106,7 +119,7 @@ public final class ContentSampler {
       // Only an MP4's index is complete from the start; elsewhere a far jump is worth a try.
       boolean jumps =
           keyUs > atUs + runUs
-              || (wantedUs > atUs + Math.max(reachUs, FramePicker.KEY_INTERVAL_US))
+              || (wantedUs > atUs + Math.max(reachUs, Settings.KEY_INTERVAL_US))
               || (keyUs == Packet.NO_TIME && wantedUs > atUs + reachUs);
       if (jumps && reader.seek(wantedUs)) {
         reader.skipUnreferencedBefore(Packet.NO_TIME);
@@ -118,7 +131,7 @@ public final class ContentSampler {
           measureFrom(
               reader,
               Math.max(extent.startUs(), Math.min(wantedUs, atUs + reachUs)),
-              macroblocksPerSize / Math.max(4, count));
+              macroblocksPerSize / Math.max(MIN_MACROBLOCK_SHARES, count));
     }
   }
 

@@ -6,7 +6,7 @@ import dev.streamfit.rate.model.CostSample;
 import java.util.List;
 
 /**
- * What samples from across a video say of it.
+ * The content of a video, and its cost at each QP, from samples across it.
  *
  * @param framesPerKey how many of the source's frames share the cost of one I frame
  */

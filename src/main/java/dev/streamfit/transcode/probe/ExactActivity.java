@@ -8,26 +8,28 @@ import dev.streamfit.picture.Size;
 import dev.streamfit.qoe.Content;
 
 /** SA and TA as means over all frames (Zhang's Eq. 3.9 and 3.10). */
-public final class ExactActivity {
+final class ExactActivity {
   /** Two minutes of 720p; a longer video keeps what its samples said. */
-  private static final double MOST_PIXELS = 3600.0 * 1280 * 720;
+  private static final double MAX_PIXELS = 3600.0 * 1280 * 720;
 
   private ExactActivity() {}
 
-  /** Reads the feed to its end, if that is affordable, and puts the result into {@code sampled}. */
-  public static Content measure(WindowReader feed, Extent extent, Content sampled) {
-    Size size = feed.reader().info().size();
-    if (!extent.isKnown() || extent.seconds() * extent.fps() * size.pixels() > MOST_PIXELS) {
+  /**
+   * Reads the reader to its end, if that is affordable, and puts the result into {@code sampled}.
+   */
+  static Content measure(WindowReader reader, Extent extent, Content sampled) {
+    Size size = reader.video().size();
+    if (!extent.isKnown() || extent.seconds() * extent.fps() * size.pixels() > MAX_PIXELS) {
       return sampled;
     }
-    feed.sendOtherTracksTo(Packet::close);
+    reader.sendOtherTracksTo(Packet::close);
     Plane[] planes = {
       new Plane(size.width(), size.height()), new Plane(size.width(), size.height())
     };
     double spatial = 0;
     double temporal = 0;
     int frames = 0;
-    for (Frame next = feed.next(); next != null; next = feed.next()) {
+    for (Frame next = reader.next(); next != null; next = reader.next()) {
       try (Frame frame = next) {
         Plane current = planes[frames % 2];
         frame.copyLumaTo(current);

@@ -5,6 +5,7 @@ import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.media.read.PacketStatistics;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Says what is wrong with a source. */
 public final class SourceFaults {
@@ -24,14 +25,15 @@ public final class SourceFaults {
   }
 
   /** A sentence for each fault that has shown in what was read. */
-  public static List<String> of(Demuxer demuxer, Extent extent) {
+  public static List<String> of(
+      Demuxer demuxer, Extent extent, @Nullable PacketStatistics packets) {
     List<String> faults = new ArrayList<>();
     demuxer.damage().describe("the video", extent.startUs()).ifPresent(faults::add);
     if (demuxer.skippedLateTrack()) {
       faults.add("a track was left out: it first appears in mid-stream");
     }
-    PacketStatistics census = extent.census();
-    if (demuxer.isTruncated() || (census != null && census.truncated())) {
+
+    if (demuxer.isTruncated() || (packets != null && packets.truncated())) {
       faults.add("the input is cut short (truncated); only what is there was used");
     }
     return faults;

@@ -4,10 +4,12 @@ import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.Packet;
+import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.media.read.FrameReader;
+import dev.streamfit.picture.CaptionData;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
-import dev.streamfit.transcode.settings.Delivery;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -15,49 +17,97 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The frames of a source's delivered part, of which the first few can be looked at in advance. */
+/**
+ * Decodes a window of a source. Its first frames can be looked at without being used up, so that a
+ * pipe can be probed and then encoded.
+ */
 public final class WindowReader implements AutoCloseable {
-  /** How far a container may store sound away from the pictures that it belongs to. */
+  /** How far a container may store audio from the pictures that it belongs to. */
   private static final long INTERLEAVE_US = Times.US_PER_SECOND;
 
+  private final Source source;
+  private final Settings settings;
+  private final TimeWindow window;
   private final FrameReader reader;
-  private final Delivery delivery;
   private final Deque<Frame> held = new ArrayDeque<>();
   private final Deque<Packet> otherPackets = new ArrayDeque<>();
   private Consumer<Packet> otherTracks = otherPackets::add;
+  private CaptionData trailingCaptions = CaptionData.NONE;
+  private long firstFrameUs;
   private boolean ended;
 
-  public WindowReader(Source source, Settings settings) {
-    reader =
-        settings.lowLatency && source.access() == Source.Access.ONCE
-            ? FrameReader.open(new Demuxer(source, true), 1)
-            : FrameReader.open(source);
-    delivery = settings.delivery;
+  private WindowReader(Source source, Settings settings, FrameReader reader) {
+    this.source = source;
+    this.settings = settings;
+    this.reader = reader;
+    window = settings.window();
+  }
+
+  /** Opens the settings' window, and decodes its first frame. */
+  public static WindowReader open(Source source, Settings settings) {
+    boolean live = !settings.latency().readsAhead() && source.access() == Source.Access.ONCE;
+    WindowReader opened =
+        new WindowReader(
+            source,
+            settings,
+            live ? FrameReader.open(new Demuxer(source, true), 1) : FrameReader.open(source));
     try {
-      // Without an index, as in MPEG-TS, a seek lands between key frames and loses pictures.
-      if (delivery.startUs() > reader.info().startUs() + INTERLEAVE_US
-          && reader.demuxer().keyFrameBeforeUs(delivery.startUs()) != Packet.NO_TIME) {
-        reader.seek(delivery.videoOnly() ? delivery.startUs() : delivery.startUs() - INTERLEAVE_US);
-      }
-      reader.skipUnreferencedBefore(delivery.startUs());
-      reader.sendOtherTracksTo(this::route);
-      if (peek(1).isEmpty()) {
-        throw new StreamfitException(
-            StreamfitException.Kind.BAD_INPUT,
-            source.name() + ": has no picture in the part asked for");
-      }
+      opened.goToStart();
+      return opened;
     } catch (RuntimeException e) {
-      close();
+      opened.close();
       throw e;
     }
   }
 
-  public FrameReader reader() {
-    return reader;
+  private void goToStart() {
+    // Without an index, as in MPEG-TS, a seek lands between key frames and loses pictures.
+    if (window.startUs() > video().startUs() + INTERLEAVE_US
+        && demuxer().keyFrameBeforeUs(window.startUs()) != Packet.NO_TIME) {
+      reader.seek(window.startUs() - (settings.videoOnly() ? 0 : INTERLEAVE_US));
+    }
+    reader.skipUnreferencedBefore(window.startUs());
+    reader.sendOtherTracksTo(this::route);
+    if (peek(1).isEmpty()) {
+      throw new StreamfitException(
+          StreamfitException.Kind.BAD_INPUT,
+          source.name() + ": has no picture in the part asked for");
+    }
+    firstFrameUs = held.element().timeUs();
+  }
+
+  public Source source() {
+    return source;
+  }
+
+  public Demuxer demuxer() {
+    return reader.demuxer();
+  }
+
+  public VideoInfo video() {
+    return reader.info();
+  }
+
+  public TimeWindow window() {
+    return window;
+  }
+
+  public long firstFrameUs() {
+    return firstFrameUs;
+  }
+
+  /** Whether every frame so far is undamaged, and has the first one's size and format. */
+  public boolean isClean() {
+    return reader.isUniform() && !demuxer().damage().isFound();
+  }
+
+  /** See {@link Settings#withCaptionsUntil}. They are known once the last frame has been read. */
+  public CaptionData trailingCaptions() {
+    return trailingCaptions;
   }
 
   private void route(Packet packet) {
-    if (delivery.includes(packet.timeUs())) {
+    if (packet.timeUs() == Packet.NO_TIME || window.includes(packet.timeUs())) {
       otherTracks.accept(packet);
     } else {
       packet.close();
@@ -72,34 +122,41 @@ public final class WindowReader implements AutoCloseable {
     }
   }
 
-  /** At least the next {@code count} frames, if there are so many. They stay in the feed. */
+  /** At least the next {@code count} frames, if there are so many. The reader keeps them. */
   List<Frame> peek(int count) {
     while (held.size() < count && !ended) {
       Frame frame = reader.next();
-      if (frame != null && delivery.includes(frame.timeUs())) {
-        held.add(frame);
-      } else if (frame == null) {
+      if (frame == null) {
         ended = true;
+      } else if (window.includes(frame.timeUs())) {
+        held.add(frame);
       } else {
-        ended = frame.timeUs() >= delivery.endUs();
-        frame.close();
-        if (ended && !delivery.videoOnly()) {
-          readTrailingPackets();
-        }
+        skip(frame);
       }
     }
     return List.copyOf(held);
   }
 
+  private void skip(Frame frame) {
+    try (frame) {
+      ended = frame.timeUs() >= Math.max(window.endUs(), settings.captionsEndUs());
+      if (!ended && frame.timeUs() >= window.endUs()) {
+        trailingCaptions = trailingCaptions.then(frame.captions());
+      }
+    }
+    if (ended && !settings.videoOnly()) {
+      readTrailingPackets();
+    }
+  }
+
   private void readTrailingPackets() {
-    Demuxer demuxer = reader.demuxer();
-    for (Packet packet = demuxer.read(); packet != null; packet = demuxer.read()) {
-      if (packet.trackIndex() != demuxer.video().index()) {
+    for (Packet packet = demuxer().read(); packet != null; packet = demuxer().read()) {
+      if (packet.trackIndex() != demuxer().video().index()) {
         route(packet);
         continue;
       }
       try (Packet video = packet) {
-        if (video.timeUs() == Packet.NO_TIME || video.timeUs() > delivery.endUs() + INTERLEAVE_US) {
+        if (video.timeUs() == Packet.NO_TIME || video.timeUs() > window.endUs() + INTERLEAVE_US) {
           return;
         }
       }

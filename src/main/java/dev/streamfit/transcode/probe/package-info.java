@@ -1,4 +1,4 @@
-/** TODO. */
+/** Step one: what is known of a source. */
 @NullMarked
 package dev.streamfit.transcode.probe;
 

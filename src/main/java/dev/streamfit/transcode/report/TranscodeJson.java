@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Json;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Times;
-import dev.streamfit.transcode.Result;
+import dev.streamfit.transcode.pipeline.Result;
 import dev.streamfit.transcode.plan.Analysis;
 import dev.streamfit.transcode.plan.Choice;
 

@@ -12,8 +12,8 @@ public record AudioChoice(Treatment treatment, @Nullable BitRate rate) {
   /** The default. */
   public static final AudioChoice AUTO = new AudioChoice(Treatment.AUTO, null);
 
-  private static final long LEAST_BITS_PER_SECOND = 8000;
-  private static final long MOST_BITS_PER_SECOND = 1_000_000;
+  private static final long MIN_BITS_PER_SECOND = 8000;
+  private static final long MAX_BITS_PER_SECOND = 1_000_000;
 
   /** What is done with each track. */
   public enum Treatment {
@@ -30,8 +30,8 @@ public record AudioChoice(Treatment treatment, @Nullable BitRate rate) {
   public AudioChoice {
     if (rate != null
         && (treatment != Treatment.AAC
-            || rate.bitsPerSecond() < LEAST_BITS_PER_SECOND
-            || rate.bitsPerSecond() > MOST_BITS_PER_SECOND)) {
+            || rate.bitsPerSecond() < MIN_BITS_PER_SECOND
+            || rate.bitsPerSecond() > MAX_BITS_PER_SECOND)) {
       throw new IllegalArgumentException("an audio rate is for AAC, and runs from 8k to 1000k");
     }
   }

@@ -15,24 +15,26 @@ import java.util.function.ToDoubleFunction;
 
 /** A video rate that changes over time. After its end, its last rate above zero holds. */
 public final class RateTrace implements Target {
-  private static final double MOST_KBPS = 1e7;
-  private static final double MOST_MS = 1e10;
+  private static final double MAX_KBPS = 1e7;
+  private static final double MAX_MS = 1e10;
   private static final String DURATION = "duration_ms";
   private static final String BANDWIDTH = "bandwidth_kbps";
   private static final String LATENCY = "latency_ms";
 
-  /** A stretch with one rate, which is zero in an outage. Only a simulation minds the latency. */
+  /** A stretch with one rate, which is zero in an outage. Only a simulation uses the latency. */
   public record Period(long durationUs, BitRate rate, long latencyUs) {
     public Period(long durationUs, BitRate rate) {
       this(durationUs, rate, 0);
     }
   }
 
+  private final List<Period> periods;
   private final long[] startsUs;
   private final double[] bitsPerSecond;
   private final double[] bitsBefore;
 
   public RateTrace(List<Period> periods) {
+    this.periods = List.copyOf(periods);
     startsUs = new long[periods.size() + 1];
     bitsPerSecond = new double[startsUs.length];
     bitsBefore = new double[startsUs.length];
@@ -49,6 +51,10 @@ public final class RateTrace implements Target {
         bitsPerSecond[periods.size()] = bitsPerSecond[index];
       }
     }
+  }
+
+  public List<Period> periods() {
+    return periods;
   }
 
   /** Reads a file as {@link #periods} does. */
@@ -107,9 +113,9 @@ public final class RateTrace implements Target {
     ToDoubleFunction<String> checked =
         name -> {
           double value = fields.applyAsDouble(name);
-          double most = name.equals(BANDWIDTH) ? MOST_KBPS : MOST_MS;
-          if (!(value >= 0 && value <= most)) {
-            throw fault.apply("needs " + name + " as a number from 0 to " + (long) most);
+          double max = name.equals(BANDWIDTH) ? MAX_KBPS : MAX_MS;
+          if (!(value >= 0 && value <= max)) {
+            throw fault.apply("needs " + name + " as a number from 0 to " + (long) max);
           }
           return value;
         };

@@ -1,9 +1,13 @@
 package dev.streamfit.transcode.settings;
 
+import dev.streamfit.codec.EncoderOptions;
+import dev.streamfit.codec.Latency;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Size;
+import dev.streamfit.picture.TimeWindow;
+import dev.streamfit.picture.Times;
 import dev.streamfit.qoe.Bounds;
 import dev.streamfit.qoe.Profile;
 import dev.streamfit.rate.model.RateModel;
@@ -12,7 +16,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What a transcode is asked for. Each {@code with} method returns a changed copy. */
-public final class Settings {
+public final class Settings implements Cloneable {
   /** x264's presets, fastest first. */
   public static final List<String> PRESETS =
       List.of(
@@ -27,22 +31,31 @@ public final class Settings {
           "veryslow",
           "placebo");
 
-  public Target target;
-  @Nullable Profile profile;
-  public Bounds bounds = Bounds.NONE;
-  public @Nullable Size fixedSize;
-  public int fixedDivisor = 1;
-  public boolean switchResolution;
-  public boolean lowLatency;
-  public RateModel rateModel = RateModel.RHO;
-  public @Nullable String preset;
-  public String x264Parameters = "";
-  public boolean hurried;
-  public @Nullable BitRate maxRate;
-  public boolean copyAllowed = true;
-  public boolean salvage;
-  public AudioChoice audio = AudioChoice.AUTO;
-  public Delivery delivery = Delivery.WHOLE;
+  /** The longest time between key frames. Chosen: shorter makes seeking quicker, and costs bits. */
+  public static final long KEY_INTERVAL_US = 10 * Times.US_PER_SECOND;
+
+  private Target target;
+  private @Nullable Profile profile;
+  private Bounds bounds = Bounds.NONE;
+  private @Nullable Size fixedSize;
+  private int fixedDivisor = 1;
+  private boolean switchResolution;
+  private @Nullable BitRate maxRate;
+  private boolean copyAllowed = true;
+  private boolean salvage;
+  private AudioChoice audio = AudioChoice.AUTO;
+  private TimeWindow window = TimeWindow.ALL;
+  private long captionsEndUs = Long.MIN_VALUE;
+  private boolean videoOnly;
+  private OutputFormat format = OutputFormat.MP4;
+  private boolean streamed;
+  private Latency latency = Latency.NORMAL;
+  private RateModel rateModel = RateModel.RHO;
+  private @Nullable String preset;
+  private String x264Parameters = "";
+  private boolean hurried;
+  private int threadsPerCore = 1;
+  private double analysisShare = 1;
 
   private Settings(Target target) {
     this.target = target;
@@ -54,24 +67,13 @@ public final class Settings {
   }
 
   private Settings changed(Consumer<Settings> change) {
-    Settings copy = new Settings(target);
-    copy.profile = profile;
-    copy.bounds = bounds;
-    copy.fixedSize = fixedSize;
-    copy.fixedDivisor = fixedDivisor;
-    copy.switchResolution = switchResolution;
-    copy.lowLatency = lowLatency;
-    copy.rateModel = rateModel;
-    copy.preset = preset;
-    copy.x264Parameters = x264Parameters;
-    copy.hurried = hurried;
-    copy.maxRate = maxRate;
-    copy.copyAllowed = copyAllowed;
-    copy.salvage = salvage;
-    copy.audio = audio;
-    copy.delivery = delivery;
-    change.accept(copy);
-    return copy;
+    try {
+      Settings copy = (Settings) clone();
+      change.accept(copy);
+      return copy;
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
   }
 
   public Settings withTarget(Target newTarget) {
@@ -111,7 +113,7 @@ public final class Settings {
 
   /** P frames only, each with an equal share, and each out before the next is read. */
   public Settings withLowLatency(boolean on) {
-    return changed(copy -> copy.lowLatency = on);
+    return changed(copy -> copy.latency = on ? Latency.LOW : Latency.NORMAL);
   }
 
   public Settings withRateModel(RateModel model) {
@@ -157,15 +159,127 @@ public final class Settings {
     return changed(copy -> copy.salvage = on);
   }
 
-  /** Which part of the source goes out, and on which clock. */
-  public Settings withDelivery(Delivery newDelivery) {
-    return changed(copy -> copy.delivery = newDelivery);
+  /** The part of the source that goes out. */
+  public Settings withWindow(TimeWindow newWindow) {
+    return changed(copy -> copy.window = newWindow);
+  }
+
+  /**
+   * Keeps the captions of the frames from the window's end up to this time. They join its last
+   * frame.
+   */
+  public Settings withCaptionsUntil(long endUs) {
+    return changed(copy -> copy.captionsEndUs = endUs);
+  }
+
+  /** Whether all other tracks are left out. */
+  public Settings withVideoOnly(boolean on) {
+    return changed(copy -> copy.videoOnly = on);
+  }
+
+  /** The container whose overhead is planned for, and whether it is played while it is written. */
+  public Settings withOutput(OutputFormat newFormat, boolean asStream) {
+    return changed(
+        copy -> {
+          copy.format = newFormat;
+          copy.streamed = asStream;
+        });
+  }
+
+  /**
+   * More than one keeps the cores busy when decoding has already ended, as it has in a short
+   * window.
+   */
+  public Settings withThreadsPerCore(int threads) {
+    return changed(copy -> copy.threadsPerCore = threads);
+  }
+
+  /**
+   * The share of the usual sample of macroblocks that is analysed. Less is quicker, and less exact.
+   */
+  public Settings withAnalysisShare(double share) {
+    return changed(copy -> copy.analysisShare = share);
+  }
+
+  public Settings withDelivery(Delivery delivery) {
+    return withWindow(new TimeWindow(delivery.startUs(), delivery.endUs()))
+        .withVideoOnly(delivery.videoOnly());
+  }
+
+  public OutputCodec codec() {
+    return OutputCodec.H264;
+  }
+
+  public EncoderOptions encoderOptions() {
+    return new EncoderOptions(
+        latency, rateModel, preset, x264Parameters, hurried, threadsPerCore, analysisShare);
+  }
+
+  public Target target() {
+    return target;
+  }
+
+  public Bounds bounds() {
+    return bounds;
+  }
+
+  public @Nullable Size fixedSize() {
+    return fixedSize;
+  }
+
+  public int fixedDivisor() {
+    return fixedDivisor;
+  }
+
+  public boolean switchResolution() {
+    return switchResolution;
+  }
+
+  public @Nullable BitRate maxRate() {
+    return maxRate;
+  }
+
+  public boolean copyAllowed() {
+    return copyAllowed;
+  }
+
+  public boolean salvage() {
+    return salvage;
+  }
+
+  public AudioChoice audio() {
+    return audio;
+  }
+
+  public TimeWindow window() {
+    return window;
+  }
+
+  public long captionsEndUs() {
+    return captionsEndUs;
+  }
+
+  public boolean videoOnly() {
+    return videoOnly;
+  }
+
+  public OutputFormat format() {
+    return format;
+  }
+
+  public boolean streamed() {
+    return streamed;
+  }
+
+  public Latency latency() {
+    return latency;
   }
 
   public Profile profile() {
     return profile == null ? Profile.load("default") : profile;
   }
 
+  /** Whether the target includes the other tracks and the container. */
   public boolean countsEveryByte() {
     return target instanceof Target.TotalRate || target instanceof Target.FileSize;
   }

@@ -1,4 +1,4 @@
-/** TODO. */
+/** What a transcode is asked for. */
 @NullMarked
 package dev.streamfit.transcode.settings;
 

@@ -1,0 +1,25 @@
+package dev.streamfit.codec;
+
+import dev.streamfit.media.VideoInfo;
+import dev.streamfit.qoe.Candidate;
+import dev.streamfit.rate.control.RateBudget;
+import dev.streamfit.rate.model.CostSample;
+import java.util.List;
+
+/**
+ * What an encoder is opened with.
+ *
+ * @param first the size and frame rate that it starts with
+ * @param seconds how long the video is, or is assumed to be
+ * @param bitsPerSecond the mean video rate; each frame brings the rate at its own time
+ * @param costs samples from across the video, in time order
+ */
+public record EncoderConfig(
+    VideoInfo source,
+    Candidate first,
+    EncoderOptions options,
+    VideoFormat.ParameterSets parameterSets,
+    double seconds,
+    long bitsPerSecond,
+    RateBudget budget,
+    List<CostSample> costs) {}

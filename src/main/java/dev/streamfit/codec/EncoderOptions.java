@@ -1,0 +1,22 @@
+package dev.streamfit.codec;
+
+import dev.streamfit.rate.model.RateModel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How an encoder trades time against quality.
+ *
+ * @param preset the encoder's own name for an effort; null for one that grows as the picture
+ *     shrinks
+ * @param parameters further parameters in the encoder's own syntax
+ * @param hurried whether it searches as little as it can without changing the parameter sets
+ * @param analysisShare the share of the usual sample of macroblocks that the ρ analysis takes
+ */
+public record EncoderOptions(
+    Latency latency,
+    RateModel rateModel,
+    @Nullable String preset,
+    String parameters,
+    boolean hurried,
+    int threadsPerCore,
+    double analysisShare) {}

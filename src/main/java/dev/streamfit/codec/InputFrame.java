@@ -1,0 +1,41 @@
+package dev.streamfit.codec;
+
+import dev.streamfit.media.Frame;
+import dev.streamfit.picture.CaptionData;
+import dev.streamfit.qoe.Candidate;
+
+/**
+ * A frame that is ready to be encoded, at its final size.
+ *
+ * @param quality as the model predicts it, from 0 to 100
+ * @param bitsPerSecond the target rate at its time
+ * @param allowanceBits what the target gives until the next frame that is kept
+ * @param captions its own, and those of the dropped frames that it stands for
+ */
+public record InputFrame(
+    Frame frame,
+    Candidate candidate,
+    double quality,
+    boolean key,
+    double bitsPerSecond,
+    long durationUs,
+    double allowanceBits,
+    CaptionData captions) {
+
+  public InputFrame withShare(long newDurationUs, double newAllowanceBits) {
+    return new InputFrame(
+        frame, candidate, quality, key, bitsPerSecond, newDurationUs, newAllowanceBits, captions);
+  }
+
+  public InputFrame plusCaptions(CaptionData later) {
+    return new InputFrame(
+        frame,
+        candidate,
+        quality,
+        key,
+        bitsPerSecond,
+        durationUs,
+        allowanceBits,
+        captions.then(later));
+  }
+}

@@ -1,0 +1,104 @@
+package dev.streamfit.codec.x264;
+
+import dev.streamfit.codec.EncoderConfig;
+import dev.streamfit.codec.InputFrame;
+import dev.streamfit.codec.VideoEncoder;
+import dev.streamfit.codec.VideoFormat;
+import dev.streamfit.media.encode.X264Encoder;
+import dev.streamfit.media.encode.X264Settings;
+import dev.streamfit.qoe.Candidate;
+import dev.streamfit.rate.control.CostForecast;
+import dev.streamfit.rate.control.FrameGroup;
+import dev.streamfit.rate.control.LookAheadController;
+import dev.streamfit.rate.x264.MacroblockTree;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** x264 with B-frames and its macroblock tree, under the {@link LookAheadController}. */
+final class LookAheadEncoder implements VideoEncoder {
+  private static final X264Settings.Steering STEERING =
+      new X264Settings.LookAhead(MacroblockTree.LOOK_AHEAD_FRAMES, MacroblockTree.GROUP_FRAMES);
+
+  private final EncoderConfig config;
+  private final Receiver receiver;
+  private final LookAheadController controller;
+  private final GroupSampler sampler;
+  private final Deque<FrameGroup> analysed = new ArrayDeque<>();
+  private X264Encoder x264;
+
+  LookAheadEncoder(EncoderConfig config, Receiver receiver) {
+    this.config = config;
+    this.receiver = receiver;
+    sampler = new GroupSampler(config);
+    Candidate first = config.first();
+    CostForecast forecast =
+        new CostForecast(config.costs(), first.scale(), first.divisor(), first.fps());
+    controller =
+        new LookAheadController(
+            config.options().rateModel(), config.budget(), forecast, X264Tuning.threads(config));
+    x264 = X264Tuning.open(config, first, STEERING);
+  }
+
+  @Override
+  public VideoFormat format() {
+    return x264.format();
+  }
+
+  @Override
+  public int groupFrames() {
+    return MacroblockTree.GROUP_FRAMES;
+  }
+
+  @Override
+  public void analyse(List<InputFrame> frames) {
+    FrameGroup group = sampler.analyse(frames);
+    analysed.add(group);
+    controller.add(group);
+  }
+
+  @Override
+  public void endAnalysis() {
+    controller.end();
+  }
+
+  @Override
+  public void encode(List<InputFrame> frames) {
+    FrameGroup group = analysed.remove();
+    if (group.kind() == FrameGroup.Kind.OPENING && x264.hasPending()) {
+      drain();
+      X264Encoder resized = X264Tuning.open(config, frames.get(0).candidate(), STEERING);
+      x264.close();
+      x264 = resized;
+    }
+    for (InputFrame input : frames) {
+      double qpOffset = controller.intraQpOffset(group);
+      x264.setQp(controller.nextQp());
+      emit(x264.encode(input.frame(), input.durationUs(), input.key(), qpOffset));
+    }
+  }
+
+  @Override
+  public void drain() {
+    while (x264.hasPending()) {
+      x264.setQp(controller.nextQp());
+      emit(x264.drain());
+    }
+  }
+
+  private void emit(X264Encoder.@Nullable Encoded output) {
+    if (output != null) {
+      LookAheadController.FrameTarget target = controller.learn(8.0 * output.frame().data().length);
+      controller.charge(
+          receiver.receive(
+              X264Codec.report(
+                  output, config.options().latency(), target.bits(), target.qp(), null)));
+    }
+  }
+
+  @Override
+  public void close() {
+    x264.close();
+  }
+}

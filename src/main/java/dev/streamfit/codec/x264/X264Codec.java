@@ -1,0 +1,95 @@
+package dev.streamfit.codec.x264;
+
+import dev.streamfit.codec.CodecConfig;
+import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.codec.EncoderConfig;
+import dev.streamfit.codec.Latency;
+import dev.streamfit.codec.VideoCodec;
+import dev.streamfit.codec.VideoEncoder;
+import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.h264.CaptionSei;
+import dev.streamfit.codec.h264.NalUnits;
+import dev.streamfit.media.encode.X264Encoder;
+import dev.streamfit.picture.CaptionData;
+import dev.streamfit.rate.analysis.TermCounts;
+import dev.streamfit.rate.control.LookAheadController;
+import dev.streamfit.rate.control.LowLatencyController;
+import dev.streamfit.rate.model.RateModel;
+import dev.streamfit.rate.x264.Quantiser;
+import java.util.function.DoubleUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** H.264, encoded by x264. */
+public final class X264Codec implements VideoCodec {
+  /**
+   * How much higher the floor is without B-frames and with no QP above 51. A chosen value; the
+   * planner's headroom covers its error.
+   */
+  private static final double LOW_LATENCY_FLOOR_FACTOR = 1.8;
+
+  @Override
+  public String name() {
+    return "h264";
+  }
+
+  @Override
+  public VideoEncoder openEncoder(EncoderConfig config, VideoEncoder.Receiver receiver) {
+    if (config.options().rateModel() == RateModel.X264) {
+      return new BaselineEncoder(config, receiver);
+    }
+    return config.options().latency().readsAhead()
+        ? new LookAheadEncoder(config, receiver)
+        : new LowLatencyEncoder(config, receiver);
+  }
+
+  @Override
+  public double floorBitsPerSecond(DoubleUnaryOperator bitsPerSecondAtQp, Latency latency) {
+    return bitsPerSecondAtQp.applyAsDouble(LookAheadController.COARSEST_QP - 1)
+        * (latency.readsAhead() ? 1 : LOW_LATENCY_FLOOR_FACTOR);
+  }
+
+  @Override
+  public double transparentBitsPerSecond(DoubleUnaryOperator bitsPerSecondAtQp) {
+    return bitsPerSecondAtQp.applyAsDouble(LookAheadController.TRANSPARENT_QP);
+  }
+
+  @Override
+  public CodecConfig configOf(CodedFrame keyFrame) {
+    return AvcConfig.of(NalUnits.fromAnnexB(keyFrame.data()));
+  }
+
+  @Override
+  public CodecConfig parseConfig(String text) {
+    return AvcConfig.parse(text);
+  }
+
+  @Override
+  public CodedFrame withCaptions(CodedFrame frame, CaptionData captions) {
+    return frame.withData(NalUnits.withUnits(frame.data(), CaptionSei.of(captions)));
+  }
+
+  @Override
+  public CodedFrame toMp4Sample(CodedFrame frame) {
+    return frame.withData(NalUnits.toLengths(NalUnits.fromAnnexB(frame.data())));
+  }
+
+  static VideoEncoder.Report report(
+      X264Encoder.Encoded output,
+      Latency latency,
+      double targetBits,
+      double qp,
+      @Nullable TermCounts counts) {
+    double finestQp =
+        latency.readsAhead()
+            ? LookAheadController.TRANSPARENT_QP
+            : LowLatencyController.TRANSPARENT_QP;
+    return new VideoEncoder.Report(
+        output.frame(),
+        output.type(),
+        targetBits,
+        qp,
+        qp <= finestQp + 1,
+        qp >= Quantiser.MAX_QP - 0.5,
+        counts);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.streamfit.packaging.adapt;
+
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.packaging.JobControl;
+import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.RenditionPlan;
+import dev.streamfit.packaging.source.EngineInput;
+import dev.streamfit.packaging.source.OriginSegment;
+import dev.streamfit.packaging.source.SourceSegment;
+import dev.streamfit.picture.Size;
+import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.transcode.plan.Choice;
+import dev.streamfit.transcode.probe.SourceInfo;
+import dev.streamfit.transcode.settings.OutputFormat;
+import dev.streamfit.transcode.settings.Settings;
+import java.util.Comparator;
+import java.util.List;
+
+/** Plans renditions whose rate changes from one segment to the next. */
+public final class VariableRatePlanner {
+  /** About what the picture gets of a segment with audio. Only the choice of a size rests on it. */
+  private static final double VIDEO_SHARE = 0.8;
+
+  private final Settings base;
+
+  public VariableRatePlanner(Settings base) {
+    this.base = base;
+  }
+
+  /**
+   * Plans for a typical rate. Where that leaves the origin's H.264 its size and its audio, segments
+   * that fit need no encoding.
+   *
+   * @param keepSize whether the origin's size stays, whatever the model would choose
+   */
+  public RenditionPlan plan(
+      List<OriginSegment> samples,
+      int kbps,
+      int reservedKbps,
+      boolean keepSize,
+      JobControl control) {
+    OriginSegment first = samples.get(0);
+    Size size = RenditionPlanner.trim(first).size();
+    RenditionPlan plan =
+        new RenditionPlanner(keepSize ? base.withFixed(size, 1) : base)
+            .plan(samples, kbps, reservedKbps, control);
+    Rendition planned = plan.rendition();
+    boolean likeOrigin =
+        planned.treatment() == Rendition.Treatment.ENCODE
+            && planned.size().equals(size)
+            && planned.divisor() == 1
+            && planned.audioKbps() == 0
+            && samples.stream().allMatch(OriginSegment::isH264)
+            && first.displaysLikeTranscoded(SourceInfo.read(first.engineInput().source()));
+    return likeOrigin
+        ? new RenditionPlan(
+            kbps,
+            changed(planned, Rendition.Treatment.TRIM, size, 0),
+            first.avcConfig().map(origin -> origin.inBandWith(plan.config())).orElse(plan.config()),
+            plan.choice(),
+            plan.bandwidth())
+        : plan;
+  }
+
+  /** Whether a rendition has the source's own video for a segment at this rate. */
+  public static boolean canPassThrough(SourceSegment segment, Rendition rendition, int kbps) {
+    boolean keepsSource =
+        rendition.treatment() == Rendition.Treatment.TRIM
+            || rendition.treatment() == Rendition.Treatment.COPY;
+    return keepsSource && segment.sourceKbps() <= kbps - rendition.reservedKbps();
+  }
+
+  /**
+   * For a segment outside any playlist: its own size, which is the one that its neighbours have.
+   */
+  public static Rendition loneRendition(OriginSegment segment, int kbps) {
+    Rendition own = RenditionPlanner.trim(segment);
+    return changed(own, own.treatment(), own.size(), segment.audioKbps(kbps));
+  }
+
+  /**
+   * The rendition in the size that suits this segment and rate best. Only MPEG-TS can carry that.
+   */
+  public Rendition resized(SourceSegment segment, Rendition rendition, int kbps) {
+    EngineInput input = segment.engineInput();
+    Settings settings =
+        input
+            .settings(base)
+            .withTarget(
+                EngineInput.target(true, 1000 * VIDEO_SHARE * (kbps - rendition.reservedKbps())));
+    try {
+      return Transcoder.analyze(input.source(), settings, OutputFormat.TS).candidates().stream()
+          .filter(choice -> choice.reachable() && choice.divisor() == rendition.divisor())
+          .max(Comparator.comparingDouble(Choice::quality))
+          .map(
+              choice ->
+                  changed(rendition, rendition.treatment(), choice.size(), rendition.audioKbps()))
+          .orElse(rendition);
+    } catch (StreamfitException e) {
+      if (e.kind() == Kind.UNREACHABLE_TARGET) {
+        return rendition;
+      }
+      throw e;
+    }
+  }
+
+  private static Rendition changed(
+      Rendition rendition, Rendition.Treatment treatment, Size size, int audioKbps) {
+    return new Rendition(
+        treatment,
+        size,
+        rendition.divisor(),
+        rendition.frameRate(),
+        rendition.pixelAspect(),
+        audioKbps,
+        rendition.reservedKbps());
+  }
+}

@@ -1,0 +1,176 @@
+package dev.streamfit.packaging.source;
+
+import dev.streamfit.codec.CodecConfig;
+import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.h264.NalUnits;
+import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.packaging.Packer;
+import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.mp4.Box;
+import dev.streamfit.packaging.mp4.Mp4Packer;
+import dev.streamfit.packaging.mp4.Mp4Reader;
+import dev.streamfit.packaging.mp4.Mp4Track;
+import dev.streamfit.packaging.mp4.Mp4Writer;
+import dev.streamfit.packaging.ts.ContinuityCounters;
+import dev.streamfit.packaging.ts.PcrClock;
+import dev.streamfit.packaging.ts.Pes;
+import dev.streamfit.packaging.ts.TsProgram;
+import dev.streamfit.packaging.ts.TsWriter;
+import dev.streamfit.transcode.probe.SourceInfo;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An origin's fragmented MP4 segment. Other tracks and event boxes are carried over as they are.
+ */
+public final class Mp4Segment extends OriginSegment {
+
+  private final Mp4Reader reader;
+  private final Mp4Reader.Contents contents;
+  private final Mp4Track video;
+  private final long fileOffset;
+
+  /** Opens a segment whose bytes start at {@code fileOffset} in their file. */
+  public Mp4Segment(
+      String name, byte[] init, byte[] segment, long fileOffset, PlaylistPosition position) {
+    super(name, segment.length, position);
+    this.fileOffset = fileOffset;
+    reader = new Mp4Reader(name, init);
+    video = reader.video();
+    contents = reader.read(segment, fileOffset);
+    if (stored().isEmpty()) {
+      throw new StreamfitException(Kind.BAD_INPUT, name + ": has no pictures");
+    }
+  }
+
+  /** A rendition's init segment, from the origin's. */
+  public static byte[] init(
+      String name, byte[] originInit, Rendition rendition, CodecConfig config) {
+    Mp4Reader reader = new Mp4Reader(name, originInit);
+    Mp4Track video = reader.video();
+    Mp4Track ours =
+        Mp4Track.video(
+            video.id(),
+            video.timescale(),
+            rendition.reorderTicks(video.timescale()),
+            rendition.size(),
+            rendition.pixelAspect(),
+            config);
+    return writer(reader, ours).init();
+  }
+
+  private static Mp4Writer writer(Mp4Reader reader, Mp4Track video) {
+    return new Mp4Writer(
+        reader.tracks().stream()
+            .filter(track -> !track.isVideo() || track.id() == video.id())
+            .map(track -> track.isVideo() ? video : track)
+            .toList());
+  }
+
+  @Override
+  List<CodedFrame> stored() {
+    return contents.of(video);
+  }
+
+  @Override
+  List<CodedFrame> storedBefore() {
+    List<CodedFrame> frames = new ArrayList<>();
+    // Byte ranges of one file follow each other.
+    long offset =
+        fileOffset - position().previous().stream().mapToLong(bytes -> bytes.length).sum();
+    for (byte[] bytes : position().previous()) {
+      frames.addAll(reader.read(bytes, fileOffset == 0 ? 0 : offset).of(video));
+      offset += bytes.length;
+    }
+    return frames;
+  }
+
+  @Override
+  public byte[] videoInit() {
+    return new Mp4Writer(List.of(video.withEdit(0))).init();
+  }
+
+  @Override
+  byte[] videoAlone(List<CodedFrame> frames, long byUs) {
+    // FFmpeg answers negative composition offsets by moving every time, so it is shown none.
+    long earlyUs =
+        frames.stream().mapToLong(frame -> frame.decodeUs() - frame.timeUs()).max().orElse(0);
+    List<CodedFrame> moved =
+        frames.stream()
+            .map(
+                frame ->
+                    frame.withTimes(
+                        frame.timeUs() + byUs, frame.decodeUs() + byUs - Math.max(0, earlyUs)))
+            .toList();
+    return new Mp4Writer(List.of(video.withEdit(0)))
+        .fragment(1, Map.of(video.id(), moved), List.of());
+  }
+
+  @Override
+  public boolean isH264() {
+    return avcConfig().isPresent();
+  }
+
+  @Override
+  public Optional<AvcConfig> avcConfig() {
+    return Box.parsing(name(), video::avcConfig);
+  }
+
+  /**
+   * After our init segment, the turn, crop and pixel shape that only the origin's states are gone.
+   */
+  @Override
+  public boolean displaysLikeTranscoded(SourceInfo info) {
+    if (info.copyableAvcC().isEmpty()) {
+      return false;
+    }
+    TsProgram program = TsProgram.ofVideo();
+    CodedFrame first =
+        avcConfig()
+            .orElseThrow()
+            .toAnnexB(stored().get(0))
+            .withTimes(EngineInput.SAFE_START_US, EngineInput.SAFE_START_US);
+    byte[] bare =
+        new TsWriter(program, ContinuityCounters.forSegment(0, program), PcrClock.DEFAULT)
+            .write(
+                List.of(
+                    Pes.of(
+                        program.video().orElseThrow().pid(),
+                        Pes.VIDEO_STREAM,
+                        first.withData(NalUnits.withDelimiter(first.data())))));
+    SourceInfo own = SourceInfo.read(Source.of(name(), bare));
+    return own.size().equals(info.size())
+        && own.video().pixelAspectAt(own.size()).equals(info.video().pixelAspectAt(own.size()));
+  }
+
+  @Override
+  boolean isKey(CodedFrame frame) {
+    return frame.key();
+  }
+
+  @Override
+  public int audioKbps(double totalKbps) {
+    return 0;
+  }
+
+  @Override
+  public Packer packer(@Nullable Rendition rendition, int audioKbps) {
+    Mp4Track ours =
+        video.withEdit(Objects.requireNonNull(rendition).reorderTicks(video.timescale()));
+    return new Mp4Packer(rendition.codec(), writer(reader, ours), ours, contents);
+  }
+
+  /** The origin's own H.264, repacked so that it plays after a rendition's init segment. */
+  public Optional<byte[]> repack(Rendition rendition) {
+    return avcConfig()
+        .filter(unused -> video.isUpright())
+        .map(config -> packer(rendition, 0).pack(stored().stream().map(config::toAnnexB).toList()));
+  }
+}

@@ -1,5 +1,0 @@
-/** TODO. */
-@NullMarked
-package dev.streamfit.packaging.text;
-
-import org.jspecify.annotations.NullMarked;

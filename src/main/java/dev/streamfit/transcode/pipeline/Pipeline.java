@@ -1,0 +1,154 @@
+package dev.streamfit.transcode.pipeline;
+
+import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.codec.FrameSink;
+import dev.streamfit.codec.InputFrame;
+import dev.streamfit.codec.VideoCodec;
+import dev.streamfit.codec.VideoEncoder;
+import dev.streamfit.picture.Times;
+import dev.streamfit.transcode.plan.Plan;
+import dev.streamfit.transcode.probe.WindowReader;
+import dev.streamfit.transcode.settings.AdjustableRate;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a plan: picks a window's frames, encodes them, and hands them to a sink. */
+public final class Pipeline {
+  /**
+   * The look-ahead's bounds: 54 MB of pictures, or a long segment. The encoder's own comes on top.
+   */
+  private static final long MAX_QUEUED_PIXELS = 36_000_000;
+
+  private static final long MAX_QUEUED_US = 5 * Times.US_PER_SECOND;
+
+  private final Plan plan;
+  private final VideoCodec codec;
+  private final FrameSink sink;
+  private final Listener listener;
+  private final VideoTotals totals;
+  private final Map<Long, InputFrame> inEncoderByTime = new HashMap<>();
+  private final Deque<ReadAhead.Item> lookAhead = new ArrayDeque<>();
+  private long queuedPixels;
+  private long queuedUs;
+
+  private Pipeline(Plan plan, FrameSink sink, Listener listener) {
+    this.plan = plan;
+    this.sink = sink;
+    this.listener = listener;
+    codec = plan.codec().implementation();
+    totals = new VideoTotals(plan, listener);
+  }
+
+  /** Encodes the reader's window, which may be any part of what was planned. */
+  public static VideoTotals run(Plan plan, WindowReader reader, FrameSink sink, Listener listener) {
+    return run(plan, reader, sink, listener, null);
+  }
+
+  /** The same. A {@code liveRate} replaces the plan's, and may change meanwhile. */
+  public static VideoTotals run(
+      Plan plan,
+      WindowReader reader,
+      FrameSink sink,
+      Listener listener,
+      @Nullable AdjustableRate liveRate) {
+    Plan part = plan.within(reader.window(), reader.firstFrameUs());
+    return new Pipeline(part, sink, listener).run(reader, liveRate);
+  }
+
+  private VideoTotals run(WindowReader reader, @Nullable AdjustableRate liveRate) {
+    try (VideoEncoder encoder = codec.openEncoder(plan.encoderConfig(), this::deliver);
+        FramePicker picker = new FramePicker(plan, reader, new RateSchedule(plan, liveRate))) {
+      sink.start(encoder.format());
+      // An encoder that takes single frames plans for none ahead.
+      if (encoder.groupFrames() == 1) {
+        encodeAtOnce(reader, picker, encoder);
+      } else {
+        // A rate that the caller changes should not wait behind a long queue.
+        encodeWithLookAhead(reader, picker, encoder, liveRate == null ? MAX_QUEUED_US : 0);
+      }
+      encoder.drain();
+      return totals;
+    } finally {
+      lookAhead.forEach(ReadAhead.Item::close);
+    }
+  }
+
+  /** On one thread, each frame is encoded before the next is read. */
+  private void encodeAtOnce(WindowReader reader, FramePicker picker, VideoEncoder encoder) {
+    reader.sendOtherTracksTo(sink::writeOtherTrack);
+    for (List<InputFrame> group = picker.nextGroup(1);
+        !group.isEmpty();
+        group = picker.nextGroup(1)) {
+      try (ReadAhead.Item item = new ReadAhead.Item(List.of(), group, false)) {
+        encoder.analyse(group);
+        encode(item, encoder);
+      }
+    }
+  }
+
+  /**
+   * Groups are decoded on another thread, analysed, and wait in a queue before they are encoded.
+   */
+  private void encodeWithLookAhead(
+      WindowReader reader, FramePicker picker, VideoEncoder encoder, long maxQueuedUs) {
+    try (ReadAhead decoded = new ReadAhead(picker, encoder.groupFrames(), reader)) {
+      for (boolean ended = false; !ended; ) {
+        ReadAhead.Item item = decoded.take(listener);
+        lookAhead.add(item);
+        countQueued(item, 1);
+        ended = item.last();
+        if (ended) {
+          encoder.endAnalysis();
+        } else if (!item.frames().isEmpty()) {
+          encoder.analyse(item.frames());
+        }
+        while (!lookAhead.isEmpty()
+            && (item.frames().isEmpty()
+                || queuedPixels > MAX_QUEUED_PIXELS
+                || queuedUs > maxQueuedUs)) {
+          try (ReadAhead.Item oldest = lookAhead.remove()) {
+            countQueued(oldest, -1);
+            encode(oldest, encoder);
+          }
+        }
+      }
+    }
+  }
+
+  private void countQueued(ReadAhead.Item item, int sign) {
+    for (InputFrame input : item.frames()) {
+      queuedPixels += sign * input.frame().size().pixels();
+      queuedUs += sign * input.durationUs();
+    }
+  }
+
+  private void encode(ReadAhead.Item item, VideoEncoder encoder) {
+    item.packets().forEach(sink::writeOtherTrack);
+    if (!item.frames().isEmpty()) {
+      item.frames().forEach(input -> inEncoderByTime.put(input.frame().timeUs(), input));
+      encoder.encode(item.frames());
+    }
+  }
+
+  /**
+   * Passes a frame to the sink, and returns how much more than planned the output has cost beside
+   * it.
+   */
+  private double deliver(VideoEncoder.Report report) {
+    InputFrame input = Objects.requireNonNull(inEncoderByTime.remove(report.frame().timeUs()));
+    CodedFrame frame =
+        input.captions().isEmpty()
+            ? report.frame()
+            : codec.withCaptions(report.frame(), input.captions());
+    sink.write(frame);
+    totals.count(input, report, frame);
+    double plannedBits = plan.containerBitsPerSecond() * Times.seconds(frame.durationUs());
+    return sink.takeUnplannedBits()
+        + (plan.overhead().frameBits(frame.data().length, frame.key()) - plannedBits);
+  }
+}

@@ -1,0 +1,36 @@
+package dev.streamfit.transcode.pipeline;
+
+import dev.streamfit.picture.BitRate;
+import dev.streamfit.picture.Times;
+import dev.streamfit.transcode.plan.Analysis;
+import java.util.List;
+
+/**
+ * How a transcode came out.
+ *
+ * @param targetRate the mean video rate that was aimed for
+ * @param changes how often the frame rate or picture size changed in mid-stream
+ * @param transparent whether it stayed under the target because more bits would not show
+ * @param cutShort whether the source ended early, so that the output is not all of it
+ * @param warnings what was dropped or damaged, a sentence each
+ */
+public record Result(
+    Analysis analysis,
+    long frames,
+    long durationUs,
+    long videoBytes,
+    long totalBytes,
+    BitRate targetRate,
+    int changes,
+    boolean transparent,
+    boolean cutShort,
+    List<String> warnings) {
+  public BitRate videoRate() {
+    return new BitRate(Math.round(8 * videoBytes / Times.seconds(Math.max(1, durationUs))));
+  }
+
+  /** How far the video rate is over its target, as a share of the target. */
+  public double rateError() {
+    return videoRate().kbps() / Math.max(1e-3, targetRate.kbps()) - 1;
+  }
+}
