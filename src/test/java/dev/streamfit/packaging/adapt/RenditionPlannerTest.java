@@ -1,0 +1,113 @@
+package dev.streamfit.packaging.adapt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.io.Source;
+import dev.streamfit.packaging.JobControl;
+import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.RenditionPlan;
+import dev.streamfit.packaging.source.FileSegment;
+import dev.streamfit.packaging.source.OriginSegment;
+import dev.streamfit.packaging.source.PlaylistPosition;
+import dev.streamfit.packaging.source.SegmentedFile;
+import dev.streamfit.packaging.source.SourceSegment;
+import dev.streamfit.packaging.source.TsSegment;
+import dev.streamfit.packaging.ts.TsReader;
+import dev.streamfit.picture.Ratio;
+import dev.streamfit.picture.Size;
+import dev.streamfit.testing.Clips;
+import dev.streamfit.transcode.Probes;
+import dev.streamfit.transcode.probe.SourceInfo;
+import dev.streamfit.transcode.settings.Settings;
+import java.util.List;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RenditionPlannerTest {
+  private static final Settings BASE = Probes.at(1000);
+  private static final JobControl CALM = new JobControl(false, () -> false);
+  private static final Source SOURCE = Source.of(Clips.base());
+  private static final SegmentedFile FILE = SegmentedFile.cut(SOURCE, SourceInfo.read(SOURCE));
+
+  /** The file's own video and audio, as an origin's MPEG-TS segment. */
+  private static OriginSegment originSegment(int index) {
+    byte[] bytes = new FileSegment(SOURCE, FILE, index, true).copy(FILE.copyRendition(0));
+    return new TsSegment("origin.ts", bytes, PlaylistPosition.alone(4_000_000));
+  }
+
+  @Test
+  void segmentOfAPlannedRenditionHasItsSizeRateAndParameterSets() {
+    RenditionPlan plan = new RenditionPlanner(BASE).plan(List.of(originSegment(0)), 200, 0, CALM);
+    byte[] body =
+        new SegmentTranscoder(BASE)
+            .transcode(originSegment(1), plan.rendition(), 200, CALM)
+            .body()
+            .array();
+    TsReader made = new TsReader("made", body, null);
+    CodedFrame first = made.frames(made.program().video().orElseThrow()).get(0);
+    assertThat(plan.rendition().codec().configOf(first).toBytes())
+        .isEqualTo(plan.config().toBytes());
+    assertThat(SourceInfo.read(Source.of("made", body)).size()).isEqualTo(plan.rendition().size());
+    assertThat(body.length * 0.008 / 4).isBetween(185.0, 206.0);
+    assertThat(plan.bandwidth().peakBitsPerSecond()).isEqualTo(200_000);
+  }
+
+  @Test
+  void audioThatIsFetchedApartComesOffTheVideosRate() {
+    RenditionPlanner planner = new RenditionPlanner(BASE);
+    RenditionPlan beside = planner.plan(SOURCE, FILE, false, 150, 100, CALM);
+    RenditionPlan alone = planner.plan(SOURCE, FILE, false, 50, 0, CALM);
+    assertThat(beside.choice()).isEqualTo(alone.choice());
+    assertThat(beside.bandwidth()).isEqualTo(alone.bandwidth());
+    assertThat(beside.rendition().size().pixels()).isLessThan(Clips.SIZE.pixels());
+  }
+
+  @Test
+  void hopelessRateIsRefusedInTheViewersTerms() {
+    assertThatThrownBy(
+            () -> new RenditionPlanner(BASE).plan(List.of(originSegment(0)), 10, 0, CALM))
+        .hasMessage("origin.ts: cannot be held to 10 kbit/s, even at the smallest size");
+  }
+
+  @Test
+  void variableRateAtTheOriginsSizePassesSegmentsThatFit() {
+    OriginSegment segment = originSegment(0);
+    Rendition rendition =
+        new VariableRatePlanner(BASE).plan(List.of(segment), 300, 0, true, CALM).rendition();
+    int sourceKbps = (int) segment.sourceKbps();
+    assertThat(rendition.size()).isEqualTo(Clips.SIZE);
+    assertThat(VariableRatePlanner.canPassThrough(segment, rendition, sourceKbps + 1)).isTrue();
+    assertThat(VariableRatePlanner.canPassThrough(segment, rendition, sourceKbps - 1)).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"140,351,0", "140,349,72", "140,100,24", "18,40,0", "Infinity,5000,128"})
+  void segmentsAudioFollowsTheFilesPolicyInSteps(
+      double copiedKbps, double totalKbps, int encodedKbps) {
+    assertThat(SourceSegment.audioKbps(copiedKbps, totalKbps)).isEqualTo(encodedKbps);
+  }
+
+  @Property(seed = "1", tries = 100)
+  void renditionSurvivesItsUrl(
+      @ForAll Rendition.Treatment treatment,
+      @ForAll @IntRange(min = 1, max = 2000) int side,
+      @ForAll @IntRange(min = 1, max = 60) int divisor,
+      @ForAll @IntRange(min = 8, max = 512) int audioKbps) {
+    Rendition rendition =
+        new Rendition(
+            treatment,
+            new Size(4 * side, 2 * side),
+            divisor,
+            new Ratio(30_000, 1001 * divisor),
+            new Ratio(side, 7),
+            audioKbps,
+            side);
+    assertThat(Rendition.parse(rendition.toString())).isEqualTo(rendition);
+  }
+}
