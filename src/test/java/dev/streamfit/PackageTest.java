@@ -29,6 +29,9 @@ class PackageTest {
 
   private static final Path JAVA_HOME = Path.of(System.getProperty("java.home"));
 
+  /** Maven and the examples end too soon to repay the optimising compiler. */
+  private static final String QUICK_JIT = "-XX:TieredStopAtLevel=1";
+
   @TempDir static Path work;
   private static Path archive;
 
@@ -40,8 +43,7 @@ class PackageTest {
   private static void maven(Path project, String goals) {
     Witness.run(
         "env",
-        // Maven ends too soon to repay the optimising compiler.
-        "JDK_JAVA_OPTIONS=-XX:TieredStopAtLevel=1",
+        "JDK_JAVA_OPTIONS=" + QUICK_JIT,
         "bash",
         "-ec",
         "cd \"$0\"; mvn -B -q -Dmaven.repo.local=\"$1\" " + goals,
@@ -71,7 +73,7 @@ class PackageTest {
                 "tf",
                 copy.resolve("target/streamfit-" + TEST_VERSION + "-javadoc.jar")))
         .contains("api/Streamfit.html", "StreamfitException.html")
-        .doesNotContain("adapt/");
+        .doesNotContain("transcode/");
     Witness.run("rm", "-r", copy);
   }
 
@@ -133,7 +135,12 @@ class PackageTest {
     String classpath = "target/classes:" + Files.readString(project.resolve("classpath"));
     assertThat(classpath).doesNotContain("logback", "picocli");
     List<String> java =
-        List.of(JAVA_HOME.resolve("bin/java").toString(), "-Duser.language=en", "-cp", classpath);
+        List.of(
+            JAVA_HOME.resolve("bin/java").toString(),
+            QUICK_JIT,
+            "-Duser.language=en",
+            "-cp",
+            classpath);
 
     assertThat(shell(project, "'" + String.join("' '", java) + "' Shrink"))
         .contains("100%")
@@ -142,7 +149,7 @@ class PackageTest {
 
     int port = Nginx.freePort();
     Process server =
-        new ProcessBuilder(java.get(0), "-cp", classpath, "Serve", "" + port)
+        new ProcessBuilder(java.get(0), QUICK_JIT, "-cp", classpath, "Serve", "" + port)
             .directory(project.toFile())
             .redirectError(ProcessBuilder.Redirect.DISCARD)
             .start();

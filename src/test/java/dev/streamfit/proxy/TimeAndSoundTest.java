@@ -55,8 +55,9 @@ class TimeAndSoundTest {
     Path adapted = Evidence.joined(work, bodies);
 
     assertThat(Witness.decodingErrors(adapted)).isEmpty();
+    float[] sourceSound = Evidence.sound(source);
     assertThat(Evidence.sound(adapted))
-        .endsWith(Arrays.copyOfRange(Evidence.sound(source), 4096, Evidence.sound(source).length));
+        .endsWith(Arrays.copyOfRange(sourceSound, 4096, sourceSound.length));
     assertThat(Evidence.shown(adapted, "a")).isEqualTo(Evidence.shown(source, "a"));
     assertThat(Evidence.shown(source, "v"))
         .containsAll(Evidence.shown(adapted, "v"))
