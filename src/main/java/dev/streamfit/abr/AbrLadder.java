@@ -23,7 +23,7 @@ public record AbrLadder(List<Double> segmentSeconds, List<Rung> rungs, double qu
     rungs = rungs.stream().sorted(Comparator.comparingDouble(Rung::kbps)).toList();
   }
 
-  public double kbps(int level) {
+  double kbps(int level) {
     return rungs.get(level).kbps();
   }
 

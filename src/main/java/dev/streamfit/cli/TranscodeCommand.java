@@ -5,11 +5,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.cli.view.TerminalProgress;
 import dev.streamfit.cli.view.TranscodeView;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.media.Container;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.transcode.Output;
@@ -20,7 +20,6 @@ import dev.streamfit.transcode.pipeline.Result;
 import dev.streamfit.transcode.report.FrameReport;
 import dev.streamfit.transcode.report.TranscodeJson;
 import dev.streamfit.transcode.settings.AudioChoice;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -208,8 +207,7 @@ final class TranscodeCommand extends Subcommand implements Callable<Integer> {
       if (inputs.size() > 1) {
         throw Usage.error(output + ": is not a folder, which several inputs need as their output");
       }
-      throw new StreamfitException(
-          Kind.BAD_INPUT, inputs.get(0) + ": is a folder, so -o must name a folder too");
+      throw Failures.badInput(inputs.get(0), "is a folder, so -o must name a folder too");
     }
     if (inputs.contains(PIPE) || report != null) {
       throw Usage.error("standard input and --report go with one output file, not with a folder");
@@ -244,7 +242,7 @@ final class TranscodeCommand extends Subcommand implements Callable<Integer> {
     if (Terminal.isStandardOutput()) {
       throw Usage.error("standard output is a terminal; pipe it somewhere, or name a file");
     }
-    return Output.of("standard output", new FileOutputStream(FileDescriptor.out), OutputFormat.TS);
+    return Output.of("standard output", new FileOutputStream(FileDescriptor.out), Container.TS);
   }
 
   /** The videos, and the other files that no output may replace. */

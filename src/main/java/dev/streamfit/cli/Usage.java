@@ -1,5 +1,6 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 import java.util.function.Function;
 
@@ -8,7 +9,7 @@ final class Usage {
   private Usage() {}
 
   static StreamfitException error(String message) {
-    return new StreamfitException(StreamfitException.Kind.USAGE, message);
+    return Failures.usage(message);
   }
 
   /** Parses a flag's value, and names the flag if the parser rejects it. */

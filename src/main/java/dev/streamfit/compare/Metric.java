@@ -1,7 +1,6 @@
 package dev.streamfit.compare;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.metric.Decibels;
 import java.util.Arrays;
 import java.util.List;
@@ -63,7 +62,7 @@ public enum Metric {
       }
     }
     String ids = Arrays.stream(values()).map(Metric::id).collect(Collectors.joining(", "));
-    throw new StreamfitException(Kind.USAGE, "there is no metric '" + name + "'; there are " + ids);
+    throw Failures.usage("there is no metric '" + name + "'; there are " + ids);
   }
 
   /** Its name on the command line and in results. */

@@ -1,7 +1,6 @@
 package dev.streamfit.compare;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.metric.GradientOperator;
 import dev.streamfit.metric.reference.Gmsd;
 import dev.streamfit.metric.reference.GradientSimilarity;
@@ -43,11 +42,10 @@ public record Scoring(
   public Scoring {
     metrics = metrics.stream().distinct().toList();
     if (metrics.isEmpty()) {
-      throw new StreamfitException(Kind.USAGE, "name at least one metric");
+      throw Failures.usage("name at least one metric");
     }
     if (!vmafModel.matches("[\\w.]+")) {
-      throw new StreamfitException(
-          Kind.USAGE,
+      throw Failures.usage(
           "'" + vmafModel + "' is not the name of a VMAF model, such as vmaf_v0.6.1neg");
     }
     if (metrics.contains(Metric.VMAF)) {

@@ -7,22 +7,27 @@ import org.jspecify.annotations.Nullable;
 public final class Failures {
   private Failures() {}
 
-  public static StreamfitException badInput(String subject, String reason) {
+  public static StreamfitException badInput(Object subject, String reason) {
     return badInput(subject, reason, null);
   }
 
   public static StreamfitException badInput(
-      String subject, String reason, @Nullable Throwable cause) {
+      Object subject, String reason, @Nullable Throwable cause) {
     return new StreamfitException(Kind.BAD_INPUT, subject + ": " + reason, cause);
   }
 
-  public static StreamfitException unsupported(String subject, String reason) {
+  public static StreamfitException unsupported(Object subject, String reason) {
     return unsupported(subject, reason, null);
   }
 
   public static StreamfitException unsupported(
-      String subject, String reason, @Nullable Throwable cause) {
+      Object subject, String reason, @Nullable Throwable cause) {
     return new StreamfitException(Kind.UNSUPPORTED, subject + ": " + reason, cause);
+  }
+
+  /** A mistake in what was asked for. The message is whole. */
+  public static StreamfitException usage(String message) {
+    return new StreamfitException(Kind.USAGE, message);
   }
 
   /** Also restores the thread's interrupt flag. */

@@ -1,5 +1,8 @@
 package dev.streamfit.media;
 
+import dev.streamfit.io.Failures;
+import java.nio.file.Path;
+import java.util.Locale;
 import java.util.Set;
 import org.bytedeco.ffmpeg.avformat.AVOutputFormat;
 import org.bytedeco.ffmpeg.global.avcodec;
@@ -7,6 +10,7 @@ import org.bytedeco.ffmpeg.global.avformat;
 
 /** The containers that streamfit writes. */
 public enum Container {
+  /** With its index first, which needs a file. */
   MP4("mp4"),
   /** MP4 that can be played while it is written. */
   FRAGMENTED_MP4("mp4"),
@@ -30,6 +34,17 @@ public enum Container {
 
   Container(String muxerName) {
     this.muxerName = muxerName;
+  }
+
+  /** The one that a file's extension names. */
+  public static Container of(Path file) {
+    String name = String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
+    return switch (name.substring(Math.max(0, name.lastIndexOf('.')))) {
+      case ".mp4", ".m4v", ".mov" -> MP4;
+      case ".mkv" -> MKV;
+      case ".ts" -> TS;
+      default -> throw Failures.usage(file + ": the output's name must end in .mp4, .mkv or .ts");
+    };
   }
 
   public String muxerName() {

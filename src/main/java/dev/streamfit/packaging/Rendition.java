@@ -2,6 +2,7 @@ package dev.streamfit.packaging;
 
 import dev.streamfit.codec.DecodeTimes;
 import dev.streamfit.codec.VideoCodec;
+import dev.streamfit.media.VideoInfo;
 import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
@@ -58,6 +59,21 @@ public record Rendition(
     if (!valid || audioKbps > MAX_AUDIO_KBPS || (audioKbps != 0 && audioKbps < MIN_AUDIO_KBPS)) {
       throw new IllegalArgumentException("no such rendition");
     }
+  }
+
+  /** A video at a size, with one frame in {@code divisor} and its audio as it is. */
+  public static Rendition of(Treatment treatment, VideoInfo video, Size size, int divisor) {
+    Ratio fps = new Ratio(video.frameRate().numerator(), video.frameRate().denominator() * divisor);
+    return new Rendition(treatment, size, divisor, fps, video.pixelAspectAt(size), 0, 0);
+  }
+
+  public Rendition withVideo(Treatment newTreatment, Size newSize) {
+    return new Rendition(
+        newTreatment, newSize, divisor, frameRate, pixelAspect, audioKbps, reservedKbps);
+  }
+
+  public Rendition withAudio(int encodedKbps, int apartKbps) {
+    return new Rendition(treatment, size, divisor, frameRate, pixelAspect, encodedKbps, apartKbps);
   }
 
   /** Reads what {@link #toString} wrote, or fails with {@link IllegalArgumentException}. */

@@ -1,5 +1,6 @@
 package dev.streamfit.picture;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 
 /**
@@ -27,7 +28,6 @@ public record PictureLimits(Size maxSize, int maxFps) {
 
   /** The refusal for this and every other limit on an input. */
   public static StreamfitException exceeded(String name, String subject, String limit) {
-    return new StreamfitException(
-        StreamfitException.Kind.UNSUPPORTED, name + ": " + subject + " over the limit of " + limit);
+    return Failures.unsupported(name, subject + " over the limit of " + limit);
   }
 }

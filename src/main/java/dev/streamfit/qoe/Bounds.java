@@ -1,7 +1,6 @@
 package dev.streamfit.qoe;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.picture.Size;
 import org.jspecify.annotations.Nullable;
 
@@ -19,11 +18,10 @@ public record Bounds(@Nullable Mode mode, int maxHeight, double minFps, double m
 
   public Bounds {
     if (!isValidHeight(maxHeight)) {
-      throw new StreamfitException(Kind.USAGE, "a height must be at least 16, not " + maxHeight);
+      throw Failures.usage("a height must be at least 16, not " + maxHeight);
     }
     if (!isValidFpsRange(minFps, maxFps)) {
-      throw new StreamfitException(
-          Kind.USAGE, minFps + " to " + maxFps + " is not a range of frame rates");
+      throw Failures.usage(minFps + " to " + maxFps + " is not a range of frame rates");
     }
   }
 

@@ -43,7 +43,7 @@ public record Candidate(Size sourceSize, double sourceFps, Size size, int diviso
   }
 
   /** bpp₀: the rate per pixel of the source (Eq. 3.21). */
-  public double bitsPerSourcePixel(double bitsPerSecond) {
+  double bitsPerSourcePixel(double bitsPerSecond) {
     return bitsPerSecond / (sourceFps * sourceSize.pixels());
   }
 }

@@ -8,7 +8,7 @@ public record CandidateChooser(QualityModel model, List<Candidate> candidates) {
   private static final double RATE_PRECISION = 1.002;
 
   /** The candidate with the best predicted quality; of equals, the earlier. */
-  public Candidate best(Content content, double bitsPerSecond) {
+  Candidate best(Content content, double bitsPerSecond) {
     Candidate best = candidates.get(0);
     double bestQuality = Double.NEGATIVE_INFINITY;
     for (Candidate candidate : candidates) {
@@ -21,7 +21,7 @@ public record CandidateChooser(QualityModel model, List<Candidate> candidates) {
     return best;
   }
 
-  public double bestQuality(Content content, double bitsPerSecond) {
+  double bestQuality(Content content, double bitsPerSecond) {
     return model.quality(content, best(content, bitsPerSecond), bitsPerSecond);
   }
 

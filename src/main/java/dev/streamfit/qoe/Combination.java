@@ -8,7 +8,7 @@ public enum Combination {
   MIN;
 
   /** STCF. Where only one dimension is reduced, its own factor stands alone (Eq. 3.28 and 3.34). */
-  public double join(Mode mode, double temporal, double spatial) {
+  double join(Mode mode, double temporal, double spatial) {
     if (mode != Mode.SPATIOTEMPORAL) {
       return temporal * spatial;
     }

@@ -12,7 +12,7 @@ public enum ModelKind {
   /** On the ρ analysis. */
   MDVQM_RHO;
 
-  public List<String> coefficientNames() {
+  List<String> coefficientNames() {
     return this == MDVQM ? Mdvqm.COEFFICIENTS : RhoMdvqm.COEFFICIENTS;
   }
 

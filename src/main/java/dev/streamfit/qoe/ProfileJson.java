@@ -2,6 +2,7 @@ package dev.streamfit.qoe;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
 import java.util.ArrayList;
@@ -96,7 +97,7 @@ final class ProfileJson {
   }
 
   private StreamfitException fault(String cause) {
-    return new StreamfitException(StreamfitException.Kind.BAD_INPUT, source + ": " + cause);
+    return Failures.badInput(source, cause);
   }
 
   static ObjectNode write(Profile profile) {

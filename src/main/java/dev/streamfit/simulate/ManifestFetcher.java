@@ -2,8 +2,8 @@ package dev.streamfit.simulate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.io.TextFiles;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.MediaResource;
@@ -47,8 +47,7 @@ final class ManifestFetcher {
               ? Urls.resolve(manifest, "")
               : FILE_SCHEME + Path.of(manifest).toAbsolutePath().toUri().getRawPath();
     } catch (InvalidPathException e) {
-      throw new StreamfitException(
-          Kind.USAGE, manifest + ": is neither a file name nor an http or https URL");
+      throw Failures.usage(manifest + ": is neither a file name nor an http or https URL");
     }
   }
 
@@ -92,9 +91,8 @@ final class ManifestFetcher {
   byte[] bytes(MediaResource resource) {
     String name = displayName(resource.url());
     if (!server(resource.url()).equals(server(manifestUrl))) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED,
-          name + ": is not in the same place as the manifest, so it is not fetched");
+      throw Failures.unsupported(
+          name, "is not in the same place as the manifest, so it is not fetched");
     }
     ByteRange range = resource.range();
     try (InputStream in =
@@ -102,13 +100,13 @@ final class ManifestFetcher {
       long length = range == null ? Long.MAX_VALUE : range.length();
       byte[] bytes = in.readNBytes((int) Math.min(TextFiles.MAX_BYTES + 1, length));
       if (bytes.length > TextFiles.MAX_BYTES) {
-        throw new StreamfitException(Kind.UNSUPPORTED, name + ": is over the limit of 64 MB");
+        throw Failures.unsupported(name, "is over the limit of 64 MB");
       }
       return bytes;
     } catch (IOException e) {
       throw StreamfitException.reading(name, e);
     } catch (IllegalArgumentException e) {
-      throw new StreamfitException(Kind.BAD_INPUT, name + ": is not a valid address", e);
+      throw Failures.badInput(name, "is not a valid address", e);
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.streamfit.simulate;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.SegmentQuality;
@@ -70,7 +70,7 @@ public final class ManifestRenditions {
   }
 
   private StreamfitException fault(String cause) {
-    return new StreamfitException(Kind.BAD_INPUT, name + ": " + cause);
+    return Failures.badInput(name, cause);
   }
 
   private <T> List<T> checkRenditionCount(List<T> renditions) {

@@ -2,9 +2,9 @@ package dev.streamfit.simulate;
 
 import dev.streamfit.abr.AbrLadder;
 import dev.streamfit.abr.AutoRateSelector;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.picture.BitRate;
@@ -57,8 +57,7 @@ public final class SimulatedVideo {
       double measuredKbps = kilobits.stream().mapToDouble(each -> each).sum() / seconds();
       double kbps = rendition.kbps() > 0 ? rendition.kbps() : measuredKbps;
       if (!(kbps > 0)) {
-        throw new StreamfitException(
-            Kind.BAD_INPUT, manifest.name + ": does not tell its rate; name its master playlist");
+        throw Failures.badInput(manifest.name, "does not tell its rate; name its master playlist");
       }
       IntToDoubleFunction quality =
           stated
@@ -128,7 +127,7 @@ public final class SimulatedVideo {
   private QualityPredictor predictor(ManifestSegment segment) {
     String name = fetcher.displayName(segment.media().url());
     if (segment.media().keyUrl() != null) {
-      throw new StreamfitException(Kind.UNSUPPORTED, name + ": is encrypted");
+      throw Failures.unsupported(name, "is encrypted");
     }
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     if (segment.init() != null) {

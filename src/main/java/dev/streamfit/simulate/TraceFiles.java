@@ -1,8 +1,8 @@
 package dev.streamfit.simulate;
 
 import dev.streamfit.abr.TraceLink;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.settings.RateTrace;
 import java.io.IOException;
@@ -34,7 +34,7 @@ public final class TraceFiles {
     try (Stream<Path> all = Files.walk(place, 2, FileVisitOption.FOLLOW_LINKS)) {
       List<Path> files = all.filter(TraceFiles::isTrace).sorted().toList();
       if (files.isEmpty()) {
-        throw new StreamfitException(Kind.BAD_INPUT, place + ": holds no .json or .csv trace");
+        throw Failures.badInput(place, "holds no .json or .csv trace");
       }
       return files;
     } catch (IOException e) {

@@ -57,7 +57,7 @@ public record Agreement(
    *     interval (eq. 3.26), or NaN where that is unknown
    * @param fittedParameters d of eq. 3.25
    */
-  public static Agreement of(
+  static Agreement of(
       double[] predictions, double[] scores, double[] tolerances, int fittedParameters) {
     int count = scores.length;
     if (predictions.length != count || tolerances.length != count) {
@@ -90,7 +90,7 @@ public record Agreement(
   }
 
   /** Eq. 3.11. */
-  public static double pearson(double[] x, double[] y) {
+  static double pearson(double[] x, double[] y) {
     return x.length < 2 ? Double.NaN : new PearsonsCorrelation().correlation(x, y);
   }
 
@@ -100,7 +100,7 @@ public record Agreement(
   }
 
   /** By Fisher's transformation. */
-  public Interval pearsonInterval() {
+  Interval pearsonInterval() {
     if (count < 4) {
       return Interval.UNKNOWN;
     }
@@ -109,7 +109,7 @@ public record Agreement(
   }
 
   /** By the χ² distribution. */
-  public Interval rmseInterval() {
+  Interval rmseInterval() {
     if (degreesOfFreedom < 1) {
       return Interval.UNKNOWN;
     }
@@ -120,13 +120,13 @@ public record Agreement(
   }
 
   /** By the normal approximation of a proportion. */
-  public Interval outlierRatioInterval() {
+  Interval outlierRatioInterval() {
     double half = Z_95 * Math.sqrt(outlierRatio * (1 - outlierRatio) / count);
     return new Interval(Math.max(0, outlierRatio - half), Math.min(1, outlierRatio + half));
   }
 
   /** VQEG's tests: two-sided for correlations and outlier ratios, an F-test for RMSE. */
-  public Difference against(Agreement other) {
+  Difference against(Agreement other) {
     if (Math.min(count, other.count) < 4
         || Math.min(degreesOfFreedom, other.degreesOfFreedom) < 2) {
       return new Difference(Double.NaN, Double.NaN, Double.NaN);

@@ -1,6 +1,7 @@
 package dev.streamfit.study;
 
 import dev.streamfit.io.Csv;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import java.nio.file.Path;
@@ -72,12 +73,11 @@ final class MetricTable {
       if (values.size() >= MIN_VIDEOS && values.stream().distinct().count() > 1) {
         judged.add(new MetricAgreement(name, fit(values, targets)));
       } else if (!wanted.isEmpty()) {
-        throw new StreamfitException(
-            Kind.BAD_INPUT, file + ": '" + name + "' has too few different values to judge");
+        throw Failures.badInput(file, "'" + name + "' has too few different values to judge");
       }
     }
     if (judged.isEmpty()) {
-      throw new StreamfitException(Kind.BAD_INPUT, file + ": has no column of numbers that vary");
+      throw Failures.badInput(file, "has no column of numbers that vary");
     }
     return judged.stream()
         .sorted(Comparator.comparingDouble(one -> -one.agreement().pearson()))

@@ -1,8 +1,7 @@
 package dev.streamfit.study;
 
 import dev.streamfit.io.Csv;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,8 +18,7 @@ public record StudyScene(Path reference, List<Path> versions) {
   public StudyScene {
     versions = versions.stream().distinct().filter(version -> !version.equals(reference)).toList();
     if (versions.isEmpty() || versions.size() > MAX_VERSIONS) {
-      throw new StreamfitException(
-          Kind.USAGE,
+      throw Failures.usage(
           "%s: a scene needs from 1 to %s videos besides its reference"
               .formatted(reference, MAX_VERSIONS));
     }
@@ -38,7 +36,7 @@ public record StudyScene(Path reference, List<Path> versions) {
           .add(path(plan, row, VoteColumns.VIDEO));
     }
     if (versions.isEmpty()) {
-      throw new StreamfitException(Kind.BAD_INPUT, plan + ": names no videos");
+      throw Failures.badInput(plan, "names no videos");
     }
     return versions.entrySet().stream()
         .map(scene -> new StudyScene(scene.getKey(), scene.getValue()))
@@ -55,7 +53,7 @@ public record StudyScene(Path reference, List<Path> versions) {
   }
 
   /** The reference, then its versions. */
-  public List<Path> files() {
+  List<Path> files() {
     return Stream.concat(Stream.of(reference), versions.stream()).toList();
   }
 }

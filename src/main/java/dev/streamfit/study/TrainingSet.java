@@ -3,9 +3,8 @@ package dev.streamfit.study;
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.Inspection;
 import dev.streamfit.io.Csv;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.metric.blind.BlindFeatures;
 import dev.streamfit.metric.blind.BlindQualityModel;
 import java.nio.file.Path;
@@ -51,9 +50,8 @@ public final class TrainingSet {
     Path beside = folder == null ? file : folder.resolve(file.getFileName());
     double[] scores = table.rows().stream().mapToDouble(row -> row.number("mos")).toArray();
     if (scores.length < MIN_VIDEOS || StatUtils.variance(scores) == 0) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          file + ": training needs at least " + MIN_VIDEOS + " videos, with different scores");
+      throw Failures.badInput(
+          file, "training needs at least " + MIN_VIDEOS + " videos, with different scores");
     }
     List<Source> videos =
         table.rows().stream()

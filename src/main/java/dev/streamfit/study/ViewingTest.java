@@ -2,10 +2,9 @@ package dev.streamfit.study;
 
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.report.ViewingCopy;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.ListenAddresses;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.io.TempFolder;
 import io.undertow.Undertow;
 import io.undertow.UndertowOptions;
@@ -51,7 +50,7 @@ public final class ViewingTest implements AutoCloseable {
     List<Path> files = scenes.stream().flatMap(scene -> scene.files().stream()).toList();
     for (Path file : files) {
       if (files.indexOf(file) != files.lastIndexOf(file)) {
-        throw new StreamfitException(Kind.USAGE, file + ": is in more than one scene");
+        throw Failures.usage(file + ": is in more than one scene");
       }
       Comparison.check(Source.of(file));
     }

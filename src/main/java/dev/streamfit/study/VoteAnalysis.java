@@ -4,9 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Csv;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,10 +36,9 @@ public final class VoteAnalysis {
       read(file);
     }
     if (ratings.videos().isEmpty() && preferences.results().isEmpty()) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          files.get(0)
-              + ": has no votes; it needs the columns 'viewer' and 'score', or 'preferred' and 'other', or a column for each viewer");
+      throw Failures.badInput(
+          files.get(0),
+          "has no votes; it needs the columns 'viewer' and 'score', or 'preferred' and 'other', or a column for each viewer");
     }
     screening = Screening.of(ratings);
     List<String> kept =
@@ -64,9 +62,8 @@ public final class VoteAnalysis {
     if (table.has(VoteColumns.PREFERRED)) {
       preferences.add(table);
     } else if (table.has(VoteColumns.SCORE) != table.has(VoteColumns.VIEWER)) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          file + ": a table with a row for each vote needs both 'viewer' and 'score'");
+      throw Failures.badInput(
+          file, "a table with a row for each vote needs both 'viewer' and 'score'");
     } else {
       ratings.add(table);
     }

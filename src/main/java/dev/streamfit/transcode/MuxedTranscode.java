@@ -6,7 +6,6 @@ import dev.streamfit.media.Frame;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.picture.Times;
-import dev.streamfit.transcode.pipeline.Cancellation;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.pipeline.Pipeline;
 import dev.streamfit.transcode.pipeline.Result;
@@ -89,7 +88,7 @@ final class MuxedTranscode {
           return !reader.demuxer().damage().isFound();
         }
         listener.onProgress(frame.timeUs() - reader.firstFrameUs());
-        Cancellation.check(listener);
+        listener.throwIfCancelled();
       }
     }
     return false;

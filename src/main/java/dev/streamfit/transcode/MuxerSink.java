@@ -17,7 +17,6 @@ import dev.streamfit.media.write.Muxer;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.plan.TrackPlan;
-import dev.streamfit.transcode.settings.OutputFormat;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -77,7 +76,7 @@ final class MuxerSink implements FrameSink, AutoCloseable {
             : Math.min(source.startUs(), plan.extent().startUs());
     opened.startClockAt(originUs);
     opened.copyMetadata(source);
-    if (!plan.encoder().latency().readsAhead() && output.format() == OutputFormat.TS) {
+    if (!plan.encoder().latency().readsAhead() && output.container() == Container.TS) {
       opened.flushEachPacket();
     }
     opened.start();

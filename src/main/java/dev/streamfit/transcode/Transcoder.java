@@ -1,11 +1,12 @@
 package dev.streamfit.transcode;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.PartialFiles;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.media.Container;
 import dev.streamfit.media.Ffmpeg;
-import dev.streamfit.qoe.Content;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.pipeline.Result;
@@ -15,7 +16,6 @@ import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.probe.ProbedSource;
 import dev.streamfit.transcode.probe.Prober;
 import dev.streamfit.transcode.probe.WindowReader;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import java.nio.file.Path;
 
@@ -39,8 +39,8 @@ public final class Transcoder {
   }
 
   /** What {@link #transcode} would choose for a file, without encoding. */
-  public static Analysis analyze(Source source, Settings settings, OutputFormat format) {
-    return Planner.plan(probe(source, settings), settings.withOutput(format, false)).analysis();
+  public static Analysis analyze(Source source, Settings settings, Container container) {
+    return Planner.plan(probe(source, settings), settings.withOutput(container, false)).analysis();
   }
 
   /**
@@ -52,18 +52,12 @@ public final class Transcoder {
     }
   }
 
-  /** What the quality models know of a source. */
-  public static Content content(Source source, Settings settings) {
-    return probe(source, settings).samples().content();
-  }
-
   /** Probes, plans and runs into a container. A file appears only when it is whole. */
   public static Result transcode(
       Source source, Output output, Settings settings, Listener listener) {
     if (settings.encoderOptions().rateModel() == RateModel.X264
         && (settings.rateVaries() || settings.switchResolution())) {
-      throw new StreamfitException(
-          StreamfitException.Kind.USAGE,
+      throw Failures.usage(
           "x264's own rate control follows neither a changing rate nor a changing size");
     }
     Path file = output.file();
@@ -72,7 +66,8 @@ public final class Transcoder {
     }
     try (PendingFile pending = new PendingFile(file)) {
       PartialFiles.deleteAbandoned(pending.path().resolveSibling("."));
-      Result result = run(source, output.through(pending.path()), settings, listener);
+      Output temporary = new Output(output.name(), output.container(), pending.path(), null);
+      Result result = run(source, temporary, settings, listener);
       pending.commit();
       return result;
     }
@@ -81,7 +76,10 @@ public final class Transcoder {
   private static Result run(Source source, Output output, Settings settings, Listener listener) {
     try (ProbedSource probed = ProbedSource.open(source, settings)) {
       return new MuxedTranscode(
-              probed, output, settings.withOutput(output.format(), output.file() == null), listener)
+              probed,
+              output,
+              settings.withOutput(output.container(), output.file() == null),
+              listener)
           .run();
     }
   }

@@ -157,7 +157,7 @@ class FuzzTest {
         }
       }
     }
-    mpd.rewriteUrls((written, resolved) -> resolved);
+    mpd.rewriteUrls((written, resolved) -> resolved, location -> location);
     assertThat(mpd.toString()).isNotEmpty();
   }
 

@@ -177,7 +177,7 @@ class RewritingTest {
           added++;
         }
       }
-      mpd.rewriteUrls(RewritingTest::mark);
+      mpd.rewriteUrls(RewritingTest::mark, location -> mark(URL, location));
 
       assertThat(facts(mpd.toString().replace("~marked", "")))
           .as("%s", file)

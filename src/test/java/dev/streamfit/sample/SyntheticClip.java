@@ -14,7 +14,6 @@ import dev.streamfit.picture.Picture;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
-import dev.streamfit.transcode.settings.OutputFormat;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +42,7 @@ public final class SyntheticClip {
 
   /** A clip in the container of the file's extension, with a key frame every two seconds. */
   public static void write(Path file, Size size, int fps, List<Shot> shots, boolean sound) {
-    Container container = OutputFormat.of(file).container();
+    Container container = Container.of(file);
     long frameUs = Times.US_PER_SECOND / fps;
     X264Settings settings =
         new X264Settings(

@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.streamfit.io.Source;
+import dev.streamfit.media.Container;
 import dev.streamfit.picture.Size;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.pipeline.FrameRecord;
 import dev.streamfit.transcode.pipeline.Listener;
-import dev.streamfit.transcode.settings.OutputFormat;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
@@ -127,7 +127,7 @@ class LowLatencyTest {
         };
     Transcoder.transcode(
         Source.of("pipe", trickle),
-        Output.of("pipe", sent, OutputFormat.TS),
+        Output.of("pipe", sent, Container.TS),
         at(200).withLowLatency(true),
         watcher);
 

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.media.Container;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.qoe.Bounds;
 import dev.streamfit.qoe.Mode;
@@ -18,7 +19,6 @@ import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.plan.Analysis;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 import java.io.IOException;
@@ -156,10 +156,9 @@ class TranscoderTest {
         Source.of(
             Clips.made(
                 "sixty.mp4", Clips.SIZE, 60, false, new SyntheticClip.Shot(Scene.BALLS, 120)));
-    assertThat(Transcoder.analyze(fast, at(60), OutputFormat.MP4).chosen().fps()).isEqualTo(30);
-    assertThat(Transcoder.analyze(fast, at(1500), OutputFormat.MP4).chosen().fps()).isEqualTo(60);
-    assertThat(
-            Transcoder.analyze(Source.of(Clips.brief()), at(60), OutputFormat.MP4).chosen().fps())
+    assertThat(Transcoder.analyze(fast, at(60), Container.MP4).chosen().fps()).isEqualTo(30);
+    assertThat(Transcoder.analyze(fast, at(1500), Container.MP4).chosen().fps()).isEqualTo(60);
+    assertThat(Transcoder.analyze(Source.of(Clips.brief()), at(60), Container.MP4).chosen().fps())
         .isEqualTo(30);
   }
 
@@ -170,7 +169,7 @@ class TranscoderTest {
             Transcoder.analyze(
                 Source.of(Clips.brief()),
                 Settings.of(target).withCopyAllowed(false),
-                OutputFormat.MP4);
+                Container.MP4);
     Analysis good = analyze.apply(new Target.Quality(80, null));
     assertThat(good.chosen().quality()).isCloseTo(80, within(0.2));
     assertThat(analyze.apply(new Target.Quality(60, null)).videoRate().kbps())

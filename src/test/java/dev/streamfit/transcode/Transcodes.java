@@ -61,7 +61,8 @@ final class Transcodes {
                 at ->
                     new RateTrace.Period(
                         Times.micros(secondsAndKbps[2 * at]),
-                        BitRate.ofKbps(secondsAndKbps[2 * at + 1])))
+                        BitRate.ofKbps(secondsAndKbps[2 * at + 1]),
+                        0))
             .toList());
   }
 }

@@ -11,9 +11,9 @@ import java.util.function.IntPredicate;
 /** H.264's NAL units, between start codes (Annex B) or behind lengths (MP4). */
 public final class NalUnits {
   public static final int IDR = 5;
-  public static final int SEI = 6;
+  static final int SEI = 6;
   public static final int SPS = 7;
-  public static final int PPS = 8;
+  static final int PPS = 8;
   private static final int DELIMITER = 9;
   private static final int USER_DATA_UNREGISTERED = 5;
   private static final int START_CODE_BYTES = 3;
@@ -21,7 +21,7 @@ public final class NalUnits {
 
   private NalUnits() {}
 
-  public static int type(byte[] nal) {
+  static int type(byte[] nal) {
     return nal[0] & 0x1f;
   }
 

@@ -3,8 +3,6 @@ package dev.streamfit.codec.x264;
 import dev.streamfit.codec.EncoderConfig;
 import dev.streamfit.codec.InputFrame;
 import dev.streamfit.codec.Latency;
-import dev.streamfit.codec.VideoEncoder;
-import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.media.encode.X264Encoder;
 import dev.streamfit.media.encode.X264Settings;
 import java.util.HashMap;
@@ -14,37 +12,30 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** x264's own one-pass rate control, as people set it up, for comparison. */
-final class BaselineEncoder implements VideoEncoder {
+final class BaselineEncoder extends X264Base {
   /** The usual {@code -bufsize} of twice the rate. With low latency the buffer holds one frame. */
   private static final int BUFFER_SECONDS = 2;
 
   /** x264 counts its buffer in kilobits. */
   private static final long MIN_BUFFER_BITS = 1000;
 
-  private final Latency latency;
-  private final Receiver receiver;
-  private final X264Encoder x264;
   private final Map<Long, Double> allowanceBitsByTime = new HashMap<>();
 
   BaselineEncoder(EncoderConfig config, Receiver receiver) {
-    this.receiver = receiver;
-    latency = config.options().latency();
+    super(config, receiver, steering(config));
+  }
+
+  private static X264Settings.Steering steering(EncoderConfig config) {
+    Latency latency = config.options().latency();
     long rate = config.bitsPerSecond();
     long peak = (long) config.budget().maxBitsPerSecond();
     long bufferBits =
         latency.equalShares() ? Math.round(rate / config.first().fps()) : BUFFER_SECONDS * rate;
-    X264Settings.Steering steering =
-        new X264Settings.Baseline(
-            rate,
-            peak == 0 ? rate : peak,
-            Math.max(MIN_BUFFER_BITS, bufferBits),
-            !latency.readsAhead());
-    x264 = X264Tuning.open(config, config.first(), steering);
-  }
-
-  @Override
-  public VideoFormat format() {
-    return x264.format();
+    return new X264Settings.Baseline(
+        rate,
+        peak == 0 ? rate : peak,
+        Math.max(MIN_BUFFER_BITS, bufferBits),
+        !latency.readsAhead());
   }
 
   @Override
@@ -66,12 +57,7 @@ final class BaselineEncoder implements VideoEncoder {
     if (output != null) {
       double allowanceBits =
           Objects.requireNonNull(allowanceBitsByTime.remove(output.frame().timeUs()));
-      receiver.receive(X264Codec.report(output, latency, allowanceBits, output.qp(), null));
+      report(output, allowanceBits, output.qp(), null);
     }
-  }
-
-  @Override
-  public void close() {
-    x264.close();
   }
 }

@@ -2,8 +2,6 @@ package dev.streamfit.codec.x264;
 
 import dev.streamfit.codec.EncoderConfig;
 import dev.streamfit.codec.InputFrame;
-import dev.streamfit.codec.VideoEncoder;
-import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.media.encode.X264Encoder;
 import dev.streamfit.media.encode.X264Settings;
 import dev.streamfit.qoe.Candidate;
@@ -17,20 +15,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** x264 with B-frames and its macroblock tree, under the {@link LookAheadController}. */
-final class LookAheadEncoder implements VideoEncoder {
+final class LookAheadEncoder extends X264Base {
   private static final X264Settings.Steering STEERING =
       new X264Settings.LookAhead(MacroblockTree.LOOK_AHEAD_FRAMES, MacroblockTree.GROUP_FRAMES);
 
-  private final EncoderConfig config;
-  private final Receiver receiver;
   private final LookAheadController controller;
   private final GroupSampler sampler;
   private final Deque<FrameGroup> analysed = new ArrayDeque<>();
-  private X264Encoder x264;
 
   LookAheadEncoder(EncoderConfig config, Receiver receiver) {
-    this.config = config;
-    this.receiver = receiver;
+    super(config, receiver, STEERING);
     sampler = new GroupSampler(config);
     Candidate first = config.first();
     CostForecast forecast =
@@ -38,12 +32,6 @@ final class LookAheadEncoder implements VideoEncoder {
     controller =
         new LookAheadController(
             config.options().rateModel(), config.budget(), forecast, X264Tuning.threads(config));
-    x264 = X264Tuning.open(config, first, STEERING);
-  }
-
-  @Override
-  public VideoFormat format() {
-    return x264.format();
   }
 
   @Override
@@ -68,9 +56,7 @@ final class LookAheadEncoder implements VideoEncoder {
     FrameGroup group = analysed.remove();
     if (group.kind() == FrameGroup.Kind.OPENING && x264.hasPending()) {
       drain();
-      X264Encoder resized = X264Tuning.open(config, frames.get(0).candidate(), STEERING);
-      x264.close();
-      x264 = resized;
+      reopen(frames.get(0).candidate(), STEERING);
     }
     for (InputFrame input : frames) {
       double qpOffset = controller.intraQpOffset(group);
@@ -90,15 +76,7 @@ final class LookAheadEncoder implements VideoEncoder {
   private void emit(X264Encoder.@Nullable Encoded output) {
     if (output != null) {
       LookAheadController.FrameTarget target = controller.learn(8.0 * output.frame().data().length);
-      controller.charge(
-          receiver.receive(
-              X264Codec.report(
-                  output, config.options().latency(), target.bits(), target.qp(), null)));
+      controller.charge(report(output, target.bits(), target.qp(), null));
     }
-  }
-
-  @Override
-  public void close() {
-    x264.close();
   }
 }

@@ -9,15 +9,10 @@ import dev.streamfit.codec.VideoEncoder;
 import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.codec.h264.CaptionSei;
 import dev.streamfit.codec.h264.NalUnits;
-import dev.streamfit.media.encode.X264Encoder;
 import dev.streamfit.picture.CaptionData;
-import dev.streamfit.rate.analysis.TermCounts;
 import dev.streamfit.rate.control.LookAheadController;
-import dev.streamfit.rate.control.LowLatencyController;
 import dev.streamfit.rate.model.RateModel;
-import dev.streamfit.rate.x264.Quantiser;
 import java.util.function.DoubleUnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** H.264, encoded by x264. */
 public final class X264Codec implements VideoCodec {
@@ -71,25 +66,5 @@ public final class X264Codec implements VideoCodec {
   @Override
   public CodedFrame toMp4Sample(CodedFrame frame) {
     return frame.withData(NalUnits.toLengths(NalUnits.fromAnnexB(frame.data())));
-  }
-
-  static VideoEncoder.Report report(
-      X264Encoder.Encoded output,
-      Latency latency,
-      double targetBits,
-      double qp,
-      @Nullable TermCounts counts) {
-    double finestQp =
-        latency.readsAhead()
-            ? LookAheadController.TRANSPARENT_QP
-            : LowLatencyController.TRANSPARENT_QP;
-    return new VideoEncoder.Report(
-        output.frame(),
-        output.type(),
-        targetBits,
-        qp,
-        qp <= finestQp + 1,
-        qp >= Quantiser.MAX_QP - 0.5,
-        counts);
   }
 }

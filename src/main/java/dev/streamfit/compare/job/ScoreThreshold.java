@@ -2,6 +2,7 @@ package dev.streamfit.compare.job;
 
 import dev.streamfit.compare.Comparison;
 import dev.streamfit.compare.Metric;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Phrases;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
@@ -20,8 +21,7 @@ public record ScoreThreshold(Metric metric, double value) {
   public static ScoreThreshold parse(String text, List<Metric> scored) {
     Matcher match = SYNTAX.matcher(text);
     if (!match.matches() || (match.group(1) == null && scored.size() != 1)) {
-      throw new StreamfitException(
-          Kind.USAGE,
+      throw Failures.usage(
           "--fail-below '" + text + "' needs a metric and a number, like psnr=35 or ssim=0.95");
     }
     return new ScoreThreshold(

@@ -107,12 +107,10 @@ public final class Mpd {
         .orElse(outer);
   }
 
-  /** Replaces each URL with {@code rewrite(base, reference)}. */
-  public void rewriteUrls(BinaryOperator<String> rewrite) {
-    rewriteUrls(rewrite, location -> rewrite.apply(url, location));
-  }
-
-  /** As above, with {@code rewriteLocation} for the URL from which players reload the MPD. */
+  /**
+   * Replaces each URL with {@code rewrite(base, reference)}, but with {@code rewriteLocation} the
+   * one that players reload from.
+   */
   public void rewriteUrls(BinaryOperator<String> rewrite, UnaryOperator<String> rewriteLocation) {
     rewriteUrls(root, url, rewrite);
     Xml.children(root, "Location").forEach(location -> replace(location, rewriteLocation));

@@ -21,13 +21,13 @@ public record AttributeList(String text) {
   }
 
   /** The value as a number with a fraction; 0 if it is missing or not a number. */
-  public double decimal(String name) {
+  double decimal(String name) {
     String value = get(name);
     return value.matches("\\d{1,15}(\\.\\d*)?") ? Double.parseDouble(value) : 0;
   }
 
   /** The list with an attribute replaced or added. The value is written as given, unquoted. */
-  public AttributeList with(String name, String value) {
+  AttributeList with(String name, String value) {
     Matcher found = find(name);
     if (found == null) {
       return new AttributeList(
@@ -41,7 +41,7 @@ public record AttributeList(String text) {
     return with(name, '"' + value + '"');
   }
 
-  public AttributeList without(String... names) {
+  AttributeList without(String... names) {
     AttributeList rest = this;
     for (String name : names) {
       Matcher found = rest.find(name);

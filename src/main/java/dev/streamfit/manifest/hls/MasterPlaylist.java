@@ -41,11 +41,11 @@ public final class MasterPlaylist {
     }
 
     /** 0 if it declares none. */
-    public double framesPerSecond() {
+    double framesPerSecond() {
       return attributes.decimal("FRAME-RATE");
     }
 
-    public boolean isHdr() {
+    boolean isHdr() {
       return attributes.get("VIDEO-RANGE").matches("(?i)PQ|HLG");
     }
 

@@ -46,12 +46,7 @@ public final class AudioWindowEncoder {
     try (Decoder decoder = new Decoder(demuxer, track, 1);
         AacEncoder encoder = new AacEncoder(format)) {
       Consumer<@Nullable Packet> decode =
-          packet -> {
-            decoder.send(packet);
-            for (AVFrame frame = decoder.receive(); frame != null; frame = decoder.receive()) {
-              decoded.add(frame);
-            }
-          };
+          packet -> decoder.decodeAudio(packet, frame -> decoded.add(avutil.av_frame_clone(frame)));
       long firstUs = 0;
       try (Packet first = StoredFrames.next(demuxer, track.index())) {
         if (first != null) {

@@ -56,7 +56,7 @@ public final class Decoder implements AutoCloseable {
   }
 
   /** Gives the decoder a packet, or with null tells it that no more will come. */
-  public void send(@Nullable Packet packet) {
+  void send(@Nullable Packet packet) {
     // An empty packet would end the stream.
     if (packet != null && packet.sizeBytes() == 0) {
       return;
@@ -66,7 +66,7 @@ public final class Decoder implements AutoCloseable {
   }
 
   /** The next frame, which the caller frees; null if the decoder needs a packet or has ended. */
-  public @Nullable AVFrame receive() {
+  @Nullable AVFrame receive() {
     AVFrame frame = avutil.av_frame_alloc();
     // Each frame thread may have one failure to report before the next good frame.
     for (int tries = 0; tries <= context.thread_count(); tries++) {

@@ -299,7 +299,7 @@ public final class Demuxer implements AutoCloseable {
   }
 
   /** Seeks to the video's last key frame at or before a time, and says whether that worked. */
-  public boolean seek(long timeUs) {
+  boolean seek(long timeUs) {
     long target = Ffmpeg.toTicks(timeUs, timeBase(video.index()));
     int code = avformat.av_seek_frame(format, video.index(), target, avformat.AVSEEK_FLAG_BACKWARD);
     input.rethrow();

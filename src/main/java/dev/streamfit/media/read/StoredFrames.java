@@ -145,14 +145,7 @@ public final class StoredFrames {
     }
   }
 
-  /** An audio track's packets that start from {@code fromUs} up to, but not at, {@code toUs}. */
-  public static List<CodedFrame> audio(Demuxer demuxer, Track track, long fromUs, long toUs) {
-    List<CodedFrame> frames = new ArrayList<>();
-    forEach(demuxer, track, fromUs, toUs, packet -> frames.add(coded(packet)));
-    return frames;
-  }
-
-  /** As {@link #audio}. The consumer borrows each packet. */
+  /** Lends each of a track's packets from {@code fromUs} up to, but not at, {@code toUs}. */
   public static void forEach(
       Demuxer demuxer, Track track, long fromUs, long toUs, Consumer<Packet> consumer) {
     seekUnlessStart(demuxer, fromUs);

@@ -27,7 +27,7 @@ import org.bytedeco.javacpp.PointerPointer;
 import org.jspecify.annotations.Nullable;
 
 /** The tags and chapters of a source, and what each container can keep of them. */
-public final class ContainerMetadata {
+public record ContainerMetadata(Demuxer source, Container container) {
   /** Tags that describe the old encoding, and would be untrue of the new one. */
   private static final Pattern ENCODING_TAGS =
       Pattern.compile(
@@ -74,14 +74,6 @@ public final class ContainerMetadata {
       }
       return sentences;
     }
-  }
-
-  private final Demuxer source;
-  private final Container container;
-
-  public ContainerMetadata(Demuxer source, Container container) {
-    this.source = source;
-    this.container = container;
   }
 
   /** The entries that say something about the content, by their keys in lower case. */

@@ -1,17 +1,14 @@
 package dev.streamfit.packaging.adapt;
 
-import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
 import dev.streamfit.io.Source;
 import dev.streamfit.media.TsOverhead;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.packaging.source.AudioRendition;
 import dev.streamfit.packaging.source.EngineInput;
 import dev.streamfit.packaging.source.FileSegment;
 import dev.streamfit.packaging.source.OriginSegment;
 import dev.streamfit.packaging.source.SegmentedFile;
 import dev.streamfit.packaging.source.SourceSegment;
-import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
@@ -19,48 +16,30 @@ import dev.streamfit.transcode.QualityPredictor;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.Optional;
 
-/** The predicted quality of one segment in any rendition, from its first frames. */
-public final class QualityForecast {
+/**
+ * The predicted quality of one segment in any rendition, from its first frames.
+ *
+ * @param othersKbps what all but the video takes of {@code sourceKbps}
+ */
+public record QualityForecast(
+    QualityPredictor predictor, double sourceKbps, double othersKbps, boolean transportStream) {
   /** The probe samples only the start of a window this short, as it does for the transcode. */
   private static final long WINDOW_US = 4 * Times.US_PER_SECOND;
 
   /** Keeps the first frame in, should its time have been rounded down. */
   private static final long ROUNDING_US = 1000;
 
-  private final QualityPredictor predictor;
-  private final double sourceKbps;
-  private final double othersKbps;
-  private final boolean transportStream;
-
-  private QualityForecast(
-      QualityPredictor predictor, double sourceKbps, double othersKbps, boolean transportStream) {
-    this.predictor = predictor;
-    this.sourceKbps = sourceKbps;
-    this.othersKbps = othersKbps;
-    this.transportStream = transportStream;
-  }
-
   public static QualityForecast of(OriginSegment segment, Settings settings) {
-    QualityPredictor predictor = predictor(segment, settings);
-    Rendition any =
-        new Rendition(Rendition.Treatment.ENCODE, predictor.size(), 1, Ratio.ONE, Ratio.ONE, 0, 0);
-    double videoKbps =
-        segment.packer(any, 0).roomBytes(segment.sourceBytes(), segment.frames().size())
-            * KILOBITS_PER_BYTE
-            / segment.seconds();
+    double othersKbps = segment.sourceKbps() - segment.videoKbpsWithin(segment.sourceBytes());
     return new QualityForecast(
-        predictor, segment.sourceKbps(), segment.sourceKbps() - videoKbps, !segment.isFragmented());
+        predictor(segment, settings), segment.sourceKbps(), othersKbps, !segment.isFragmented());
   }
 
   public static QualityForecast of(
       Source source, SegmentedFile file, int index, boolean transportStream, Settings settings) {
     FileSegment segment = new FileSegment(source, file, index, transportStream);
     double audioKbps =
-        transportStream
-            ? file.audio(file.audioKbps(Double.POSITIVE_INFINITY))
-                .map(AudioRendition::kbps)
-                .orElse(0.0)
-            : 0;
+        transportStream ? file.sentAudioKbps(file.audioKbps(Double.POSITIVE_INFINITY)) : 0;
     return new QualityForecast(
         predictor(segment, settings),
         segment.sourceKbps(),
@@ -83,18 +62,16 @@ public final class QualityForecast {
             ? TsOverhead.LOW_RATE_AUDIO_FACTOR * rendition.audioKbps()
             : othersKbps;
     double videoKbps = Math.min(kbps - rendition.reservedKbps() - others, sourceKbps - othersKbps);
-    return predictor.quality(
-        rendition.size(), rendition.divisor(), videoKbps - containerKbps(videoKbps));
+    return quality(rendition.size(), rendition.divisor(), videoKbps);
   }
 
   /** For one of the origin's renditions, which has the source's size unless it says otherwise. */
   public double quality(Optional<Size> size, int kbps) {
-    double videoKbps = Math.min(kbps, sourceKbps) - othersKbps;
-    return predictor.quality(
-        size.orElse(predictor.size()), 1, videoKbps - containerKbps(videoKbps));
+    return quality(size.orElse(predictor.size()), 1, Math.min(kbps, sourceKbps) - othersKbps);
   }
 
-  private double containerKbps(double videoKbps) {
-    return transportStream ? Math.min(TsOverhead.TYPICAL_VIDEO_KBPS, videoKbps / 2) : 0;
+  private double quality(Size size, int divisor, double videoKbps) {
+    double containerKbps = Math.min(TsOverhead.TYPICAL_VIDEO_KBPS, videoKbps / 2);
+    return predictor.quality(size, divisor, videoKbps - (transportStream ? containerKbps : 0));
   }
 }

@@ -4,7 +4,7 @@ import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.FrameSink;
-import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.Failures;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
@@ -26,7 +26,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces a segment's video, so that the whole segment comes to a rate. */
-public final class SegmentTranscoder {
+public record SegmentTranscoder(Settings base) {
   /** A segment may be up to 3% over its budget. */
   private static final double CEILING_FACTOR = 1.029;
 
@@ -48,19 +48,12 @@ public final class SegmentTranscoder {
   /** Larger than its source is right only for a small advertisement within a large programme. */
   private static final long MAX_ENLARGED_PIXELS = 1920 * 1080;
 
-  private final Settings base;
-
   /**
    * A finished segment.
    *
    * @param rateError how far it is over the rate that was asked for, as a share of that
    */
   public record Transcoded(ByteBuffer body, Choice choice, double rateError) {}
-
-  /** Uses the profile of these settings. */
-  public SegmentTranscoder(Settings base) {
-    this.base = base;
-  }
 
   /**
    * Makes a segment.
@@ -136,8 +129,7 @@ public final class SegmentTranscoder {
     Size sourceSize = plan.source().size();
     PictureLimits.PROXY.check(name, sourceSize, plan.extent().fps());
     if (plan.chosen().size().pixels() > Math.max(MAX_ENLARGED_PIXELS, sourceSize.pixels())) {
-      throw new StreamfitException(
-          StreamfitException.Kind.UNSUPPORTED, name + ": is much smaller than its rendition");
+      throw Failures.unsupported(name, "is much smaller than its rendition");
     }
     Listener listener =
         new Listener() {

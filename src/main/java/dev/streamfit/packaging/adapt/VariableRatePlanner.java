@@ -2,6 +2,7 @@ package dev.streamfit.packaging.adapt;
 
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.media.Container;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
@@ -12,21 +13,15 @@ import dev.streamfit.picture.Size;
 import dev.streamfit.transcode.Transcoder;
 import dev.streamfit.transcode.plan.Choice;
 import dev.streamfit.transcode.probe.SourceInfo;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
+import dev.streamfit.transcode.settings.Target;
 import java.util.Comparator;
 import java.util.List;
 
 /** Plans renditions whose rate changes from one segment to the next. */
-public final class VariableRatePlanner {
+public record VariableRatePlanner(Settings base) {
   /** About what the picture gets of a segment with audio. Only the choice of a size rests on it. */
   private static final double VIDEO_SHARE = 0.8;
-
-  private final Settings base;
-
-  public VariableRatePlanner(Settings base) {
-    this.base = base;
-  }
 
   /**
    * Plans for a typical rate. Where that leaves the origin's H.264 its size and its audio, segments
@@ -56,7 +51,7 @@ public final class VariableRatePlanner {
     return likeOrigin
         ? new RenditionPlan(
             kbps,
-            changed(planned, Rendition.Treatment.TRIM, size, 0),
+            planned.withVideo(Rendition.Treatment.TRIM, size),
             first.avcConfig().map(origin -> origin.inBandWith(plan.config())).orElse(plan.config()),
             plan.choice(),
             plan.bandwidth())
@@ -75,8 +70,7 @@ public final class VariableRatePlanner {
    * For a segment outside any playlist: its own size, which is the one that its neighbours have.
    */
   public static Rendition loneRendition(OriginSegment segment, int kbps) {
-    Rendition own = RenditionPlanner.trim(segment);
-    return changed(own, own.treatment(), own.size(), segment.audioKbps(kbps));
+    return RenditionPlanner.trim(segment).withAudio(segment.audioKbps(kbps), 0);
   }
 
   /**
@@ -84,18 +78,14 @@ public final class VariableRatePlanner {
    */
   public Rendition resized(SourceSegment segment, Rendition rendition, int kbps) {
     EngineInput input = segment.engineInput();
-    Settings settings =
-        input
-            .settings(base)
-            .withTarget(
-                EngineInput.target(true, 1000 * VIDEO_SHARE * (kbps - rendition.reservedKbps())));
+    Target target =
+        EngineInput.target(true, 1000 * VIDEO_SHARE * (kbps - rendition.reservedKbps()));
+    Settings settings = input.settings(base).withTarget(target);
     try {
-      return Transcoder.analyze(input.source(), settings, OutputFormat.TS).candidates().stream()
+      return Transcoder.analyze(input.source(), settings, Container.TS).candidates().stream()
           .filter(choice -> choice.reachable() && choice.divisor() == rendition.divisor())
           .max(Comparator.comparingDouble(Choice::quality))
-          .map(
-              choice ->
-                  changed(rendition, rendition.treatment(), choice.size(), rendition.audioKbps()))
+          .map(choice -> rendition.withVideo(rendition.treatment(), choice.size()))
           .orElse(rendition);
     } catch (StreamfitException e) {
       if (e.kind() == Kind.UNREACHABLE_TARGET) {
@@ -103,17 +93,5 @@ public final class VariableRatePlanner {
       }
       throw e;
     }
-  }
-
-  private static Rendition changed(
-      Rendition rendition, Rendition.Treatment treatment, Size size, int audioKbps) {
-    return new Rendition(
-        treatment,
-        size,
-        rendition.divisor(),
-        rendition.frameRate(),
-        rendition.pixelAspect(),
-        audioKbps,
-        rendition.reservedKbps());
   }
 }

@@ -3,8 +3,7 @@ package dev.streamfit.packaging.mp4;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.streamfit.io.ByteWriter;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -78,8 +77,7 @@ public record Box(String type, int offset, ByteBuffer view) {
         | IndexOutOfBoundsException
         | ArithmeticException
         | BufferUnderflowException e) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, name + ": is not fragmented MP4, or is cut short", e);
+      throw Failures.badInput(name, "is not fragmented MP4, or is cut short", e);
     }
   }
 }

@@ -1,8 +1,7 @@
 package dev.streamfit.packaging.mp4;
 
 import dev.streamfit.codec.CodedFrame;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.picture.Timescale;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -51,7 +50,7 @@ public final class Mp4Reader {
     this.name = name;
     tracks = Box.parsing(name, () -> readMovie(new Box("moov", 0, Box.root(init).read("moov"))));
     if (tracks.stream().anyMatch(Mp4Track::isEncrypted)) {
-      throw new StreamfitException(Kind.UNSUPPORTED, name + ": is encrypted (DRM)");
+      throw Failures.unsupported(name, "is encrypted (DRM)");
     }
   }
 
@@ -75,7 +74,7 @@ public final class Mp4Reader {
     return tracks.stream()
         .filter(Mp4Track::isVideo)
         .findFirst()
-        .orElseThrow(() -> new StreamfitException(Kind.UNSUPPORTED, name + ": has no video"));
+        .orElseThrow(() -> Failures.unsupported(name, "has no video"));
   }
 
   /** Reads a segment whose bytes start at {@code fileOffset} in their file. */

@@ -6,6 +6,7 @@ import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.codec.aac.AacConfig;
 import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.io.ByteWriter;
+import dev.streamfit.packaging.Rendition;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Timescale;
@@ -75,18 +76,17 @@ public record Mp4Track(
   }
 
   public static Mp4Track video(
-      int id,
-      Timescale timescale,
-      long editTicks,
-      Size size,
-      Ratio pixelAspect,
-      CodecConfig config) {
+      int id, Timescale timescale, Rendition rendition, CodecConfig config) {
+    Size size = rendition.size();
+    Ratio pixelAspect = rendition.pixelAspect();
     ByteWriter entry =
         new ByteWriter().zeros(6).u16(1).zeros(16).u16(size.width()).u16(size.height());
     entry.u32(72 << 16).u32(72 << 16).u32(0).u16(1).zeros(32).u16(24).u16(0xffff);
     entry
         .box(config.boxType(), new ByteWriter().put(config.toBytes()))
         .box("pasp", new ByteWriter().u32(pixelAspect.numerator()).u32(pixelAspect.denominator()));
+    ByteBuffer shown = geometry(Math.round(size.width() * pixelAspect.value()), size.height());
+    long editTicks = rendition.reorderTicks(timescale);
     return new Mp4Track(
         id,
         VIDEO,
@@ -94,19 +94,14 @@ public record Mp4Track(
         editTicks,
         UNDETERMINED_LANGUAGE,
         box(config.entryType(), entry),
-        geometry(Math.round(size.width() * pixelAspect.value()), size.height()));
+        shown);
   }
 
   /** A video track with no more than its fragments need. */
   static Mp4Track timing(int id, Timescale timescale, long editTicks) {
+    Box noEntry = box("", new ByteWriter());
     return new Mp4Track(
-        id,
-        VIDEO,
-        timescale,
-        editTicks,
-        UNDETERMINED_LANGUAGE,
-        box("avc1", new ByteWriter()),
-        geometry(0, 0));
+        id, VIDEO, timescale, editTicks, UNDETERMINED_LANGUAGE, noEntry, geometry(0, 0));
   }
 
   public static Mp4Track aac(int id, AacConfig config) {

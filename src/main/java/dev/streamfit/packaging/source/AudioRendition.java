@@ -2,9 +2,8 @@ package dev.streamfit.packaging.source;
 
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.aac.AacConfig;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.mp4.Mp4Track;
 import dev.streamfit.packaging.mp4.Mp4Writer;
 import dev.streamfit.picture.Times;
@@ -31,8 +30,7 @@ public final class AudioRendition {
         audioKbps > 0
             ? AacConfig.lowComplexity(format.sampleRateHz(), format.channels())
             : AacConfig.of(source.aacConfig().array())
-                .orElseThrow(
-                    () -> new StreamfitException(Kind.USAGE, "this sound cannot be copied"));
+                .orElseThrow(() -> Failures.usage("this sound cannot be copied"));
   }
 
   public String codec() {
@@ -47,7 +45,7 @@ public final class AudioRendition {
     return format.channels();
   }
 
-  public double kbps() {
+  double kbps() {
     return kbps;
   }
 

@@ -2,13 +2,13 @@ package dev.streamfit.packaging.source;
 
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.media.Container;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.plan.Planner;
 import dev.streamfit.transcode.probe.Probe;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 
@@ -44,7 +44,7 @@ public record EngineInput(Source source, long startUs, long endUs, boolean windo
         .withVideoOnly(true)
         .withCopyAllowed(false)
         .withSalvage(true)
-        .withOutput(OutputFormat.TS, true)
+        .withOutput(Container.TS, true)
         .withAnalysisShare(ANALYSIS_SHARE)
         .withThreadsPerCore(THREADS_PER_CORE);
   }

@@ -5,9 +5,8 @@ import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.DecodeTimes;
 import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.mp4.Mp4Packer;
@@ -16,21 +15,18 @@ import dev.streamfit.packaging.ts.PcrClock;
 import dev.streamfit.packaging.ts.Pes;
 import dev.streamfit.packaging.ts.TsPacker;
 import dev.streamfit.packaging.ts.TsProgram;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import dev.streamfit.picture.Timescale;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One segment of a plain file: MPEG-TS with audio for HLS, or MP4 without for DASH. */
 public final class FileSegment extends SourceSegment {
   /** Leaves room for decoding times and the clock reference before the first picture. */
   private static final long TS_START_US = 10 * Times.US_PER_SECOND;
-
-  private static final int PMT_PID = 0x1000;
-  private static final int VIDEO_PID = 0x100;
-  private static final int AUDIO_PID = 0x101;
 
   /** The index tells a key frame's time this closely, even where the frame rate varies. */
   private static final long KEY_TOLERANCE_US = 250_000;
@@ -59,20 +55,21 @@ public final class FileSegment extends SourceSegment {
   @Override
   public List<CodedFrame> frames() {
     if (stored == null) {
+      TimeWindow own = new TimeWindow(file.startUs(index) + shiftUs, windowEndUs() + shiftUs);
       stored =
           read(file.startUs(index), windowEndUs()).stream()
-              .filter(
-                  frame ->
-                      frame.timeUs() >= file.startUs(index) + shiftUs
-                          && frame.timeUs() < windowEndUs() + shiftUs)
+              .filter(frame -> own.includes(frame.timeUs()))
               .toList();
     }
     return stored;
   }
 
   private List<CodedFrame> read(long fromUs, long toUs) {
-    return new StoredWindow(source, fromUs, toUs)
-        .video().stream().map(frame -> frame.shifted(shiftUs)).toList();
+    return shifted(new StoredWindow(source, fromUs, toUs).video());
+  }
+
+  private List<CodedFrame> shifted(List<CodedFrame> frames) {
+    return frames.stream().map(frame -> frame.shifted(shiftUs)).toList();
   }
 
   @Override
@@ -105,36 +102,26 @@ public final class FileSegment extends SourceSegment {
     if (!transportStream) {
       return Mp4Packer.ofVideoAlone(rendition, index + 1);
     }
-    List<TsProgram.ElementaryStream> streams =
-        new ArrayList<>(List.of(new TsProgram.ElementaryStream(TsProgram.H264, VIDEO_PID)));
-    List<Pes> audio = new ArrayList<>();
-    file.audio(audioKbps)
-        .ifPresent(
-            track -> {
-              streams.add(new TsProgram.ElementaryStream(TsProgram.AAC, AUDIO_PID));
-              audio.addAll(
-                  TsPacker.audioPackets(
-                      AUDIO_PID,
-                      track.config(),
-                      track.frames(source, file, index).stream()
-                          .map(frame -> frame.shifted(shiftUs))
-                          .toList()));
-            });
-    TsProgram program = new TsProgram(1, PMT_PID, new byte[0], streams);
+    Optional<AudioRendition> audio = file.audio(audioKbps);
+    TsProgram program = TsProgram.standard(audio.isPresent());
     return new TsPacker(
         program,
         ContinuityCounters.forSegment(index, program),
-        audio,
+        audio.map(this::packetise).orElse(List.of()),
         video -> DecodeTimes.withDelay(video, Timescale.MPEG.toUs(reorderTicks)),
         frames -> PcrClock.DEFAULT);
+  }
+
+  private List<Pes> packetise(AudioRendition audio) {
+    return TsPacker.audioPackets(
+        TsProgram.AUDIO_PID, audio.config(), shifted(audio.frames(source, file, index)));
   }
 
   /** The segment with the source's own video, from key frame to key frame. */
   public byte[] copy(Rendition rendition) {
     AvcConfig config =
         file.copyableAvc()
-            .orElseThrow(
-                () -> new StreamfitException(Kind.USAGE, name() + ": its video cannot be copied"));
+            .orElseThrow(() -> Failures.usage(name() + ": its video cannot be copied"));
     long fromUs = file.startUs(index) - KEY_TOLERANCE_US;
     long toUs =
         index == file.segmentCount() - 1 ? Long.MAX_VALUE : file.endUs(index) - KEY_TOLERANCE_US;

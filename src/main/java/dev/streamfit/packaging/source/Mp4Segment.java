@@ -4,9 +4,8 @@ import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.codec.h264.NalUnits;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.mp4.Box;
@@ -14,8 +13,6 @@ import dev.streamfit.packaging.mp4.Mp4Packer;
 import dev.streamfit.packaging.mp4.Mp4Reader;
 import dev.streamfit.packaging.mp4.Mp4Track;
 import dev.streamfit.packaging.mp4.Mp4Writer;
-import dev.streamfit.packaging.ts.ContinuityCounters;
-import dev.streamfit.packaging.ts.PcrClock;
 import dev.streamfit.packaging.ts.Pes;
 import dev.streamfit.packaging.ts.TsProgram;
 import dev.streamfit.packaging.ts.TsWriter;
@@ -46,7 +43,7 @@ public final class Mp4Segment extends OriginSegment {
     video = reader.video();
     contents = reader.read(segment, fileOffset);
     if (stored().isEmpty()) {
-      throw new StreamfitException(Kind.BAD_INPUT, name + ": has no pictures");
+      throw Failures.badInput(name, "has no pictures");
     }
   }
 
@@ -55,15 +52,7 @@ public final class Mp4Segment extends OriginSegment {
       String name, byte[] originInit, Rendition rendition, CodecConfig config) {
     Mp4Reader reader = new Mp4Reader(name, originInit);
     Mp4Track video = reader.video();
-    Mp4Track ours =
-        Mp4Track.video(
-            video.id(),
-            video.timescale(),
-            rendition.reorderTicks(video.timescale()),
-            rendition.size(),
-            rendition.pixelAspect(),
-            config);
-    return writer(reader, ours).init();
+    return writer(reader, Mp4Track.video(video.id(), video.timescale(), rendition, config)).init();
   }
 
   private static Mp4Writer writer(Mp4Reader reader, Mp4Track video) {
@@ -114,11 +103,6 @@ public final class Mp4Segment extends OriginSegment {
   }
 
   @Override
-  public boolean isH264() {
-    return avcConfig().isPresent();
-  }
-
-  @Override
   public Optional<AvcConfig> avcConfig() {
     return Box.parsing(name(), video::avcConfig);
   }
@@ -131,33 +115,15 @@ public final class Mp4Segment extends OriginSegment {
     if (info.copyableAvcC().isEmpty()) {
       return false;
     }
-    TsProgram program = TsProgram.ofVideo();
-    CodedFrame first =
-        avcConfig()
-            .orElseThrow()
-            .toAnnexB(stored().get(0))
-            .withTimes(EngineInput.SAFE_START_US, EngineInput.SAFE_START_US);
-    byte[] bare =
-        new TsWriter(program, ContinuityCounters.forSegment(0, program), PcrClock.DEFAULT)
-            .write(
-                List.of(
-                    Pes.of(
-                        program.video().orElseThrow().pid(),
-                        Pes.VIDEO_STREAM,
-                        first.withData(NalUnits.withDelimiter(first.data())))));
+    CodedFrame first = avcConfig().orElseThrow().toAnnexB(stored().get(0));
+    byte[] data = NalUnits.withDelimiter(first.data());
+    long atUs = EngineInput.SAFE_START_US;
+    Pes pes =
+        Pes.of(TsProgram.VIDEO_PID, Pes.VIDEO_STREAM, first.withData(data).withTimes(atUs, atUs));
+    byte[] bare = TsWriter.standalone(TsProgram.standard(false), List.of(pes));
     SourceInfo own = SourceInfo.read(Source.of(name(), bare));
     return own.size().equals(info.size())
         && own.video().pixelAspectAt(own.size()).equals(info.video().pixelAspectAt(own.size()));
-  }
-
-  @Override
-  boolean isKey(CodedFrame frame) {
-    return frame.key();
-  }
-
-  @Override
-  public int audioKbps(double totalKbps) {
-    return 0;
   }
 
   @Override

@@ -1,16 +1,21 @@
 package dev.streamfit.packaging.source;
 
+import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
+
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.codec.h264.NalUnits;
 import dev.streamfit.io.ByteWriter;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.packaging.Rendition;
 import dev.streamfit.picture.PictureLimits;
+import dev.streamfit.picture.Ratio;
+import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -40,9 +45,13 @@ public abstract class OriginSegment extends SourceSegment {
   /** The frames of the segments before it. */
   abstract List<CodedFrame> storedBefore();
 
-  abstract boolean isKey(CodedFrame frame);
+  boolean isKey(CodedFrame frame) {
+    return frame.key();
+  }
 
-  public abstract boolean isH264();
+  public boolean isH264() {
+    return avcConfig().isPresent();
+  }
 
   /** What its init segment says, if it has one for H.264. */
   public Optional<AvcConfig> avcConfig() {
@@ -58,7 +67,7 @@ public abstract class OriginSegment extends SourceSegment {
   }
 
   /** The init segment for {@link #videoAlone}; empty for MPEG-TS. */
-  public abstract byte[] videoInit();
+  abstract byte[] videoInit();
 
   /** Some frames and nothing else, in a container, with all times moved. */
   abstract byte[] videoAlone(List<CodedFrame> frames, long byUs);
@@ -129,7 +138,7 @@ public abstract class OriginSegment extends SourceSegment {
     List<CodedFrame> decoded = all.stream().skip(first).dropWhile(frame -> !isKey(frame)).toList();
     long toUs = position.last() ? Long.MAX_VALUE : all.get(all.size() - 1).decodeUs();
     if (decoded.isEmpty() || decoded.get(0).timeUs() >= toUs) {
-      throw new StreamfitException(Kind.UNSUPPORTED, name() + ": has no key frame within reach");
+      throw Failures.unsupported(name(), "has no key frame within reach");
     }
     return new DecodeRange(decoded, Math.max(fromUs, decoded.get(0).timeUs()), toUs);
   }
@@ -206,11 +215,17 @@ public abstract class OriginSegment extends SourceSegment {
         shiftUs);
   }
 
-  /** Samples with one init segment, end to end, each from its first key frame on. */
+  /**
+   * Those that share the first one's init segment, end to end, each from its first key frame on.
+   */
   public static EngineInput joined(List<OriginSegment> segments) {
-    ByteWriter joined = new ByteWriter().put(segments.get(0).videoInit());
+    byte[] init = segments.get(0).videoInit();
+    ByteWriter joined = new ByteWriter().put(init);
     long atUs = EngineInput.SAFE_START_US;
     for (OriginSegment segment : segments) {
+      if (!Arrays.equals(segment.videoInit(), init)) {
+        continue;
+      }
       segment.refuseTooLong();
       List<CodedFrame> frames =
           segment.stored().stream().dropWhile(frame -> !segment.isKey(frame)).toList();
@@ -226,5 +241,15 @@ public abstract class OriginSegment extends SourceSegment {
         atUs,
         false,
         0);
+  }
+
+  /**
+   * What is left for new video if the whole segment, with its audio copied, takes so many bytes.
+   */
+  public double videoKbpsWithin(long totalBytes) {
+    // The room does not depend on the size or frame rate.
+    Rendition any =
+        new Rendition(Rendition.Treatment.ENCODE, new Size(2, 2), 1, Ratio.ONE, Ratio.ONE, 0, 0);
+    return packer(any, 0).roomBytes(totalBytes, frames().size()) * KILOBITS_PER_BYTE / seconds();
   }
 }

@@ -114,14 +114,8 @@ public final class SegmentedFile {
 
   /** The rendition that copies the video. */
   public Rendition copyRendition(int audioKbps) {
-    return new Rendition(
-        Rendition.Treatment.COPY,
-        info.size(),
-        1,
-        info.frameRate(),
-        info.video().pixelAspectAt(info.size()),
-        audioKbps,
-        0);
+    return Rendition.of(Rendition.Treatment.COPY, info.video(), info.size(), 1)
+        .withAudio(audioKbps, 0);
   }
 
   /** What the audio is encoded at, or 0 to copy it, within a total of so many kbit/s. */
@@ -131,6 +125,11 @@ public final class SegmentedFile {
     return SourceSegment.audioKbps(
         copyable ? sourceAudioKbps * TsOverhead.AUDIO_FACTOR : Double.POSITIVE_INFINITY,
         Math.min(totalKbps, Integer.MAX_VALUE));
+  }
+
+  /** The rate of {@link #audio}; 0 if there is none. */
+  public double sentAudioKbps(int audioKbps) {
+    return audio(audioKbps).map(AudioRendition::kbps).orElse(0.0);
   }
 
   /** The audio as it goes out. */
@@ -160,7 +159,7 @@ public final class SegmentedFile {
             * KILOBITS_PER_BYTE;
     return videoKbps * TsOverhead.PACKET_BYTES / TsOverhead.PAYLOAD_BYTES
         + containerKbps
-        + TsOverhead.AUDIO_FACTOR * audio(audioKbps).map(AudioRendition::kbps).orElse(0.0);
+        + TsOverhead.AUDIO_FACTOR * sentAudioKbps(audioKbps);
   }
 
   /**
@@ -182,15 +181,6 @@ public final class SegmentedFile {
 
   /** The init segment of a video rendition in DASH. */
   public static byte[] videoInit(Rendition rendition, CodecConfig config) {
-    return new Mp4Writer(
-            List.of(
-                Mp4Track.video(
-                    1,
-                    Timescale.MPEG,
-                    rendition.reorderTicks(Timescale.MPEG),
-                    rendition.size(),
-                    rendition.pixelAspect(),
-                    config)))
-        .init();
+    return new Mp4Writer(List.of(Mp4Track.video(1, Timescale.MPEG, rendition, config))).init();
   }
 }

@@ -48,7 +48,9 @@ public abstract class SourceSegment {
   public abstract Packer packer(@Nullable Rendition rendition, int audioKbps);
 
   /** Chooses what the audio is encoded at, or 0 to copy it, within a total of so many kbit/s. */
-  public abstract int audioKbps(double totalKbps);
+  public int audioKbps(double totalKbps) {
+    return 0;
+  }
 
   public double sourceKbps() {
     return sourceBytes() * KILOBITS_PER_BYTE / seconds();

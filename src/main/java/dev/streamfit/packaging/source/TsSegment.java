@@ -6,9 +6,8 @@ import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.DecodeTimes;
 import dev.streamfit.codec.aac.AacConfig;
 import dev.streamfit.codec.h264.NalUnits;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.TsOverhead;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
@@ -17,6 +16,7 @@ import dev.streamfit.packaging.ts.PcrClock;
 import dev.streamfit.packaging.ts.Pes;
 import dev.streamfit.packaging.ts.TsPacker;
 import dev.streamfit.packaging.ts.TsProgram;
+import dev.streamfit.packaging.ts.TsProgram.ElementaryStream;
 import dev.streamfit.packaging.ts.TsReader;
 import dev.streamfit.packaging.ts.TsWriter;
 import dev.streamfit.picture.Timescale;
@@ -42,7 +42,7 @@ public final class TsSegment extends OriginSegment {
 
   private final TsReader stream;
   private final TsProgram program;
-  private final TsProgram.ElementaryStream video;
+  private final ElementaryStream video;
   private final List<CodedFrame> stored;
 
   public TsSegment(String name, byte[] bytes, PlaylistPosition position) {
@@ -50,20 +50,11 @@ public final class TsSegment extends OriginSegment {
     stream = new TsReader(name, bytes, null);
     program = stream.program();
     boolean encrypted = program.streams().stream().anyMatch(each -> each.type() == SAMPLE_AES_H264);
-    video =
-        program
-            .video()
-            .orElseThrow(
-                () ->
-                    new StreamfitException(
-                        Kind.UNSUPPORTED,
-                        name
-                            + (encrypted
-                                ? ": is encrypted (DRM)"
-                                : ": has no video that can be decoded")));
+    String fault = encrypted ? "is encrypted (DRM)" : "has no video that can be decoded";
+    video = program.video().orElseThrow(() -> Failures.unsupported(name, fault));
     stored = stream.frames(video);
     if (stored.isEmpty()) {
-      throw new StreamfitException(Kind.UNSUPPORTED, name + ": has no pictures");
+      throw Failures.unsupported(name, "has no pictures");
     }
   }
 
@@ -100,10 +91,9 @@ public final class TsSegment extends OriginSegment {
         byUs);
   }
 
-  private byte[] rewrite(List<TsProgram.ElementaryStream> streams, List<Pes> payloads, long byUs) {
-    TsProgram some = program.with(streams);
-    return new TsWriter(some, ContinuityCounters.forSegment(0, some), PcrClock.DEFAULT)
-        .write(payloads.stream().map(each -> each.shifted(byUs)).toList());
+  private byte[] rewrite(List<ElementaryStream> streams, List<Pes> payloads, long byUs) {
+    return TsWriter.standalone(
+        program.with(streams), payloads.stream().map(each -> each.shifted(byUs)).toList());
   }
 
   @Override
@@ -128,29 +118,28 @@ public final class TsSegment extends OriginSegment {
   @Override
   public int audioKbps(double totalKbps) {
     List<Pes> audio =
-        stream.payloads(
-            program.streams().stream().filter(TsProgram.ElementaryStream::isAudio).toList());
+        stream.payloads(program.streams().stream().filter(ElementaryStream::isAudio).toList());
     long packets = new TsWriter(program, stream.counters(), PcrClock.DEFAULT).packetCount(audio);
     return audioKbps(packets * TsOverhead.PACKET_BYTES * KILOBITS_PER_BYTE / seconds(), totalKbps);
   }
 
   @Override
   public Packer packer(@Nullable Rendition rendition, int audioKbps) {
-    Optional<TsProgram.ElementaryStream> encoded =
+    Optional<ElementaryStream> encoded =
         program.audio().filter(audio -> audioKbps > 0 && !stream.frames(audio).isEmpty());
-    List<TsProgram.ElementaryStream> copied =
+    List<ElementaryStream> copied =
         program.streams().stream()
             .filter(each -> !each.isVideo() && !(each.isAudio() && encoded.isPresent()))
             .toList();
     List<Pes> others = new ArrayList<>(stream.payloads(copied));
-    List<TsProgram.ElementaryStream> streams = new ArrayList<>();
-    for (TsProgram.ElementaryStream each : program.streams()) {
+    List<ElementaryStream> streams = new ArrayList<>();
+    for (ElementaryStream each : program.streams()) {
       if (each.equals(video)) {
         streams.add(each.as(TsProgram.H264));
       } else if (encoded.equals(Optional.of(each))) {
         streams.add(each.as(TsProgram.AAC));
         others.addAll(encodeAudio(each, audioKbps));
-        others.sort(Comparator.comparingLong(payload -> payload.orderUs));
+        others.sort(Comparator.comparingLong(Pes::orderUs));
       } else if (copied.contains(each)) {
         streams.add(each);
       }
@@ -172,9 +161,9 @@ public final class TsSegment extends OriginSegment {
         frames -> joinsOriginSegments ? stream.pcrClockFor(frames) : PcrClock.DEFAULT);
   }
 
-  private List<Pes> encodeAudio(TsProgram.ElementaryStream audio, int audioKbps) {
+  private List<Pes> encodeAudio(ElementaryStream audio, int audioKbps) {
     long shiftUs = EngineInput.shiftFor(startUs());
-    List<TsProgram.ElementaryStream> both = List.of(video, audio);
+    List<ElementaryStream> both = List.of(video, audio);
     List<Pes> payloads = new ArrayList<>();
     List<byte[]> previous = position().previous();
     if (!previous.isEmpty()) {
@@ -185,8 +174,7 @@ public final class TsSegment extends OriginSegment {
     SourceInfo.Audio format =
         SourceInfo.read(source)
             .audio()
-            .orElseThrow(
-                () -> new StreamfitException(Kind.BAD_INPUT, name() + ": its sound is damaged"))
+            .orElseThrow(() -> Failures.badInput(name(), "its sound is damaged"))
             .encodedAt(audioKbps * 1000L);
     StoredWindow all = new StoredWindow(source, 0, Long.MAX_VALUE);
     TreeSet<Long> timesUs =

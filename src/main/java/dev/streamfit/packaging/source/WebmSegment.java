@@ -3,8 +3,7 @@ package dev.streamfit.packaging.source;
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.ByteWriter;
 import dev.streamfit.io.Ebml;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.mp4.Mp4Packer;
@@ -51,10 +50,10 @@ public final class WebmSegment extends OriginSegment {
       trackNumber = track.child(TRACK_NUMBER).asUnsigned();
       stored = lasting(read(segment, movie.tickNanos()));
     } catch (IllegalArgumentException | BufferUnderflowException e) {
-      throw new StreamfitException(Kind.BAD_INPUT, name + ": is not WebM, or is cut short", e);
+      throw Failures.badInput(name, "is not WebM, or is cut short", e);
     }
     if (stored.isEmpty()) {
-      throw new StreamfitException(Kind.BAD_INPUT, name + ": has no pictures");
+      throw Failures.badInput(name, "has no pictures");
     }
   }
 
@@ -66,11 +65,10 @@ public final class WebmSegment extends OriginSegment {
   private static Ebml videoTrack(String name, Ebml movie) {
     List<Ebml> tracks = movie.child(TRACKS).children(TRACK_ENTRY);
     if (tracks.size() != 1 || tracks.get(0).child(TRACK_TYPE).asUnsigned() != VIDEO_TYPE) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, name + ": is WebM with other tracks than one video");
+      throw Failures.unsupported(name, "is WebM with other tracks than one video");
     }
     if (tracks.get(0).find(CONTENT_ENCODINGS).isPresent()) {
-      throw new StreamfitException(Kind.UNSUPPORTED, name + ": is encrypted (DRM)");
+      throw Failures.unsupported(name, "is encrypted (DRM)");
     }
     return tracks.get(0);
   }
@@ -142,16 +140,6 @@ public final class WebmSegment extends OriginSegment {
     return List.of();
   }
 
-  @Override
-  boolean isKey(CodedFrame frame) {
-    return frame.key();
-  }
-
-  @Override
-  public boolean isH264() {
-    return false;
-  }
-
   /** A header whose ticks are microseconds, and whose length is open. */
   @Override
   public byte[] videoInit() {
@@ -190,11 +178,6 @@ public final class WebmSegment extends OriginSegment {
       out.u8(id >> shift);
     }
     return out.u64(EIGHT_BYTE_MARK | content.size()).put(content.toArray());
-  }
-
-  @Override
-  public int audioKbps(double totalKbps) {
-    return 0;
   }
 
   @Override

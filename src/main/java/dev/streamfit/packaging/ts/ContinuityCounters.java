@@ -10,7 +10,7 @@ import java.util.function.IntUnaryOperator;
  * Segments are made in any order, so both are fixed beforehand and the packets are counted to fit.
  */
 public record ContinuityCounters(IntUnaryOperator first, IntUnaryOperator next) {
-  public static final int CYCLE = 16;
+  static final int CYCLE = 16;
 
   /** Each segment has each table once, and a whole number of cycles of every stream. */
   public static ContinuityCounters forSegment(long number, TsProgram program) {
@@ -18,7 +18,8 @@ public record ContinuityCounters(IntUnaryOperator first, IntUnaryOperator next) 
     program
         .tables()
         .forEach(
-            table -> tablePackets.put(table.pid, table.bytes.length / TsOverhead.PAYLOAD_BYTES));
+            table ->
+                tablePackets.put(table.pid(), table.bytes().length / TsOverhead.PAYLOAD_BYTES));
     return new ContinuityCounters(
         pid -> Math.floorMod(number * tablePackets.getOrDefault(pid, 0), CYCLE),
         pid -> Math.floorMod((number + 1) * tablePackets.getOrDefault(pid, 0), CYCLE));

@@ -6,32 +6,20 @@ import dev.streamfit.picture.Timescale;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** What one PID carries from one unit start to the next: a PES packet, or a table's sections. */
-public final class Pes {
+/**
+ * What one PID carries from one unit start to the next: a PES packet, or a table's sections.
+ *
+ * @param orderUs its decoding time or, if it has none, that of the one before
+ */
+@SuppressWarnings(
+    "ArrayRecordComponent") // Payloads are passed along, and never compared by content.
+public record Pes(int pid, boolean unitStart, boolean randomAccess, byte[] bytes, long orderUs) {
   static final long WRAP_TICKS = 1L << 33;
   public static final int VIDEO_STREAM = 0xe0;
   static final int AUDIO_STREAM = 0xc0;
 
   private static final int FIXED_HEADER_BYTES = 9;
   private static final int STAMP_BYTES = 5;
-
-  final int pid;
-  final boolean unitStart;
-  final boolean randomAccess;
-  final byte[] bytes;
-
-  /**
-   * Its position among the others: its decoding time or, if it has none, that of the one before.
-   */
-  public final long orderUs;
-
-  Pes(int pid, boolean starts, boolean randomAccess, byte[] bytes, long orderUs) {
-    this.pid = pid;
-    this.unitStart = starts;
-    this.randomAccess = randomAccess;
-    this.bytes = bytes;
-    this.orderUs = orderUs;
-  }
 
   public static Pes of(int pid, int streamId, CodedFrame frame) {
     long pts = Timescale.MPEG.toTicks(frame.timeUs());

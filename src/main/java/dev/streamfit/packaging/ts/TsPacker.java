@@ -100,7 +100,7 @@ public final class TsPacker extends Packer {
       // The key frame comes first, since it carries the clock.
       while (!all.isEmpty()
           && other < others.size()
-          && others.get(other).orderUs <= frame.orderUs) {
+          && others.get(other).orderUs() <= frame.orderUs()) {
         all.add(others.get(other++));
       }
       all.add(frame);

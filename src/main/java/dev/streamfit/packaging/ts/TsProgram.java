@@ -18,6 +18,8 @@ record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStre
   public static final int H264 = 0x1b;
   public static final int H265 = 0x24;
   public static final int AAC = 0x0f;
+  public static final int VIDEO_PID = 0x100;
+  public static final int AUDIO_PID = 0x101;
 
   private static final Set<Integer> VIDEO_TYPES = Set.of(0x01, 0x02, 0x10, H264, H265);
   private static final Set<Integer> AUDIO_TYPES = Set.of(0x03, 0x04, AAC, 0x11, 0x81, 0x87);
@@ -61,9 +63,11 @@ record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStre
     }
   }
 
-  /** A program with nothing but H.264. */
-  public static TsProgram ofVideo() {
-    return new TsProgram(1, 0x1000, new byte[0], List.of(new ElementaryStream(H264, 0x100)));
+  /** H.264, and perhaps AAC, on the PIDs that FFmpeg's muxer uses. */
+  public static TsProgram standard(boolean withAudio) {
+    List<ElementaryStream> both =
+        List.of(new ElementaryStream(H264, VIDEO_PID), new ElementaryStream(AAC, AUDIO_PID));
+    return new TsProgram(1, 0x1000, new byte[0], both.subList(0, withAudio ? 2 : 1));
   }
 
   /** Reads the first program from the tables among some payloads (ISO/IEC 13818-1, 2.4.4). */
@@ -90,10 +94,10 @@ record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStre
   private static ByteBuffer section(List<Pes> payloads, int pid) {
     byte[] bytes =
         payloads.stream()
-            .filter(each -> each.pid == pid && each.unitStart)
+            .filter(each -> each.pid() == pid && each.unitStart())
             .findFirst()
             .orElseThrow(() -> new IllegalArgumentException("no tables"))
-            .bytes;
+            .bytes();
     int start = 1 + (bytes[0] & 0xff);
     return ByteBuffer.wrap(
         bytes, start + 8, (ByteBuffer.wrap(bytes).getShort(start + 1) & 0xfff) - 9);

@@ -4,8 +4,7 @@ import static dev.streamfit.media.TsOverhead.PACKET_BYTES;
 
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.ByteWriter;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.picture.Timescale;
 import java.io.ByteArrayOutputStream;
 import java.nio.BufferUnderflowException;
@@ -58,13 +57,13 @@ public final class TsReader {
                 : read.timestampUs(last, latestUs);
         latestUs = orderUs;
       }
-      payloads.add(new Pes(read.pid, read.unitStart, read.randomAccess, read.bytes, orderUs));
+      payloads.add(
+          new Pes(read.pid(), read.unitStart(), read.randomAccess(), read.bytes(), orderUs));
     }
     try {
       program = TsProgram.read(payloads);
     } catch (IllegalArgumentException | IndexOutOfBoundsException | BufferUnderflowException e) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, name + ": is not MPEG-TS, or its tables are missing", e);
+      throw Failures.badInput(name, "is not MPEG-TS, or its tables are missing", e);
     }
   }
 
@@ -114,7 +113,7 @@ public final class TsReader {
   public List<Pes> payloads(List<TsProgram.ElementaryStream> streams) {
     Set<Integer> pids =
         streams.stream().map(TsProgram.ElementaryStream::pid).collect(Collectors.toSet());
-    return payloads.stream().filter(each -> pids.contains(each.pid)).toList();
+    return payloads.stream().filter(each -> pids.contains(each.pid())).toList();
   }
 
   /** A stream's timed packets. Their durations are not known. */
@@ -124,10 +123,10 @@ public final class TsReader {
       if (each.timestampCount() > 0) {
         frames.add(
             new CodedFrame(
-                each.timestampUs(0, each.orderUs),
-                each.orderUs,
+                each.timestampUs(0, each.orderUs()),
+                each.orderUs(),
                 0,
-                each.randomAccess,
+                each.randomAccess(),
                 each.payload()));
       } else if (!frames.isEmpty()) {
         // A large frame may go on in packets that have no time of their own.
@@ -149,8 +148,8 @@ public final class TsReader {
     if (pcrTicks.isEmpty() || frames.isEmpty()) {
       return PcrClock.DEFAULT;
     }
-    long firstDecodeUs = frames.get(0).orderUs;
-    long lastDecodeUs = frames.get(frames.size() - 1).orderUs;
+    long firstDecodeUs = frames.get(0).orderUs();
+    long lastDecodeUs = frames.get(frames.size() - 1).orderUs();
     return PcrClock.between(
         Pes.nearestUs(pcrTicks.get(0), firstDecodeUs),
         Pes.nearestUs(pcrTicks.get(pcrTicks.size() - 1), lastDecodeUs),

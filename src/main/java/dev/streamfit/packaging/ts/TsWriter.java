@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -33,18 +34,27 @@ public final class TsWriter {
     videoPid = program.video().orElseThrow().pid();
   }
 
+  /** A stream that joins no other. */
+  public static byte[] standalone(TsProgram program, List<Pes> payloads) {
+    return new TsWriter(program, ContinuityCounters.forSegment(0, program), PcrClock.DEFAULT)
+        .write(payloads);
+  }
+
   /** The fewest packets that hold some payloads. */
   public long packetCount(List<Pes> payloads) {
     return payloads.stream().mapToLong(this::packetCount).sum();
   }
 
   private int packetCount(Pes payload) {
-    return (payload.bytes.length + (carriesPcr(payload) ? PCR_FIELD_BYTES : 0) + PAYLOAD_BYTES - 1)
+    return (payload.bytes().length
+            + (carriesPcr(payload) ? PCR_FIELD_BYTES : 0)
+            + PAYLOAD_BYTES
+            - 1)
         / PAYLOAD_BYTES;
   }
 
   private boolean carriesPcr(Pes payload) {
-    return payload.pid == videoPid && payload.timestampCount() > 0;
+    return payload.pid() == videoPid && payload.timestampCount() > 0;
   }
 
   /**
@@ -59,27 +69,26 @@ public final class TsWriter {
   }
 
   /** Writes the tables and then the payloads, in the order given. */
-  public byte[] write(List<Pes> payloads) {
+  byte[] write(List<Pes> payloads) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Map<Integer, Integer> written = new HashMap<>();
     for (Pes table : program.tables()) {
-      int copies = 1 + counters.packetsToAdd(table.pid, packetCount(table)) / packetCount(table);
+      int copies = 1 + counters.packetsToAdd(table.pid(), packetCount(table)) / packetCount(table);
       for (int copy = 0; copy < copies; copy++) {
         write(out, table, packetCount(table), written);
       }
     }
-    Map<Pes, Integer> extras = new HashMap<>();
-    for (List<Pes> stream :
-        payloads.stream().collect(Collectors.groupingBy(each -> each.pid)).values()) {
+    Map<Pes, Integer> extras = new IdentityHashMap<>();
+    for (List<Pes> stream : payloads.stream().collect(Collectors.groupingBy(Pes::pid)).values()) {
       // Only packets with payload count, so the largest payload is spread over a few more.
-      Pes largest = Collections.max(stream, Comparator.comparingInt(each -> each.bytes.length));
+      Pes largest = Collections.max(stream, Comparator.comparingInt(each -> each.bytes().length));
       extras.put(
           largest,
           Math.max(
               0,
               Math.min(
-                  counters.packetsToAdd(largest.pid, packetCount(stream)),
-                  largest.bytes.length - MAX_PES_HEADER_BYTES)));
+                  counters.packetsToAdd(largest.pid(), packetCount(stream)),
+                  largest.bytes().length - MAX_PES_HEADER_BYTES)));
     }
     payloads.forEach(
         each -> write(out, each, packetCount(each) + extras.getOrDefault(each, 0), written));
@@ -95,28 +104,28 @@ public final class TsWriter {
       int count =
           Math.min(
               PAYLOAD_BYTES - (pcr ? PCR_FIELD_BYTES : 0),
-              payload.bytes.length - at - (packets - 1 - index));
+              payload.bytes().length - at - (packets - 1 - index));
       int counter =
-          (counters.first().applyAsInt(payload.pid)
-                  + written.merge(payload.pid, 1, Integer::sum)
+          (counters.first().applyAsInt(payload.pid())
+                  + written.merge(payload.pid(), 1, Integer::sum)
                   - 1)
               % ContinuityCounters.CYCLE;
       Arrays.fill(packet, (byte) 0xff);
       ByteBuffer head = ByteBuffer.wrap(packet).put(TsReader.SYNC);
-      head.putShort((short) (payload.pid | (index == 0 && payload.unitStart ? 0x4000 : 0)))
+      head.putShort((short) (payload.pid() | (index == 0 && payload.unitStart() ? 0x4000 : 0)))
           .put((byte) (counter | (count < PAYLOAD_BYTES ? 0x30 : 0x10)));
       head.put((byte) (PAYLOAD_BYTES - 1 - count));
       if (pcr) {
         long base =
-            Math.floorMod(Timescale.MPEG.toTicks(pcrClock.atUs(payload.orderUs)), Pes.WRAP_TICKS);
-        head.put((byte) (payload.randomAccess ? 0x50 : 0x10))
+            Math.floorMod(Timescale.MPEG.toTicks(pcrClock.atUs(payload.orderUs())), Pes.WRAP_TICKS);
+        head.put((byte) (payload.randomAccess() ? 0x50 : 0x10))
             .putInt((int) (base >> 1))
             .putShort((short) ((base & 1) << 15 | 0x7e00));
       } else {
         head.put((byte) 0);
       }
       // Without an adaptation field, the payload overwrites what was prepared for one.
-      System.arraycopy(payload.bytes, at, packet, packet.length - count, count);
+      System.arraycopy(payload.bytes(), at, packet, packet.length - count, count);
       at += count;
       out.writeBytes(packet);
     }

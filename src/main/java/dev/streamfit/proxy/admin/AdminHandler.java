@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Json;
+import dev.streamfit.io.PlotPage;
 import dev.streamfit.proxy.http.Request;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
@@ -15,7 +16,6 @@ import org.apache.commons.io.IOUtils;
 /** The admin port: the dashboard, its data, the metrics, and the proxy for its players. */
 public final class AdminHandler implements HttpHandler {
 
-  private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
   private static final String DASHBOARD_POLICY =
       "default-src 'self'; media-src 'self' blob:; img-src 'self' data:; frame-ancestors 'none'";
   private static final Map<String, String> ASSETS =
@@ -29,9 +29,9 @@ public final class AdminHandler implements HttpHandler {
           "/_streamfit/dashboard.css",
           "dashboard/dashboard.css",
           "/_streamfit/uplot.js",
-          UPLOT + "uPlot.iife.min.js",
+          PlotPage.UPLOT + "uPlot.iife.min.js",
           "/_streamfit/uplot.css",
-          UPLOT + "uPlot.min.css");
+          PlotPage.UPLOT + "uPlot.min.css");
   private static final Map<String, String> TYPES =
       Map.of("html", "text/html", "js", "text/javascript", "css", "text/css");
 

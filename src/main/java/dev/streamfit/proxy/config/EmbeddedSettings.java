@@ -1,7 +1,6 @@
 package dev.streamfit.proxy.config;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -32,7 +31,7 @@ public final class EmbeddedSettings {
     unknown.keySet().forEach(key -> mistakes.add("a handler has no setting '" + key + "'"));
     values.mistakes().forEach(mistake -> mistakes.add(namedByKey(mistake)));
     if (!mistakes.isEmpty()) {
-      throw new StreamfitException(Kind.USAGE, String.join("; ", mistakes));
+      throw Failures.usage(String.join("; ", mistakes));
     }
     return config;
   }

@@ -1,5 +1,6 @@
 package dev.streamfit.proxy.config;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.ListenAddresses;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
@@ -95,8 +96,7 @@ public final class ProxyConfig {
   /** A path and query, signed so that the proxy adapts it until {@code expiry}. */
   public String sign(String target, Instant expiry) {
     if (!signer.isRequired()) {
-      throw new StreamfitException(
-          Kind.USAGE, "signing needs --signing-key or " + Setting.SIGNING_KEY.variable());
+      throw Failures.usage("signing needs --signing-key or " + Setting.SIGNING_KEY.variable());
     }
     try {
       Request request = Request.parse(target.startsWith("/") ? target : "/" + target);

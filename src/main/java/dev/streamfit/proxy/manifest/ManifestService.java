@@ -1,7 +1,7 @@
 package dev.streamfit.proxy.manifest;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.io.TextFiles;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.Urls;
@@ -64,9 +64,7 @@ public final class ManifestService {
     } else if (HlsPlaylist.recognises(service.manifest.text())) {
       service.servePlaylist();
     } else {
-      throw new StreamfitException(
-          request.kbps() > 0 ? Kind.BAD_INPUT : Kind.UNSUPPORTED,
-          request.name() + ": " + HlsPlaylist.NOT_A_MANIFEST);
+      throw Failures.unsupported(request.name(), HlsPlaylist.NOT_A_MANIFEST);
     }
   }
 

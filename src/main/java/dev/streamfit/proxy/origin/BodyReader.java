@@ -1,7 +1,6 @@
 package dev.streamfit.proxy.origin;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.ProxyLimits;
@@ -95,8 +94,7 @@ public final class BodyReader {
 
   private static void checkSize(String name, long bytes, int limitBytes) {
     if (bytes > limitBytes) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, name + ": is over the limit of " + limitBytes / 1_000_000 + " MB");
+      throw Failures.unsupported(name, "is over the limit of " + limitBytes / 1_000_000 + " MB");
     }
   }
 }

@@ -22,7 +22,7 @@ import org.apache.hc.core5.http.message.BasicHeader;
  * master playlist for the files that it lists. It lasts for one request, and goes by the viewer's
  * paths.
  */
-public final class CookieJar {
+final class CookieJar {
   private static final CookieSpec RULES = new RFC6265LaxSpec();
 
   /** One host for all servers, since {@link CookieScopes} has already mapped their cookies. */

@@ -2,8 +2,7 @@ package dev.streamfit.proxy.origin;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.Urls;
@@ -156,7 +155,7 @@ public final class Fetcher {
     try (OriginResponse response = opened.response()) {
       String name = Request.parse(target).name();
       if (response.status() == 416 && range != null && range.offset() == 0) {
-        throw new StreamfitException(Kind.BAD_INPUT, name + ": is empty");
+        throw Failures.badInput(name, "is empty");
       }
       if (response.status() != 200 && (response.status() != 206 || range == null)) {
         throw response.toFailure(name);

@@ -23,7 +23,7 @@ public record OriginPart(String target, @Nullable ByteRange range, String keyTar
   }
 
   /** Empty unless both the bytes and their key are at an origin. */
-  public static Optional<OriginPart> of(MediaResource resource, UrlMapper links) {
+  static Optional<OriginPart> of(MediaResource resource, UrlMapper links) {
     Optional<String> target = links.targetOf(resource.url());
     Optional<String> key =
         resource.keyUrl() == null ? Optional.of("") : links.targetOf(resource.keyUrl());

@@ -4,8 +4,8 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.ProxyLimits;
@@ -125,7 +125,7 @@ final class Spool implements AutoCloseable {
   private void checkSize(long bytes) {
     if (bytes > ProxyLimits.SPOOL_BYTES / 2) {
       String limit = ProxyLimits.SPOOL_BYTES / 2_000_000_000 + " GB for an origin without Range";
-      throw new StreamfitException(Kind.UNSUPPORTED, name + ": is over the limit of " + limit);
+      throw Failures.unsupported(name, "is over the limit of " + limit);
     }
   }
 

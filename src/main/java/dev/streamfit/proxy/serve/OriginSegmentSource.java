@@ -1,5 +1,6 @@
 package dev.streamfit.proxy.serve;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.ByteRange;
@@ -170,7 +171,7 @@ final class OriginSegmentSource extends SegmentSource {
             .orElseThrow(() -> new HttpFailure(502, e.getMessage()))
             .asFallback();
       }
-      throw new StreamfitException(Kind.UNSUPPORTED, media.name() + ": is too long for a segment");
+      throw Failures.unsupported(media.name(), "is too long for a segment");
     }
 
     private Body copyOrTranscode(
@@ -185,8 +186,7 @@ final class OriginSegmentSource extends SegmentSource {
         return copy.get();
       }
       if (!chained && !segment.isIndependent()) {
-        throw new StreamfitException(
-            Kind.UNSUPPORTED, media.name() + ": does not start with a key frame");
+        throw Failures.unsupported(media.name(), "does not start with a key frame");
       }
       SegmentTranscoder.Transcoded done =
           transcode(media.name(), segment, rendition, resize, kbps, control);

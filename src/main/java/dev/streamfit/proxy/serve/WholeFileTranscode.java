@@ -3,6 +3,7 @@ package dev.streamfit.proxy.serve;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.media.Container;
 import dev.streamfit.packaging.source.TsSegment;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Times;
@@ -24,7 +25,6 @@ import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.pipeline.Result;
 import dev.streamfit.transcode.plan.Analysis;
 import dev.streamfit.transcode.probe.SourceInfo;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 import io.undertow.util.Headers;
@@ -77,7 +77,7 @@ final class WholeFileTranscode extends OutputStream implements Listener {
     boolean hurried = ticket.shouldHurry();
     Target target = new Target.TotalRate(BitRate.ofKbps(kbps));
     Settings settings = context.engine().settings().withTarget(target).withHurry(hurried);
-    OutputFormat format = transportStream ? OutputFormat.TS : OutputFormat.FRAGMENTED_MP4;
+    Container format = transportStream ? Container.TS : Container.FRAGMENTED_MP4;
     long startNanos = System.nanoTime();
     Result result =
         Transcoder.transcode(

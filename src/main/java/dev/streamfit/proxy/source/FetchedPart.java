@@ -1,8 +1,7 @@
 package dev.streamfit.proxy.source;
 
 import dev.streamfit.codec.CodecConfig;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.source.Mp4Segment;
 import dev.streamfit.packaging.source.OriginSegment;
@@ -65,7 +64,7 @@ public record FetchedPart(
       return bytes;
     }
     if (key.bytes().length != KEY_BYTES) {
-      throw new StreamfitException(Kind.BAD_INPUT, name() + ": its key does not have 16 bytes");
+      throw Failures.badInput(name(), "its key does not have 16 bytes");
     }
     try {
       Cipher cipher = Cipher.getInstance("AES/CBC/PKCS5Padding");
@@ -75,8 +74,7 @@ public record FetchedPart(
           new IvParameterSpec(HexFormat.of().parseHex(part.ivHex())));
       return cipher.doFinal(bytes);
     } catch (GeneralSecurityException | IllegalArgumentException e) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, name() + ": cannot be decrypted with its key", e);
+      throw Failures.badInput(name(), "cannot be decrypted with its key", e);
     }
   }
 
@@ -103,8 +101,7 @@ public record FetchedPart(
       return new Mp4Segment(name(), init.decrypted(), bytes, offset, position);
     }
     if (init != null || !TsSegment.recognises(bytes)) {
-      throw new StreamfitException(
-          Kind.UNSUPPORTED, name() + ": is neither self-contained MPEG-TS nor fragmented MP4");
+      throw Failures.unsupported(name(), "is neither self-contained MPEG-TS nor fragmented MP4");
     }
     return new TsSegment(name(), bytes, position);
   }

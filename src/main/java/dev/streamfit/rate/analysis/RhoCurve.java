@@ -119,7 +119,7 @@ public final class RhoCurve {
   }
 
   /** The share of luma coefficients that are zero. */
-  public double rho(int qp) {
+  double rho(int qp) {
     return 1 - nonZero(qp) / (macroblocks * Macroblock.AREA);
   }
 

@@ -1,7 +1,6 @@
 package dev.streamfit.study.calibration;
 
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.qoe.Candidate;
 import java.util.ArrayList;
@@ -33,8 +32,7 @@ public record EncodeGrid(
     if (!(clipSeconds > 0)
         || scales.stream().anyMatch(scale -> !(scale > 0 && scale <= 1))
         || divisors.stream().anyMatch(divisor -> divisor < 1)) {
-      throw new StreamfitException(
-          Kind.USAGE,
+      throw Failures.usage(
           "--seconds must be above 0, --scales above 0 and at most 1, and --divisors at least 1");
     }
   }

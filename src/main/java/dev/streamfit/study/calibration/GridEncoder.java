@@ -1,6 +1,7 @@
 package dev.streamfit.study.calibration;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Folders;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PendingFile;
@@ -18,7 +19,6 @@ import dev.streamfit.transcode.Transcoder;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.pipeline.Result;
 import dev.streamfit.transcode.plan.Analysis;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 import java.nio.file.Files;
@@ -52,17 +52,15 @@ public final class GridEncoder {
   /** The videos in a folder, in order of name. Too few for a fit is a failure. */
   public static List<Path> videosIn(Path clipFolder) {
     if (Files.isRegularFile(clipFolder)) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT, clipFolder + ": is a file, not a folder of clips");
+      throw Failures.badInput(clipFolder, "is a file, not a folder of clips");
     }
     List<Path> videos =
         Folders.listVisible(clipFolder).stream()
             .filter(file -> VIDEO_NAME.matcher(String.valueOf(file.getFileName())).matches())
             .toList();
     if (videos.size() < Calibration.MIN_CLIPS) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          clipFolder + ": has " + videos.size() + " videos; a fit needs " + Calibration.MIN_CLIPS);
+      throw Failures.badInput(
+          clipFolder, "has " + videos.size() + " videos; a fit needs " + Calibration.MIN_CLIPS);
     }
     return videos;
   }
@@ -75,10 +73,10 @@ public final class GridEncoder {
         folder.resolve(name + "-reference" + (container == Container.MP4 ? ".mp4" : ".mkv"));
     VideoPrefix.copy(Source.of(video), Times.micros(seconds), reference, container);
     Settings settings = Settings.of(new Target.VideoRate(BitRate.ofKbps(1e6)));
-    Analysis analysis = Transcoder.analyze(Source.of(reference), settings, OutputFormat.MP4);
+    Analysis analysis = Transcoder.analyze(Source.of(reference), settings, Container.MP4);
     String fingerprint =
         video.toFile().length() + "/" + reference.toFile().length() + "/" + seconds;
-    Content content = Transcoder.content(Source.of(reference), settings);
+    Content content = Transcoder.probe(Source.of(reference), settings).samples().content();
     return new ReferenceClip(
         name, reference, fingerprint, analysis.size(), analysis.fps(), content);
   }

@@ -1,7 +1,7 @@
 package dev.streamfit.study.calibration;
 
 import dev.streamfit.compare.Comparison;
-import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.Failures;
 import dev.streamfit.study.calibration.EncodeScorer.Score;
 import java.nio.file.Path;
 import java.util.Set;
@@ -13,8 +13,7 @@ import java.util.Set;
 public record MetricScorer(String metric) implements EncodeScorer {
   public MetricScorer {
     if (!Set.of("vquad", "vquad-fast", "vmaf").contains(metric)) {
-      throw new StreamfitException(
-          StreamfitException.Kind.USAGE,
+      throw Failures.usage(
           "calibrate needs a metric on a scale of opinion: vquad, vquad-fast or vmaf, not '"
               + metric
               + "'");

@@ -1,5 +1,6 @@
 package dev.streamfit.transcode.pipeline;
 
+import dev.streamfit.io.StreamfitException;
 import dev.streamfit.rate.analysis.TermCounts;
 import dev.streamfit.transcode.plan.Analysis;
 
@@ -25,5 +26,12 @@ public interface Listener {
   /** Asked often. Once it is true, the transcode fails as cancelled and leaves no file. */
   default boolean isCancelled() {
     return false;
+  }
+
+  /** The one test of whether work should stop. */
+  default void throwIfCancelled() {
+    if (isCancelled() || Thread.currentThread().isInterrupted()) {
+      throw new StreamfitException(StreamfitException.Kind.CANCELLED, "cancelled");
+    }
   }
 }

@@ -1,6 +1,7 @@
 package dev.streamfit.transcode.pipeline;
 
 import dev.streamfit.codec.InputFrame;
+import dev.streamfit.io.Failures;
 import dev.streamfit.media.Packet;
 import dev.streamfit.transcode.probe.WindowReader;
 import java.util.ArrayList;
@@ -70,14 +71,14 @@ final class ReadAhead implements AutoCloseable {
       queue.put(item);
     } catch (InterruptedException e) {
       item.close();
-      throw Cancellation.failure();
+      throw Failures.cancelled(e);
     }
   }
 
   /** The next item, which the caller closes. */
   Item take(Listener listener) {
     while (true) {
-      Cancellation.check(listener);
+      listener.throwIfCancelled();
       try {
         Item item = queue.poll(POLL_MS, TimeUnit.MILLISECONDS);
         if (item != null) {

@@ -69,7 +69,7 @@ public final class VideoTotals {
     bytes += frameBytes;
     durationUs = Math.max(durationUs, endUs - plan.extent().startUs());
     listener.onProgress(durationUs);
-    Cancellation.check(listener);
+    listener.throwIfCancelled();
   }
 
   /** Whether the quantiser was at its coarsest for most of the video. */

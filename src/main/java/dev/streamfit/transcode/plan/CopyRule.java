@@ -1,13 +1,13 @@
 package dev.streamfit.transcode.plan;
 
 import dev.streamfit.io.Source;
+import dev.streamfit.media.Container;
 import dev.streamfit.media.read.PacketStatistics;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Times;
 import dev.streamfit.rate.control.RateBudget;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.transcode.probe.Probe;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +35,7 @@ final class CopyRule {
     boolean shownAsStored = probe.video().upright() && (packets == null || !packets.hasPreRoll());
     return probe.videoTrack().track().codec().equals(settings.codec().implementation().name())
         && probe.video().browserReady()
-        && (shownAsStored || settings.format() == OutputFormat.MP4);
+        && (shownAsStored || settings.container() == Container.MP4);
   }
 
   /** Whether the mean rate is known, and the peak is known to be under any limit. */

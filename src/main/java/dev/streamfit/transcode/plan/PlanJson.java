@@ -5,8 +5,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
-import dev.streamfit.io.StreamfitException;
 import java.io.IOException;
 
 /** A plan as JSON, so that another process can run it. */
@@ -25,8 +25,7 @@ public final class PlanJson {
   public static Plan read(String name, String json) {
     JsonNode tree = Json.parse(name, json);
     if (tree.path("version").asInt() != Plan.VERSION) {
-      throw new StreamfitException(
-          StreamfitException.Kind.BAD_INPUT, name + ": is not a plan of version " + Plan.VERSION);
+      throw Failures.badInput(name, "is not a plan of version " + Plan.VERSION);
     }
     try {
       return MAPPER
@@ -34,8 +33,7 @@ public final class PlanJson {
           .with(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
           .readValue(tree);
     } catch (IOException e) {
-      throw new StreamfitException(
-          StreamfitException.Kind.BAD_INPUT, name + ": is a damaged plan", e);
+      throw Failures.badInput(name, "is a damaged plan", e);
     }
   }
 }

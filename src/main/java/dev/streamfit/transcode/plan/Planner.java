@@ -1,6 +1,7 @@
 package dev.streamfit.transcode.plan;
 
 import dev.streamfit.codec.VideoCodec;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.Container;
@@ -196,7 +197,7 @@ public final class Planner {
   }
 
   private MuxOverhead overhead(double targetBitsPerSecond) {
-    Container container = settings.format().container();
+    Container container = settings.container();
     double total = settings.countsEveryByte() ? targetBitsPerSecond : Double.POSITIVE_INFINITY;
     TrackPlan tracks =
         settings.videoOnly()
@@ -213,8 +214,7 @@ public final class Planner {
       return (double) total.rate().bitsPerSecond();
     } else if (target instanceof Target.FileSize file) {
       if (!extent.isKnown()) {
-        throw new StreamfitException(
-            Kind.USAGE,
+        throw Failures.usage(
             probe.name() + ": a size target needs an input of known length, not a pipe");
       }
       return sizeAim * 8 * file.size().bytes() / extent.seconds();
@@ -227,8 +227,7 @@ public final class Planner {
     } else {
       videoRate = (double) ((Target.VideoRate) target).rate().bitsPerSecond();
       if (peak != null && peak.bitsPerSecond() < videoRate) {
-        throw new StreamfitException(
-            Kind.USAGE, "the peak rate, " + peak + ", is below the mean rate asked for");
+        throw Failures.usage("the peak rate, " + peak + ", is below the mean rate asked for");
       }
     }
     return atMost(peak, videoRate);

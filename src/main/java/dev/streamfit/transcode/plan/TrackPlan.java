@@ -1,6 +1,6 @@
 package dev.streamfit.transcode.plan;
 
-import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.Failures;
 import dev.streamfit.media.Container;
 import dev.streamfit.media.Track;
 import dev.streamfit.media.encode.AacFormat;
@@ -63,10 +63,9 @@ public record TrackPlan(List<Kept> kept, List<String> leftOut, long metadataByte
           && track.isUsableAudio()
           && audio.treatment() == AudioChoice.Treatment.COPY
           && !container.holds(track)) {
-        throw new StreamfitException(
-            StreamfitException.Kind.UNSUPPORTED,
-            probe.name()
-                + ": the container cannot hold "
+        throw Failures.unsupported(
+            probe.name(),
+            "the container cannot hold "
                 + source.description()
                 + " as it is; leave out --audio copy, or write .mkv");
       }

@@ -1,6 +1,6 @@
 package dev.streamfit.transcode.probe;
 
-import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.Failures;
 import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.media.read.PacketStatistics;
 import java.util.ArrayList;
@@ -12,13 +12,12 @@ public final class SourceFaults {
   private SourceFaults() {}
 
   /** Fails if the header or index promises more than there is. */
-  public static void refuseTruncated(Demuxer demuxer) {
+  static void refuseTruncated(Demuxer demuxer) {
     if (demuxer.missingBytes() > 0) {
       long percent = 100 * demuxer.sizeBytes() / (demuxer.sizeBytes() + demuxer.missingBytes());
-      throw new StreamfitException(
-          StreamfitException.Kind.BAD_INPUT,
-          demuxer.name()
-              + ": is cut short (truncated) at "
+      throw Failures.badInput(
+          demuxer.name(),
+          "is cut short (truncated) at "
               + percent
               + "% of its size; transcode --salvage keeps what is there");
     }

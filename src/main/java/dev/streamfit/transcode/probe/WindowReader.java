@@ -1,7 +1,7 @@
 package dev.streamfit.transcode.probe;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.VideoInfo;
@@ -69,9 +69,7 @@ public final class WindowReader implements AutoCloseable {
     reader.skipUnreferencedBefore(window.startUs());
     reader.sendOtherTracksTo(this::route);
     if (peek(1).isEmpty()) {
-      throw new StreamfitException(
-          StreamfitException.Kind.BAD_INPUT,
-          source.name() + ": has no picture in the part asked for");
+      throw Failures.badInput(source.name(), "has no picture in the part asked for");
     }
     firstFrameUs = held.element().timeUs();
   }

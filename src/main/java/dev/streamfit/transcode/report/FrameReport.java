@@ -3,11 +3,10 @@ package dev.streamfit.transcode.report;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.io.PlotPage;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.pipeline.FrameRecord;
 import dev.streamfit.transcode.pipeline.Listener;
@@ -32,8 +31,7 @@ public final class FrameReport implements Listener {
     this.file = file;
     extension = file.toString().toLowerCase(Locale.ROOT).replaceFirst("(?s).*\\.", "");
     if (!List.of("json", "csv", "html", "htm").contains(extension)) {
-      throw new StreamfitException(
-          Kind.USAGE, file + ": a report's name must end in .json, .csv or .html");
+      throw Failures.usage(file + ": a report's name must end in .json, .csv or .html");
     }
   }
 

@@ -2,6 +2,7 @@ package dev.streamfit.transcode.settings;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Csv;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.picture.BitRate;
@@ -22,11 +23,7 @@ public final class RateTrace implements Target {
   private static final String LATENCY = "latency_ms";
 
   /** A stretch with one rate, which is zero in an outage. Only a simulation uses the latency. */
-  public record Period(long durationUs, BitRate rate, long latencyUs) {
-    public Period(long durationUs, BitRate rate) {
-      this(durationUs, rate, 0);
-    }
-  }
+  public record Period(long durationUs, BitRate rate, long latencyUs) {}
 
   private final List<Period> periods;
   private final long[] startsUs;
@@ -126,7 +123,7 @@ public final class RateTrace implements Target {
   }
 
   private static StreamfitException fault(Path file, String cause) {
-    return new StreamfitException(StreamfitException.Kind.BAD_INPUT, file + ": " + cause);
+    return Failures.badInput(file, cause);
   }
 
   /** The bits that the trace allows from its start up to a time. */

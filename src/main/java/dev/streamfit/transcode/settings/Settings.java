@@ -2,8 +2,8 @@ package dev.streamfit.transcode.settings;
 
 import dev.streamfit.codec.EncoderOptions;
 import dev.streamfit.codec.Latency;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.Failures;
+import dev.streamfit.media.Container;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.TimeWindow;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** What a transcode is asked for. Each {@code with} method returns a changed copy. */
 public final class Settings implements Cloneable {
   /** x264's presets, fastest first. */
-  public static final List<String> PRESETS =
+  static final List<String> PRESETS =
       List.of(
           "ultrafast",
           "superfast",
@@ -47,7 +47,7 @@ public final class Settings implements Cloneable {
   private TimeWindow window = TimeWindow.ALL;
   private long captionsEndUs = Long.MIN_VALUE;
   private boolean videoOnly;
-  private OutputFormat format = OutputFormat.MP4;
+  private Container container = Container.MP4;
   private boolean streamed;
   private Latency latency = Latency.NORMAL;
   private RateModel rateModel = RateModel.RHO;
@@ -96,8 +96,7 @@ public final class Settings implements Cloneable {
    */
   public Settings withFixed(Size size, int divisor) {
     if (size.width() % 2 != 0 || size.height() % 2 != 0 || divisor < 1) {
-      throw new StreamfitException(
-          Kind.USAGE, "cannot encode " + size + " with one frame in " + divisor);
+      throw Failures.usage("cannot encode " + size + " with one frame in " + divisor);
     }
     return changed(
         copy -> {
@@ -123,8 +122,8 @@ public final class Settings implements Cloneable {
   /** One of {@link #PRESETS}, in place of an effort that grows as the picture shrinks. */
   public Settings withPreset(String name) {
     if (!PRESETS.contains(name)) {
-      throw new StreamfitException(
-          Kind.USAGE, "'" + name + "' is not a preset; use one of " + String.join(", ", PRESETS));
+      throw Failures.usage(
+          "'" + name + "' is not a preset; use one of " + String.join(", ", PRESETS));
     }
     return changed(copy -> copy.preset = name);
   }
@@ -178,10 +177,10 @@ public final class Settings implements Cloneable {
   }
 
   /** The container whose overhead is planned for, and whether it is played while it is written. */
-  public Settings withOutput(OutputFormat newFormat, boolean asStream) {
+  public Settings withOutput(Container newContainer, boolean asStream) {
     return changed(
         copy -> {
-          copy.format = newFormat;
+          copy.container = newContainer;
           copy.streamed = asStream;
         });
   }
@@ -263,8 +262,8 @@ public final class Settings implements Cloneable {
     return videoOnly;
   }
 
-  public OutputFormat format() {
-    return format;
+  public Container container() {
+    return container;
   }
 
   public boolean streamed() {

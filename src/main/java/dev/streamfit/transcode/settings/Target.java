@@ -1,6 +1,6 @@
 package dev.streamfit.transcode.settings;
 
-import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.Failures;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +29,7 @@ public sealed interface Target
   record Quality(double quality, @Nullable BitRate ceiling) implements Target {
     public Quality {
       if (!(quality > 0 && quality < 100)) {
-        throw new StreamfitException(
-            StreamfitException.Kind.USAGE,
-            "a target quality must be above 0 and below 100, not " + quality);
+        throw Failures.usage("a target quality must be above 0 and below 100, not " + quality);
       }
     }
   }

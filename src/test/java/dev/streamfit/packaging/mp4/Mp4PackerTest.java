@@ -26,9 +26,7 @@ class Mp4PackerTest {
       new Rendition(Rendition.Treatment.ENCODE, SIZE, 1, new Ratio(25, 1), Ratio.ONE, 0, 0);
   private static final CodecConfig CONFIG =
       AvcConfig.of(List.of(new byte[] {0x67, 100, 0, 30, 1}, new byte[] {0x68, 1}));
-  private static final Mp4Track VIDEO =
-      Mp4Track.video(
-          1, Timescale.MPEG, RENDITION.reorderTicks(Timescale.MPEG), SIZE, Ratio.ONE, CONFIG);
+  private static final Mp4Track VIDEO = Mp4Track.video(1, Timescale.MPEG, RENDITION, CONFIG);
 
   private static Mp4Reader.Contents read(byte[] segment, Mp4Track... tracks) {
     return new Mp4Reader("init", new Mp4Writer(List.of(tracks)).init()).read(segment, 0);

@@ -101,7 +101,7 @@ class TsPackerTest {
     List<CodedFrame> audio =
         Stream.concat(audio(0, 3).stream(), audio(200_000, 20).stream()).toList();
     assertThat(TsPacker.audioPackets(AUDIO.pid(), AAC, audio))
-        .extracting(pes -> pes.orderUs / 1000)
+        .extracting(pes -> pes.orderUs() / 1000)
         .containsExactly(0L, 200L, 562L);
   }
 }

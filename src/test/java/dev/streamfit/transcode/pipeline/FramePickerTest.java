@@ -117,7 +117,7 @@ class FramePickerTest {
     RateTrace trace =
         new RateTrace(
             Stream.of(100, 0, 100)
-                .map(kbps -> new RateTrace.Period(10 * FRAME_US, BitRate.ofKbps(kbps)))
+                .map(kbps -> new RateTrace.Period(10 * FRAME_US, BitRate.ofKbps(kbps), 0))
                 .toList());
     List<InputFrame> kept = picked(rawVideo(30, frame -> 0), Settings.of(trace).withFixed(SIZE, 1));
     assertThat(kept).hasSize(20);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.Source;
+import dev.streamfit.media.Container;
 import dev.streamfit.media.TsOverhead;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.TimeWindow;
@@ -16,7 +17,6 @@ import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.plan.PlanJson;
 import dev.streamfit.transcode.plan.Planner;
 import dev.streamfit.transcode.probe.WindowReader;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,10 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PipelineTest {
   private static final Source SOURCE = Source.of(Clips.base());
   private static final Settings SETTINGS =
-      at(100)
-          .withFixed(new Size(320, 180), 1)
-          .withVideoOnly(true)
-          .withOutput(OutputFormat.TS, false);
+      at(100).withFixed(new Size(320, 180), 1).withVideoOnly(true).withOutput(Container.TS, false);
 
   private static List<CodedFrame> run(Plan plan, TimeWindow window) {
     List<CodedFrame> frames = new ArrayList<>();

@@ -9,13 +9,13 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.media.Container;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.transcode.Probes;
 import dev.streamfit.transcode.probe.Probe;
-import dev.streamfit.transcode.settings.OutputFormat;
 import dev.streamfit.transcode.settings.RateTrace;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
@@ -58,14 +58,14 @@ class PlannerTest {
 
   @Property(seed = "2", tries = 60)
   void totalRateIsSharedOutWithNothingLeftOver(
-      @ForAll @IntRange(min = 150, max = 5000) int kbps, @ForAll OutputFormat format) {
+      @ForAll @IntRange(min = 150, max = 5000) int kbps, @ForAll Container format) {
     Plan plan = Planner.plan(LARGE, total(kbps).withOutput(format, false));
     double audioRate = plan.overhead().tracks().kept().get(0).bitsPerSecond();
     double videoRate = plan.analysis().videoRate().bitsPerSecond();
     assertThat(videoRate + plan.containerBitsPerSecond() + plan.overhead().fixedBitsPerSecond(20))
         .isCloseTo(1000.0 * kbps, within(1.0));
     assertThat(videoRate + audioRate)
-        .isBetween((format == OutputFormat.TS ? 700.0 : 930.0) * kbps, 1000.0 * kbps);
+        .isBetween((format == Container.TS ? 700.0 : 930.0) * kbps, 1000.0 * kbps);
   }
 
   @Test
@@ -123,8 +123,8 @@ class PlannerTest {
     Target trace =
         new RateTrace(
             List.of(
-                new RateTrace.Period(5_000_000, BitRate.ofKbps(kbps)),
-                new RateTrace.Period(1000, new BitRate(0))));
+                new RateTrace.Period(5_000_000, BitRate.ofKbps(kbps), 0),
+                new RateTrace.Period(1000, new BitRate(0), 0)));
     Plan plan =
         Planner.plan(LARGE, (traced ? Settings.of(trace) : total(kbps)).withLowLatency(lowLatency));
     assertThat(PlanJson.read("plan", PlanJson.write(plan))).isEqualTo(plan);
