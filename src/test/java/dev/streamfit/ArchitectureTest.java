@@ -1,63 +1,95 @@
 package dev.streamfit;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Holds the table of packages in docs/architecture.md. */
+/** Holds the table of packages in docs/architecture.md, and the rules beside it. */
 class ArchitectureTest {
   private static final String BASE = "dev.streamfit.";
-  private static final JavaClasses SOURCE =
-      new ClassFileImporter()
-          .withImportOption(new ImportOption.DoNotIncludeTests())
-          .importPackages("dev.streamfit");
+  private static final Path ROOT = Path.of("src/main/java/dev/streamfit");
+  private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
+  private static final Pattern ROW =
+      Pattern.compile("(?m)^\\| `([a-z0-9.]+)` \\|[^|]+\\|([^|]*)\\|$");
+  private static final Pattern USE = Pattern.compile("dev\\.streamfit\\.([a-z0-9.]+)\\.[A-Z]");
 
-  /** What each package may use, beside {@code io}. */
-  private static final Map<String, String> MAY_USE =
-      Map.ofEntries(
-          Map.entry("io", ""),
-          Map.entry("picture", ""),
-          Map.entry("media", "picture"),
-          Map.entry("activity", "picture"),
-          Map.entry("qoe", "picture activity"),
-          Map.entry("rate", "picture"),
-          Map.entry("adapt", "picture media activity qoe rate"),
-          Map.entry("api", "adapt compare proxy picture qoe metric"),
-          Map.entry("metric", "picture"),
-          Map.entry("compare", "media metric picture"),
-          Map.entry("study", "adapt compare picture media activity qoe rate metric"),
-          Map.entry("manifest", "picture"),
-          Map.entry("abr", ""),
-          Map.entry("proxy", "adapt compare manifest abr picture"),
-          Map.entry(
-              "cli",
-              "picture media activity qoe rate adapt metric compare study manifest abr proxy"));
+  private static Map<String, List<Path>> filesByPackage() throws IOException {
+    try (Stream<Path> files = Files.walk(ROOT)) {
+      return files
+          .filter(Files::isRegularFile)
+          .collect(
+              Collectors.groupingBy(
+                  file -> ROOT.relativize(file.getParent()).toString().replace('/', '.')));
+    }
+  }
 
-  private static String top(String packageName) {
-    return packageName.substring(BASE.length()).split("\\.")[0];
+  /**
+   * For each package, a pattern of those that it may use. {@code a.*} is a and its sub-packages.
+   */
+  private static Map<String, String> table() throws IOException {
+    return ROW.matcher(Files.readString(Path.of("docs/architecture.md")))
+        .results()
+        .collect(
+            Collectors.toMap(
+                row -> row.group(1),
+                row ->
+                    (row.group(2).strip() + ", io, picture, " + row.group(1))
+                        .replace(", ", "|")
+                        .replace(".*", "(.[a-z0-9]+)?")));
+  }
+
+  /** From the source, since a constant leaves no trace in the classes that use it. */
+  @Test
+  void packagesUseOnlyWhatTheTableAllows() throws IOException {
+    Map<String, String> table = table();
+    assertThat(table.keySet()).isEqualTo(filesByPackage().keySet());
+    List<String> breaches = new ArrayList<>();
+    for (Map.Entry<String, List<Path>> own : filesByPackage().entrySet()) {
+      for (Path file : own.getValue()) {
+        USE.matcher(Files.readString(file))
+            .results()
+            .map(use -> use.group(1))
+            .filter(used -> !used.matches(table.get(own.getKey())))
+            .forEach(used -> breaches.add(ROOT.relativize(file) + " uses " + used));
+      }
+    }
+    assertThat(breaches).isEmpty();
   }
 
   @Test
-  void packagesUseOnlyWhatTheTableAllows() {
-    List<String> breaches = new ArrayList<>();
-    SOURCE.forEach(
-        origin -> {
-          String own = top(origin.getPackageName());
-          assertThat(MAY_USE).containsKey(own);
-          List<String> allowed = List.of((MAY_USE.get(own) + " io " + own).split(" "));
-          origin.getDirectDependenciesFromSelf().stream()
-              .filter(use -> use.getTargetClass().getPackageName().startsWith(BASE))
-              .filter(use -> !allowed.contains(top(use.getTargetClass().getPackageName())))
-              .forEach(use -> breaches.add(use.getDescription()));
-        });
-    assertThat(breaches).isEmpty();
+  void packagesFormNoCycle() {
+    slices().matching(BASE + "(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void noPackageHasMoreThanTwentyFiveFiles() throws IOException {
+    filesByPackage()
+        .forEach((name, files) -> assertThat(files.size()).as(name).isLessThanOrEqualTo(25));
+  }
+
+  @Test
+  void noClassNameIsUsedTwiceOutsideTheApi() throws IOException {
+    Map<String, List<Path>> files = filesByPackage();
+    files.remove("api");
+    assertThat(
+            files.values().stream()
+                .flatMap(List::stream)
+                .map(file -> file.getFileName().toString())
+                .filter(name -> !name.equals("package-info.java")))
+        .doesNotHaveDuplicates();
   }
 
   @Test
@@ -68,7 +100,18 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.bytedeco..")
-        .check(SOURCE);
+        .check(CLASSES);
+  }
+
+  @Test
+  void planningReadsNoSource() {
+    noClasses()
+        .that()
+        .resideInAPackage(BASE + "transcode.plan")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(".*\\.(Source|Demuxer|FrameReader|WindowReader|ProbedSource|Prober)")
+        .check(CLASSES);
   }
 
   @Test
@@ -78,6 +121,6 @@ class ArchitectureTest {
         .doNotHaveFullyQualifiedName(BASE + "cli.Main")
         .should()
         .callMethod(System.class, "exit", int.class)
-        .check(SOURCE);
+        .check(CLASSES);
   }
 }

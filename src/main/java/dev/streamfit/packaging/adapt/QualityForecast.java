@@ -1,6 +1,5 @@
 package dev.streamfit.packaging.adapt;
 
-
 import dev.streamfit.io.Source;
 import dev.streamfit.media.TsOverhead;
 import dev.streamfit.packaging.Rendition;

@@ -106,7 +106,7 @@ public final class SegmentedFile {
     try {
       return info.copyableAvcC()
           .filter(unused -> onKeyFrames && info.frames().startsCleanly())
-          .map(AvcConfig::new);
+          .map(avcC -> new AvcConfig(avcC.array()));
     } catch (IllegalArgumentException damaged) {
       return Optional.empty();
     }

@@ -111,9 +111,9 @@ public record SourceInfo(
   }
 
   /** The {@code avcC} record, if browsers show the video correctly as it is stored. */
-  public Optional<byte[]> copyableAvcC() {
+  public Optional<ByteBuffer> copyableAvcC() {
     boolean copyable =
         video.browserReady() && video.upright() && avcC.hasRemaining() && avcC.get(0) == 1;
-    return copyable ? Optional.of(avcC.array().clone()) : Optional.empty();
+    return copyable ? Optional.of(avcC) : Optional.empty();
   }
 }
