@@ -7,10 +7,10 @@ import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.read.FrameReader;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Size;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
-import dev.streamfit.transcode.settings.Delivery;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 import java.io.IOException;
@@ -46,10 +46,10 @@ final class Footage {
     return size.scaled(Math.min(1, (double) longSide / Math.max(size.width(), size.height())));
   }
 
-  /** A stretch of the video alone. */
-  static Delivery window(double fromSeconds, double seconds) {
-    return new Delivery(
-        Times.micros(fromSeconds - 1e-3), Times.micros(fromSeconds + seconds - 1e-3), false, true);
+  /** A window whose edges lie just before frames. */
+  static TimeWindow window(double fromSeconds, double seconds) {
+    return new TimeWindow(
+        Times.micros(fromSeconds - 1e-3), Times.micros(fromSeconds + seconds - 1e-3));
   }
 
   /** So many seconds of each 720p clip, end to end at 30 fps, as a source of high quality. */

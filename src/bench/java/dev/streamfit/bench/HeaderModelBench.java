@@ -25,7 +25,8 @@ public final class HeaderModelBench {
         Settings settings =
             Footage.at(kbps)
                 .withFixed(Footage.fitted(Footage.info(clip).size(), 640), 1)
-                .withDelivery(Footage.window(0, 2));
+                .withVideoOnly(true)
+                .withWindow(Footage.window(0, 2));
         frames.addAll(X264Statistics.of(clip, settings, Footage.scratch(".")));
       }
       byClip.add(frames);

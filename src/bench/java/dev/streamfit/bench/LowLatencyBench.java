@@ -45,7 +45,8 @@ public final class LowLatencyBench {
           Settings settings =
               Footage.at(kbps)
                   .withFixed(Footage.fitted(info.size(), 640), 1)
-                  .withDelivery(Footage.window(0, SECONDS));
+                  .withVideoOnly(true)
+                  .withWindow(Footage.window(0, SECONDS));
           Transcoder.transcode(
               Source.of(clip),
               Output.of(output),

@@ -124,7 +124,8 @@ public final class RateAccuracyBench {
           Settings settings =
               Footage.at(SEGMENT_KBPS)
                   .withFixed(Footage.fitted(info.size(), 640), 1)
-                  .withDelivery(Footage.window(start, seconds));
+                  .withVideoOnly(true)
+                  .withWindow(Footage.window(start, seconds));
           Result result = run(clip, output, settings.withRateModel(model));
           errors.add(error(output, Times.seconds(result.durationUs()), SEGMENT_KBPS));
         }

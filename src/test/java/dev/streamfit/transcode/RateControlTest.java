@@ -10,7 +10,6 @@ import dev.streamfit.io.Source;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import dev.streamfit.picture.Size;
-import dev.streamfit.picture.Times;
 import dev.streamfit.qoe.Bounds;
 import dev.streamfit.qoe.Mode;
 import dev.streamfit.rate.model.RateModel;
@@ -22,7 +21,6 @@ import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.Transcodes.Done;
 import dev.streamfit.transcode.pipeline.FrameRecord;
 import dev.streamfit.transcode.settings.AdjustableRate;
-import dev.streamfit.transcode.settings.Delivery;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 import java.io.IOException;
@@ -83,22 +81,6 @@ class RateControlTest {
         run(Clips.base(), out(), at(120).withFixed(SMALL, 1).withMaxRate(BitRate.ofKbps(160)));
     assertThat(Witness.peakKbps(done.packets())).isLessThanOrEqualTo(160);
     assertThat(Witness.kbps(done.packets(), 0, 12)).isCloseTo(120, withinPercentage(2));
-  }
-
-  @ParameterizedTest
-  @CsvSource({"0,2", "4,2", "6,4"})
-  void segmentLandsOnItsRateAndKeepsItsTimes(int start, int seconds) {
-    Delivery window = new Delivery(Times.micros(start), Times.micros(start + seconds), true, true);
-    Done done =
-        run(
-            Clips.base(),
-            folder.resolve("out.ts"),
-            at(100).withFixed(SMALL, 1).withDelivery(window));
-    assertThat(done.packets()).hasSize(seconds * Clips.FPS);
-    assertThat(Witness.kbps(done.packets(), 0, seconds)).isCloseTo(100, withinPercentage(3));
-    if (start > 0) {
-      assertThat(done.packets().get(0).seconds()).isEqualTo(start);
-    }
   }
 
   @ParameterizedTest

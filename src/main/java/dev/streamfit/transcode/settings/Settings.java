@@ -200,11 +200,6 @@ public final class Settings implements Cloneable {
     return changed(copy -> copy.analysisShare = share);
   }
 
-  public Settings withDelivery(Delivery delivery) {
-    return withWindow(new TimeWindow(delivery.startUs(), delivery.endUs()))
-        .withVideoOnly(delivery.videoOnly());
-  }
-
   public OutputCodec codec() {
     return OutputCodec.H264;
   }

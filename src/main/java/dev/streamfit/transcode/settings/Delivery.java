@@ -1,4 +1,0 @@
-package dev.streamfit.transcode.settings;
-
-/** Goes. */
-public record Delivery(long startUs, long endUs, boolean sourceClock, boolean videoOnly) {}
