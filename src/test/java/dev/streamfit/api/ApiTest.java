@@ -14,6 +14,7 @@ import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import io.undertow.Handlers;
@@ -53,6 +54,7 @@ class ApiTest {
         .hasMessageContainingAll(words);
   }
 
+  @NeedsPrograms
   @Test
   void transcode_withLimits_keepsThemAndReportsRisingProgress() throws IOException {
     Path output = folder.resolve("out.mp4");
@@ -73,6 +75,7 @@ class ApiTest {
     assertThat(outcome.duration().toMillis()).isCloseTo(12_000, within(100L));
   }
 
+  @NeedsPrograms
   @Test
   void liveRate_changedMidway_isFollowed() {
     Path output = folder.resolve("out.mp4");
@@ -90,6 +93,7 @@ class ApiTest {
     assertFails(() -> rate.set("slow"), Kind.USAGE, "'slow'");
   }
 
+  @NeedsPrograms
   @Test
   void liveRate_held_sendsNoMorePictures() {
     Path output = folder.resolve("out.mp4");
@@ -121,6 +125,7 @@ class ApiTest {
     assertThat(folder).isEmptyDirectory();
   }
 
+  @NeedsPrograms
   @Test
   void analyzeAndCompare_agreeWithTheCommandLine() {
     Analysis analysis = Streamfit.analyze(Clips.brief(), Options.rate("60k").withProfile("thesis"));

@@ -11,6 +11,7 @@ import dev.streamfit.picture.Size;
 import dev.streamfit.sample.Scene;
 import dev.streamfit.sample.SyntheticClip;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@NeedsPrograms
 class CompareCommandTest {
   @TempDir static Path folder;
   private static Path reference;

@@ -9,6 +9,7 @@ import dev.streamfit.media.Container;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
 import dev.streamfit.media.read.Demuxer;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Shared;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Where what one container states does not carry over to another as it is. */
+@NeedsPrograms
 class ContainerQuirksTest {
   @TempDir Path folder;
   private String warnings;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Inputs that are cut short, damaged or over a limit. */
+@NeedsPrograms
 class FaultyInputTest {
   @TempDir Path folder;
 

@@ -17,6 +17,7 @@ import dev.streamfit.qoe.Profile;
 import dev.streamfit.testing.DecoderFuzz;
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Mutator;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
 import dev.streamfit.transcode.settings.RateTrace;
@@ -58,6 +59,7 @@ class FuzzTest {
         .isPositive();
   }
 
+  @NeedsPrograms
   @Test
   void decoders() throws IOException {
     assertThat(new DecoderFuzz(folder).run(60, done -> {})).isBetween(1, 45);
@@ -168,6 +170,7 @@ class FuzzTest {
             "-t 0.3 -i BRIEF -s 32x32 -c:a aac -b:a 16k -threads 1 " + options));
   }
 
+  @NeedsPrograms
   @Test
   void boxes() throws IOException {
     byte[] good = tiny("in.mp4", "-movflags dash+global_sidx+frag_keyframe");
@@ -180,6 +183,7 @@ class FuzzTest {
         bytes -> SegmentIndex.parse("index", bytes, index));
   }
 
+  @NeedsPrograms
   @Test
   void transportStreams() throws IOException {
     fuzz(

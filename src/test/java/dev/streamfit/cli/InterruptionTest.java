@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.streamfit.io.PartialFiles;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A transcode, as a process of its own, that cannot finish. */
+@NeedsPrograms
 class InterruptionTest {
   @TempDir Path folder;
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.proxy.Fixtures;
 import dev.streamfit.testing.Browser;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Shared;
 import java.io.IOException;
@@ -119,6 +120,7 @@ class SimulateCommandTest {
     assertThat(saved.toString().replace("a.CSV", "a.json")).isEqualTo(clean.toString());
   }
 
+  @NeedsPrograms
   @Test
   void aManifestWithoutQualityIsPredictedFromItsMediaOrElseWarnedOf() throws IOException {
     Path trace = file("a.json", TRACE);
@@ -150,6 +152,7 @@ class SimulateCommandTest {
     simulate(mpd, trace, "--html", mpd, "-y").failed(1, "also an input");
   }
 
+  @NeedsPrograms
   @Test
   void thePagePlotsATraceWhoseNameStaysText() throws IOException {
     file("traces/<img src=x>.json", TRACE);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.proxy.Rig;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Shared;
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What rides beside the picture: sound, subtitles, captions, chapters and tags. */
+@NeedsPrograms
 class TracksTest {
   private static final String SUBTITLES =
       "1\n00:00:00,500 --> 00:00:01,000\nGrüße, 世界\n\n2\n00:00:01,200 --> 00:00:01,800\nTwo\nlines\n";

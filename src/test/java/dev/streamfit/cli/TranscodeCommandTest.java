@@ -9,6 +9,7 @@ import dev.streamfit.io.Csv;
 import dev.streamfit.io.Json;
 import dev.streamfit.testing.Browser;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -41,6 +42,7 @@ class TranscodeCommandTest {
         .containsPattern("Asked for 60.0 kbit/s, reached (59|60)");
   }
 
+  @NeedsPrograms
   @ParameterizedTest
   @CsvSource({"snr,480,30/1", "temporal,480,15/1", "spatial,240,30/1"})
   void modeSaysWhatIsGivenUp(String mode, int width, String fps) {
@@ -75,6 +77,7 @@ class TranscodeCommandTest {
         .containsOnlyOnce("chosen");
   }
 
+  @NeedsPrograms
   @Test
   void badInputGetsOneLineAndLeavesNothing(@TempDir Path inputs) throws IOException {
     transcode(inputs.resolve("gone.mp4"), "-b", "100k").failed(1, "gone.mp4", "no such file");
@@ -128,6 +131,7 @@ class TranscodeCommandTest {
     assertThat(Files.size(output)).isLessThan(Files.size(Clips.brief()));
   }
 
+  @NeedsPrograms
   @Test
   void reportHasEveryFrameWithItsRealBits() {
     transcode(Clips.brief(), "-b", "100k", "--report", folder.resolve("r.json")).succeeded();
@@ -146,6 +150,7 @@ class TranscodeCommandTest {
         .hasSameSizeAs(packets);
   }
 
+  @NeedsPrograms
   @Test
   void reportPagePlotsOfflineAndKeepsNamesAsText() throws IOException {
     Path input =

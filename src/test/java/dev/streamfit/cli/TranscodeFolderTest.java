@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Json;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -76,6 +77,7 @@ class TranscodeFolderTest {
     assertThat(folder).isEmptyDirectory();
   }
 
+  @NeedsPrograms
   @Test
   void namesThatStartWithADash_areFiles() throws IOException {
     Files.copy(Clips.brief(), folder.resolve("-y 1.mp4"));

@@ -10,6 +10,7 @@ import dev.streamfit.picture.Size;
 import dev.streamfit.sample.Scene;
 import dev.streamfit.sample.SyntheticClip;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -24,6 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every input is the same lossless clip, cut or retimed by ffmpeg, and then coded or not. */
+@NeedsPrograms
 class AlignmentTest {
   @TempDir static Path folder;
   private static Path reference;

@@ -10,6 +10,7 @@ import dev.streamfit.media.Container;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Excerpt;
 import dev.streamfit.testing.Libvmaf;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
@@ -98,6 +99,7 @@ public class RealFootageTest {
   }
 
   // SSIM shrinks these by 1, 2 and 3.
+  @NeedsPrograms
   @ParameterizedTest
   @ValueSource(strings = {"foreman.mp4", "fireworks.mp4", "bunny.mp4"})
   void psnrSsimAndMsSsim_agreeWithLibvmaf(String clip) {
@@ -115,6 +117,7 @@ public class RealFootageTest {
     }
   }
 
+  @NeedsPrograms
   @Test
   void vmaf_isLibvmafsOwnWithItsModelNamed(@TempDir Path folder) {
     Path start = folder.resolve("start.mp4");

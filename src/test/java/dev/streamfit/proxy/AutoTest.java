@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.streamfit.manifest.dash.Representation;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.net.URLEncoder;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code kbps=auto}, on an origin of about 680 kbit/s in segments of two seconds. */
+@NeedsPrograms
 class AutoTest extends BehindAProxy {
   private static final String AUTO = "?kbps=auto";
 

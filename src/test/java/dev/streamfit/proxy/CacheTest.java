@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.jobs.DiskCache;
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The cache keeps what it may, and gives it only to those whom the origin would serve. */
+@NeedsPrograms
 class CacheTest {
   private static final String SEGMENT = "/ts/index0.ts?kbps=300";
 

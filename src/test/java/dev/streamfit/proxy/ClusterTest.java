@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.testing.Hang;
 import dev.streamfit.testing.Manual;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
  * a header that names the node.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@NeedsPrograms
 class ClusterTest {
   private static final int SEGMENTS = 6;
   private static final String HLS = "-c copy -f hls -hls_time 2 -hls_playlist_type vod";

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
 import dev.streamfit.proxy.origin.LinkedHosts;
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.IOException;
 import java.net.CookieManager;
 import java.net.URI;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Cookies that a stream depends on, and the further hosts that it may be spread over. */
+@NeedsPrograms
 class CookiesAndHostsTest extends BehindAProxy {
   /** Follows a master's last variant to its first segment as a browser would, with its cookies. */
   private Rig.Answer watch(String master) throws Exception {

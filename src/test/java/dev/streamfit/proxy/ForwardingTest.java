@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.api.ProxyHandler;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import io.undertow.Handlers;
 import io.undertow.Undertow;
 import java.io.IOException;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The proxy behind a balancer, or inside another server, under a prefix. */
+@NeedsPrograms
 class ForwardingTest extends BehindAProxy {
   /** Plays every kind of link that the proxy writes, through a front whose URL has a prefix. */
   private void assertEverythingLeadsBack(String front) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Under {@code kbps=auto}, the origin's segments and ours make one stream that is true to its
  * labels.
  */
+@NeedsPrograms
 class MixedSegmentsTest extends BehindAProxy {
   private static final String FMP4 =
       "-t 6 -c copy -f hls -hls_time 2 -hls_playlist_type vod -hls_segment_type fmp4";

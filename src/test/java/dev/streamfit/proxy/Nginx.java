@@ -3,6 +3,7 @@ package dev.streamfit.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.ProgramGuard;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -22,6 +23,7 @@ public final class Nginx implements AutoCloseable {
   }
 
   public Nginx(Path work, String http, String server) throws IOException {
+    ProgramGuard.check("nginx");
     port = freePort();
     Path home = Files.createTempDirectory(work, "nginx").toAbsolutePath();
     String temporary =

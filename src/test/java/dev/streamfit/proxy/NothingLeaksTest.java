@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.proxy.serve.Gateway;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -40,6 +41,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * A running proxy gives away none of its origin's secrets, and holds nothing for a viewer who has
  * left.
  */
+@NeedsPrograms
 class NothingLeaksTest {
   /** In both secrets. The characters behind it are spelled differently in URLs, HTML and JSON. */
   private static final String MARKER = "MARKER";

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.sun.net.httpserver.HttpExchange;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -36,6 +37,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The HTTP around what is adapted: short ranges, long headers, rules for caches, compression. */
+@NeedsPrograms
 class OriginAnswersTest extends BehindAProxy {
   private static final String SEGMENT = "/ts/index0.ts?kbps=300";
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -17,6 +18,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Origins and players that use the less common parts of HTTP and HLS. */
+@NeedsPrograms
 class OriginHabitsTest extends BehindAProxy {
   @Test
   void cookiesThatHttp2SplitsReachTheOriginInOneField() throws Exception {

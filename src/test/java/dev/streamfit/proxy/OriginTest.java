@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Socket;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The proxy as a client of its origin. */
+@NeedsPrograms
 class OriginTest extends BehindAProxy {
   @Test
   void anOriginThatFailsStallsOrIsDownIsReportedAsSuch() {

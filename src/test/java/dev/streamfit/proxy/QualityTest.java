@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.manifest.dash.Mpd;
 import dev.streamfit.manifest.dash.Representation;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each segment's quality, in MPDs and beside playlists. */
+@NeedsPrograms
 class QualityTest extends BehindAProxy {
   private static List<SegmentQuality> inMpd(Rig.Answer answer) {
     return new Mpd("test", "http://test/", answer.ok().text())

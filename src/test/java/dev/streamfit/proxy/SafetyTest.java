@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.proxy.http.ProxyLimits;
 import dev.streamfit.proxy.origin.OriginPart;
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
@@ -22,6 +23,7 @@ class SafetyTest {
 
   @TempDir Path work;
 
+  @NeedsPrograms
   @Test
   void nothingLeadsItToAnotherServer() throws IOException {
     Fixtures.ts();
@@ -118,6 +120,7 @@ class SafetyTest {
     }
   }
 
+  @NeedsPrograms
   @Test
   void withAKeyOnlySignedUrlsOrderWorkAndManifestsSignTheirs() {
     String master = Fixtures.master(Fixtures.ts());
@@ -149,6 +152,7 @@ class SafetyTest {
     }
   }
 
+  @NeedsPrograms
   @Test
   void withAListOnlyThoseRatesAreMade() {
     try (Rig rig = new Rig(Fixtures.ROOT, work, "rates=250,5000")) {
@@ -159,6 +163,7 @@ class SafetyTest {
     }
   }
 
+  @NeedsPrograms
   @Test
   void whatIsOverALimitPassesThroughUnread() throws IOException {
     String huge = Fixtures.make("huge.mp4", "-f lavfi -i color=s=8192x4400:d=0.04 -c:v mjpeg");
@@ -181,6 +186,7 @@ class SafetyTest {
     }
   }
 
+  @NeedsPrograms
   @Test
   void severalOriginsEachHaveTheirPrefixAndLinksCrossBetweenThem() throws IOException {
     try (FakeOrigin pages = new FakeOrigin(Fixtures.ROOT);

@@ -9,6 +9,7 @@ import dev.streamfit.proxy.config.SettingValues;
 import dev.streamfit.proxy.origin.Mount;
 import dev.streamfit.testing.Browser;
 import dev.streamfit.testing.Hang;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.BufferedReader;
@@ -31,6 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ServeCommandTest {
   @TempDir Path work;
 
+  @NeedsPrograms
   @Test
   void chromiumPlaysThePrintedUrlToTheEndAndATermSignalStopsTheProxy() throws Exception {
     Process process =
@@ -143,6 +145,7 @@ class ServeCommandTest {
     }
   }
 
+  @NeedsPrograms
   @Test
   void signingFollowsTheDocumentedFormula() throws IOException {
     String key = "a secret of some length";

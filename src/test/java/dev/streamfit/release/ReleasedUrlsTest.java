@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.streamfit.proxy.Rig;
+import dev.streamfit.testing.NeedsPrograms;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A viewer has a release's manifest and first segment, and the proxy is upgraded under them. */
+@NeedsPrograms
 class ReleasedUrlsTest {
   /**
    * In levels of 255. Coding at these rates comes to 7 at most, and a wrong segment to 13 or more.

@@ -3,6 +3,7 @@ package dev.streamfit.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.picture.Picture;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Ties the sample in the jar to its generator. {@code bin/bench sample} draws it again. */
+@NeedsPrograms
 class SampleTest {
   /** Not the same bytes, since x264 differs between processors. The page of text is at 37 dB. */
   private static final double LEAST_PSNR_DB = 35;

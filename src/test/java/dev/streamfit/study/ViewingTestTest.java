@@ -8,6 +8,7 @@ import dev.streamfit.io.Csv;
 import dev.streamfit.io.Json;
 import dev.streamfit.testing.Browser;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
@@ -31,6 +32,7 @@ import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
 
+@NeedsPrograms
 class ViewingTestTest {
   private static final String HOSTILE = "=HYPERLINK(\"x\"),<img src=x onerror=alert(1)>\nü.mp4";
   private static final HttpClient CLIENT = HttpClient.newHttpClient();

@@ -10,6 +10,7 @@ import dev.streamfit.media.Container;
 import dev.streamfit.picture.Size;
 import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.pipeline.FrameRecord;
 import dev.streamfit.transcode.pipeline.Listener;
@@ -26,6 +27,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@NeedsPrograms
 class LowLatencyTest {
   @TempDir Path folder;
 

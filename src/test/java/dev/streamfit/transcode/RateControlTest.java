@@ -16,6 +16,7 @@ import dev.streamfit.rate.model.RateModel;
 import dev.streamfit.sample.Scene;
 import dev.streamfit.sample.SyntheticClip.Shot;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.Transcodes.Done;
@@ -36,6 +37,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@NeedsPrograms
 class RateControlTest {
   private static final Size SMALL = new Size(320, 180);
 

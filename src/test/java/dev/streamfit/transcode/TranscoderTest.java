@@ -16,6 +16,7 @@ import dev.streamfit.qoe.Mode;
 import dev.streamfit.sample.Scene;
 import dev.streamfit.sample.SyntheticClip;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.plan.Analysis;
@@ -67,6 +68,7 @@ class TranscoderTest {
     return ends.get(0) - Witness.packets(file, "V:0").get(0).seconds();
   }
 
+  @NeedsPrograms
   @ParameterizedTest
   @CsvSource({
     "aac,mp4,aac",
@@ -99,6 +101,7 @@ class TranscoderTest {
     assertThat(secondNoteSeconds(output)).isCloseTo(secondNoteSeconds(source), within(0.005));
   }
 
+  @NeedsPrograms
   @Test
   void soundFromATransportStreamKeepsItsPaceFromTheFirstPacket() {
     Path source = made("in.ts", "-i", Clips.brief(), "-c", "copy");
@@ -108,6 +111,7 @@ class TranscoderTest {
         .isCloseTo(10 * 1024 / 48_000.0, within(1e-3));
   }
 
+  @NeedsPrograms
   @Test
   void sourceThatFitsIsCopied() {
     Transcodes.Done done =
@@ -117,6 +121,7 @@ class TranscoderTest {
         .isEqualTo(Witness.ffmpeg("-i", Clips.brief(), "-c", "copy", "-f", "streamhash", "-"));
   }
 
+  @NeedsPrograms
   @Test
   void lowestRateThatARefusalNamesWorks() {
     Path output = folder.resolve("out.mp4");
@@ -134,6 +139,7 @@ class TranscoderTest {
         .isCloseTo(0, within(0.03));
   }
 
+  @NeedsPrograms
   @Test
   void droppedFramesKeepAnEvenCadenceAndTheLength() {
     Transcodes.Done done =
@@ -180,6 +186,7 @@ class TranscoderTest {
         .isEqualTo(good.videoRate());
   }
 
+  @NeedsPrograms
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -10,6 +10,7 @@ import dev.streamfit.io.Source;
 import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.Browser;
 import dev.streamfit.testing.Clips;
+import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,6 +26,7 @@ import org.openqa.selenium.WebElement;
 import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.support.ui.Select;
 
+@NeedsPrograms
 class HtmlReportTest {
   private static final String HOSTILE =
       "<script>window.broken=1<\\script><!--<img src=x onerror=\"window.broken=1\">&amp;'$0 ü.mp4";
