@@ -33,7 +33,7 @@ public final class TsOverhead {
   private static final double AUDIO_PES_BYTES = 2750;
 
   private static final int AUDIO_HEADER_BYTES = 16;
-  private static final int ADTS_HEADER_BYTES = 7;
+  public static final int ADTS_HEADER_BYTES = 7;
 
   /** {@link #audioBytesPerSecond} as a rounded factor, for AAC of 64 kbit/s and more. */
   public static final double AUDIO_FACTOR = 1.1;

@@ -8,7 +8,7 @@ package dev.streamfit.qoe;
  * @param cost the bits that a pixel takes at a middling quantiser, by the ρ analysis
  * @param halfCost the same, per source pixel, at half the width and height
  * @param quarterCost the same at a quarter
- * @param inheritance how far x264's macroblock tree will lower the anchors' QP, in sixes
+ * @param inheritance how far x264's macroblock tree will lower the anchors' QP, in units of 6 QP
  * @param detail the contrast of the finest detail, which a smaller picture loses
  */
 public record Content(

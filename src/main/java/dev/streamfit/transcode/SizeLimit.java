@@ -7,9 +7,9 @@ import java.util.function.DoubleToLongFunction;
  * too short or too odd to steer.
  *
  * @param aimShare the share of the limit that a retry should come to
- * @param hopelessRatio a retry that keeps more than this of the size before it is the last
+ * @param maxRetryRatio a retry that keeps more than this of the size before it is the last
  */
-public record SizeLimit(long maxBytes, double aimShare, int maxTries, double hopelessRatio) {
+public record SizeLimit(long maxBytes, double aimShare, int maxTries, double maxRetryRatio) {
   /**
    * Returns the size of the last try, which is over the limit if none fitted.
    *
@@ -20,7 +20,7 @@ public record SizeLimit(long maxBytes, double aimShare, int maxTries, double hop
     long previousBytes = Long.MAX_VALUE;
     for (int tries = 1; ; tries++) {
       long bytes = encode.applyAsLong(factor);
-      if (bytes <= maxBytes || tries >= maxTries || bytes > hopelessRatio * previousBytes) {
+      if (bytes <= maxBytes || tries >= maxTries || bytes > maxRetryRatio * previousBytes) {
         return bytes;
       }
       // Each miss shows that the size follows the aim only weakly, so the steps grow.

@@ -41,8 +41,8 @@ class SizeLimitTest {
 
   @ParameterizedTest
   @CsvSource({"0.995,2", "Infinity,5"})
-  void sizeThatCannotShrinkIsGivenUp(double hopelessRatio, int tries) {
-    assertThat(fit(new SizeLimit(1000, 0.98, 5, hopelessRatio), factor -> 1500)).isEqualTo(1500);
+  void sizeThatCannotShrinkIsGivenUp(double maxRetryRatio, int tries) {
+    assertThat(fit(new SizeLimit(1000, 0.98, 5, maxRetryRatio), factor -> 1500)).isEqualTo(1500);
     assertThat(factors).hasSize(tries);
   }
 }

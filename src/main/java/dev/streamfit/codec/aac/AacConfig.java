@@ -1,6 +1,7 @@
 package dev.streamfit.codec.aac;
 
 import dev.streamfit.io.ByteWriter;
+import dev.streamfit.media.TsOverhead;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -9,7 +10,6 @@ import java.util.Set;
 public final class AacConfig {
   public static final int SAMPLES_PER_FRAME = 1024;
 
-  private static final int ADTS_HEADER_BYTES = 7;
   private static final List<Integer> SAMPLE_RATES_HZ =
       List.of(
           96_000, 88_200, 64_000, 48_000, 44_100, 32_000, 24_000, 22_050, 16_000, 12_000, 11_025,
@@ -75,7 +75,7 @@ public final class AacConfig {
 
   /** A raw frame behind its ADTS header. SBR is signalled implicitly there. */
   public byte[] toAdts(byte[] frame) {
-    int length = ADTS_HEADER_BYTES + frame.length;
+    int length = TsOverhead.ADTS_HEADER_BYTES + frame.length;
     ByteWriter header =
         new ByteWriter()
             .u16(0xfff1)

@@ -21,7 +21,7 @@ public final class NalUnits {
 
   private NalUnits() {}
 
-  static int type(byte[] nal) {
+  public static int type(byte[] nal) {
     return nal[0] & 0x1f;
   }
 

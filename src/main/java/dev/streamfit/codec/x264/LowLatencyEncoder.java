@@ -25,7 +25,12 @@ final class LowLatencyEncoder extends X264Base {
 
   LowLatencyEncoder(EncoderConfig config, Receiver receiver) {
     super(config, receiver, steering(config.first()));
-    startAnalysis(config.first());
+    try {
+      startAnalysis(config.first());
+    } catch (OutOfMemoryError e) {
+      close();
+      throw e;
+    }
   }
 
   private static X264Settings.PerMacroblock steering(Candidate candidate) {

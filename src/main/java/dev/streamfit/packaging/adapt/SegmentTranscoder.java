@@ -37,15 +37,18 @@ public record SegmentTranscoder(Settings base) {
   private static final int MAX_TRIES = 3;
 
   /** A try that is hardly smaller than the one before was at the coarsest quantiser. */
-  private static final double HOPELESS_RATIO = 0.995;
+  private static final double MAX_RETRY_RATIO = 0.995;
 
   /** A segment of a frame or two cannot keep to any rate, and is still owed its key frame. */
   private static final double MIN_VIDEO_BYTES = 1500;
 
+  /** Keeps the rate finite for a window whose only frame is at its very end. */
+  private static final double MIN_SECONDS = 0.01;
+
   /** Keeps a frame whose time was rounded on its own side of a window's edge. */
   private static final long ROUNDING_US = 100;
 
-  /** Larger than its source is right only for a small advertisement within a large programme. */
+  /** Upscaling is allowed up to 1080p, for an advertisement that is smaller than its programme. */
   private static final long MAX_ENLARGED_PIXELS = 1920 * 1080;
 
   /**
@@ -92,7 +95,7 @@ public record SegmentTranscoder(Settings base) {
     double minBytes = rendition == null ? 0 : MIN_VIDEO_BYTES;
     List<Choice> tried = new ArrayList<>();
     try (ProbedSource source = ProbedSource.open(input.source(), settings)) {
-      new SizeLimit(ceilingBytes, AIM_SHARE, control.hurried() ? 1 : MAX_TRIES, HOPELESS_RATIO)
+      new SizeLimit(ceilingBytes, AIM_SHARE, control.hurried() ? 1 : MAX_TRIES, MAX_RETRY_RATIO)
           .fit(
               factor -> {
                 Settings aimed =
@@ -138,7 +141,7 @@ public record SegmentTranscoder(Settings base) {
             return control.cancelled().getAsBoolean();
           }
         };
-    Pipeline.run(plan, source.rewind(), sink, listener);
+    Pipeline.run(plan, source.rewind(), sink, listener, null);
   }
 
   /**
@@ -161,14 +164,13 @@ public record SegmentTranscoder(Settings base) {
         : all;
   }
 
-  /**
-   * The time over which the engine spreads its rate: from the first frame on, and never nothing.
-   */
+  /** The time over which the engine spreads its rate, from the first frame on. */
   private static double shownSeconds(SourceSegment segment, EngineInput input) {
     if (!input.windowed() || segment.frames().isEmpty()) {
       return input.seconds();
     }
     long lateUs = CodedFrame.sortedTimesUs(segment.frames())[0] - input.shiftUs() - input.startUs();
-    return Math.max(0.01, Math.min(input.seconds(), segment.seconds()) - Times.seconds(lateUs));
+    return Math.max(
+        MIN_SECONDS, Math.min(input.seconds(), segment.seconds()) - Times.seconds(lateUs));
   }
 }

@@ -66,6 +66,7 @@ public final class AudioRendition {
   List<CodedFrame> frames(Source source, SegmentedFile file, int segment) {
     long frameUs = new Timescale(config.sampleRateHz()).toUs(AacConfig.SAMPLES_PER_FRAME);
     // The first frame that is heard needs the one before it; the rest of any pre-roll is left out.
+    // The extra millisecond is for rounded times.
     long fromUs = file.startUs(segment) - (segment == 0 ? frameUs + 1000 : 0);
     StoredWindow window =
         new StoredWindow(

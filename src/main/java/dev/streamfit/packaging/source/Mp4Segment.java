@@ -107,9 +107,7 @@ public final class Mp4Segment extends OriginSegment {
     return Box.parsing(name(), video::avcConfig);
   }
 
-  /**
-   * After our init segment, the turn, crop and pixel shape that only the origin's states are gone.
-   */
+  /** Our init segment drops the origin's rotation, {@code clap} and {@code pasp}. */
   @Override
   public boolean displaysLikeTranscoded(SourceInfo info) {
     if (info.copyableAvcC().isEmpty()) {

@@ -157,7 +157,7 @@ public abstract class OriginSegment extends SourceSegment {
     return CodedFrame.sortedTimesUs(frames())[0];
   }
 
-  /** The usual time from one frame to the next. */
+  /** The median time between frames. A single frame lasts as declared, and at least 1/30 s. */
   long frameUs() {
     long[] timesUs = CodedFrame.sortedTimesUs(stored());
     long[] gapsUs =

@@ -141,7 +141,8 @@ public final class SegmentedFile {
    * About what a segment takes with the source's video: with the audio in MPEG-TS, or alone in MP4.
    */
   double sourceKbps(int segment, boolean transportStream, int audioKbps) {
-    // An index of key frames alone has the bytes between them, audio included.
+    // An index of key frames alone, which lists under a tenth of all, has
+    // the bytes between them, audio included.
     boolean keyFramesOnly =
         info.frames().entries().size()
             < info.frameRate().value() * Times.seconds(info.durationUs()) / 10;

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** An origin's MPEG-TS segment. Every stream but the video is carried over as it is. */
 public final class TsSegment extends OriginSegment {
   /**
-   * Encoded audio ends this many packets early, and the next segment, which hears what follows, has
+   * AAC frames overlap, so the last few are left to the next segment, which has the audio after
    * them.
    */
   private static final double HELD_BACK_PACKETS = 3.5;

@@ -12,9 +12,9 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The one program of a transport stream, as its PAT and PMT describe it. */
-@SuppressWarnings("ArrayRecordComponent")
-public // Descriptors are carried along, and never compared.
-record TsProgram(int number, int pmtPid, byte[] descriptors, List<ElementaryStream> streams) {
+@SuppressWarnings("ArrayRecordComponent") // Descriptors are carried along, and never compared.
+public record TsProgram(
+    int number, int pmtPid, byte[] descriptors, List<ElementaryStream> streams) {
   public static final int H264 = 0x1b;
   public static final int H265 = 0x24;
   public static final int AAC = 0x0f;

@@ -5,6 +5,8 @@ import dev.streamfit.codec.FrameSink;
 import dev.streamfit.codec.InputFrame;
 import dev.streamfit.codec.VideoCodec;
 import dev.streamfit.codec.VideoEncoder;
+import dev.streamfit.io.Source;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.probe.WindowReader;
@@ -44,12 +46,18 @@ public final class Pipeline {
     totals = new VideoTotals(plan, listener);
   }
 
-  /** Encodes the reader's window, which may be any part of what was planned. */
-  public static VideoTotals run(Plan plan, WindowReader reader, FrameSink sink, Listener listener) {
-    return run(plan, reader, sink, listener, null);
+  /** Encodes any window of what was planned. It needs nothing but the plan and the source. */
+  public static VideoTotals run(Plan plan, Source source, TimeWindow window, FrameSink sink) {
+    boolean videoOnly = plan.overhead().tracks().kept().isEmpty();
+    try (WindowReader reader =
+        WindowReader.open(source, window, plan.encoder().latency(), videoOnly, window.endUs())) {
+      return run(plan, reader, sink, Listener.NONE, null);
+    }
   }
 
-  /** The same. A {@code liveRate} replaces the plan's, and may change meanwhile. */
+  /**
+   * The same from an open reader. A {@code liveRate} replaces the plan's, and may change meanwhile.
+   */
   public static VideoTotals run(
       Plan plan,
       WindowReader reader,

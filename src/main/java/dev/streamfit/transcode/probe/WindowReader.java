@@ -1,5 +1,6 @@
 package dev.streamfit.transcode.probe;
 
+import dev.streamfit.codec.Latency;
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.Frame;
@@ -14,6 +15,7 @@ import dev.streamfit.transcode.settings.Settings;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +24,20 @@ import org.jspecify.annotations.Nullable;
  * pipe can be probed and then encoded.
  */
 public final class WindowReader implements AutoCloseable {
-  /** How far a container may store audio from the pictures that it belongs to. */
+  /**
+   * A seek goes this much further back, and reading this much further on, for interleaved audio.
+   */
   private static final long INTERLEAVE_US = Times.US_PER_SECOND;
 
+  /**
+   * Their decoders give the captions of a frame that they skip to the next, which would repeat
+   * them.
+   */
+  private static final Set<String> UNSKIPPABLE_CODECS = Set.of("mpeg2video", "hevc");
+
   private final Source source;
-  private final Settings settings;
+  private final boolean videoOnly;
+  private final long captionsEndUs;
   private final TimeWindow window;
   private final FrameReader reader;
   private final Deque<Frame> held = new ArrayDeque<>();
@@ -36,21 +47,32 @@ public final class WindowReader implements AutoCloseable {
   private long firstFrameUs;
   private boolean ended;
 
-  private WindowReader(Source source, Settings settings, FrameReader reader) {
+  private WindowReader(
+      Source source, FrameReader reader, TimeWindow window, boolean videoOnly, long captionsEndUs) {
     this.source = source;
-    this.settings = settings;
     this.reader = reader;
-    window = settings.window();
+    this.window = window;
+    this.videoOnly = videoOnly;
+    this.captionsEndUs = captionsEndUs;
   }
 
-  /** Opens the settings' window, and decodes its first frame. */
+  /** Opens the settings' window. */
   public static WindowReader open(Source source, Settings settings) {
-    boolean live = !settings.latency().readsAhead() && source.access() == Source.Access.ONCE;
-    WindowReader opened =
-        new WindowReader(
-            source,
-            settings,
-            live ? FrameReader.open(new Demuxer(source, true), 1) : FrameReader.open(source));
+    return open(
+        source,
+        settings.window(),
+        settings.latency(),
+        settings.videoOnly(),
+        settings.captionsEndUs());
+  }
+
+  /** Opens a window, and decodes its first frame. */
+  public static WindowReader open(
+      Source source, TimeWindow window, Latency latency, boolean videoOnly, long captionsEndUs) {
+    boolean live = !latency.readsAhead() && source.access() == Source.Access.ONCE;
+    FrameReader reader =
+        live ? FrameReader.open(new Demuxer(source, true), 1) : FrameReader.open(source);
+    WindowReader opened = new WindowReader(source, reader, window, videoOnly, captionsEndUs);
     try {
       opened.goToStart();
       return opened;
@@ -61,12 +83,17 @@ public final class WindowReader implements AutoCloseable {
   }
 
   private void goToStart() {
+    String codec = demuxer().video().codec();
     // Without an index, as in MPEG-TS, a seek lands between key frames and loses pictures.
     if (window.startUs() > video().startUs() + INTERLEAVE_US
         && demuxer().keyFrameBeforeUs(window.startUs()) != Packet.NO_TIME) {
-      reader.seek(window.startUs() - (settings.videoOnly() ? 0 : INTERLEAVE_US));
+      // MPEG-2 drops an open GOP's first B frames after a seek, so it starts a GOP earlier.
+      boolean early = !videoOnly || codec.equals("mpeg2video");
+      reader.seek(window.startUs() - (early ? INTERLEAVE_US : 0));
     }
-    reader.skipUnreferencedBefore(window.startUs());
+    if (!UNSKIPPABLE_CODECS.contains(codec)) {
+      reader.skipUnreferencedBefore(window.startUs());
+    }
     reader.sendOtherTracksTo(this::route);
     if (peek(1).isEmpty()) {
       throw Failures.badInput(source.name(), "has no picture in the part asked for");
@@ -137,12 +164,12 @@ public final class WindowReader implements AutoCloseable {
 
   private void skip(Frame frame) {
     try (frame) {
-      ended = frame.timeUs() >= Math.max(window.endUs(), settings.captionsEndUs());
+      ended = frame.timeUs() >= Math.max(window.endUs(), captionsEndUs);
       if (!ended && frame.timeUs() >= window.endUs()) {
         trailingCaptions = trailingCaptions.then(frame.captions());
       }
     }
-    if (ended && !settings.videoOnly()) {
+    if (ended && !videoOnly) {
       readTrailingPackets();
     }
   }

@@ -133,7 +133,10 @@ public final class Settings implements Cloneable {
     return changed(copy -> copy.x264Parameters = parameters);
   }
 
-  /** Searches as little as possible, with the same parameter sets, so that segments still join. */
+  /**
+   * For a busy proxy: searches as little as possible, with the same parameter sets, so that
+   * segments still join.
+   */
   public Settings withHurry(boolean on) {
     return changed(copy -> copy.hurried = on);
   }

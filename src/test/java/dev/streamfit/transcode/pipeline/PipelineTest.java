@@ -16,7 +16,6 @@ import dev.streamfit.transcode.Transcoder;
 import dev.streamfit.transcode.plan.Plan;
 import dev.streamfit.transcode.plan.PlanJson;
 import dev.streamfit.transcode.plan.Planner;
-import dev.streamfit.transcode.probe.WindowReader;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,9 +30,7 @@ class PipelineTest {
 
   private static List<CodedFrame> run(Plan plan, TimeWindow window) {
     List<CodedFrame> frames = new ArrayList<>();
-    try (WindowReader reader = WindowReader.open(SOURCE, SETTINGS.withWindow(window))) {
-      Pipeline.run(plan, reader, frames::add, Listener.NONE);
-    }
+    Pipeline.run(plan, SOURCE, window, frames::add);
     return frames;
   }
 
