@@ -146,7 +146,7 @@ final class CalibrateCommand extends Subcommand implements Runnable {
       return new CommandScorer(command);
     }
     if (ratings != null) {
-      return new RatingsScorer(ratings);
+      return RatingsScorer.read(ratings);
     }
     return metric == null ? null : new MetricScorer(metric.toLowerCase(Locale.ROOT));
   }

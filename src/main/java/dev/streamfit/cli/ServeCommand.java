@@ -77,7 +77,7 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    SettingValues values = new SettingValues(flags(), System.getenv(), configFile);
+    SettingValues values = SettingValues.gather(flags(), System.getenv(), configFile);
     ProxyConfig config = new ProxyConfig(values);
     if (!values.mistakes().isEmpty()) {
       values.mistakes().forEach(err()::report);

@@ -99,13 +99,13 @@ final class SimulateCommand extends Subcommand implements Runnable {
     }
     List<Path> traceFiles = TraceFiles.find(traces);
     Map<String, TraceLink> links = TraceFiles.read(traceFiles, latencySeconds);
-    ManifestRenditions renditions = new ManifestRenditions(manifest);
+    ManifestRenditions renditions = ManifestRenditions.read(manifest);
     if (html != null) {
       List<Path> inputs = new ArrayList<>(traceFiles);
       inputs.addAll(renditions.filesRead());
       OutputGuard.writable(html, overwrite, inputs);
     }
-    SimulatedVideo video = new SimulatedVideo(renditions, text -> err().report("warning: " + text));
+    SimulatedVideo video = SimulatedVideo.of(renditions, text -> err().report("warning: " + text));
     Simulation simulation = new Simulation(video, player, links, thresholds, delaySeconds);
     if (html != null) {
       PendingFile.write(html, simulation.page());

@@ -52,7 +52,7 @@ final class StudyAnalyzeCommand extends Subcommand implements Runnable {
       throw Usage.error("--columns goes with --metrics");
     }
     output.check(Stream.concat(votes.stream(), Stream.ofNullable(metrics)).toList());
-    VoteAnalysis analysis = new VoteAnalysis(votes, screen);
+    VoteAnalysis analysis = VoteAnalysis.read(votes, screen);
     if (metrics != null) {
       analysis.judgeMetrics(metrics, columns);
     }

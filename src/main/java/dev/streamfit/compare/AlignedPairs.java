@@ -15,8 +15,8 @@ public record AlignedPairs(Source reference, Source distorted, Aligner.Outcome o
 
   public void forEach(FrameFeed.Content content, Visitor visitor) {
     FramePairing pairing = outcome.pairing();
-    try (FrameFeed referenceFeed = new FrameFeed(reference);
-        FrameFeed distortedFeed = new FrameFeed(distorted)) {
+    try (FrameFeed referenceFeed = FrameFeed.open(reference);
+        FrameFeed distortedFeed = FrameFeed.open(distorted)) {
       Size size = referenceFeed.info().size();
       referenceFeed.start(size, PictureCorrection.NONE, FrameFeed.Content.LUMA);
       distortedFeed.start(size, outcome.correction(), content);

@@ -5,16 +5,13 @@ import dev.streamfit.media.Packet;
 import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.picture.Times;
-import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.HashMap;
+import java.util.Map;
 
 /** The bit rate of a video's packets, second by second. */
-final class BitRateProfile {
-  private final NavigableMap<Long, Long> bytesBySecond = new TreeMap<>();
-  private final long durationUs;
-
-  BitRateProfile(Source source, VideoInfo info, long durationUs) {
-    this.durationUs = durationUs;
+record BitRateProfile(Map<Long, Long> bytesBySecond, long durationUs) {
+  static BitRateProfile read(Source source, VideoInfo info, long durationUs) {
+    BitRateProfile profile = new BitRateProfile(new HashMap<>(), durationUs);
     try (Demuxer demuxer = new Demuxer(source, false)) {
       long count = 0;
       for (Packet next = demuxer.read(); next != null; next = demuxer.read()) {
@@ -24,12 +21,14 @@ final class BitRateProfile {
                 packet.timeUs() == Packet.NO_TIME
                     ? count * info.frameDurationUs()
                     : packet.timeUs() - info.startUs();
-            bytesBySecond.merge(secondOf(timeUs), (long) packet.sizeBytes(), Long::sum);
+            long second = profile.secondOf(timeUs);
+            profile.bytesBySecond.merge(second, (long) packet.sizeBytes(), Long::sum);
             count++;
           }
         }
       }
     }
+    return profile;
   }
 
   /** A final fraction of a second is too short a sample, so it joins the second before. */

@@ -17,21 +17,22 @@ import dev.streamfit.picture.Times;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
 
 /** One video, aligned with a reference and scored against it. */
-public final class Comparison {
-  private final AlignedPairs pairs;
-  private final VideoInfo referenceInfo;
-  private final VideoInfo info;
-  private final FrameTimeline referenceTimeline;
-  private final FrameTimeline distortedTimeline;
-  private final Alignment alignment;
-  private final BitRateProfile bitRates;
-  private final Map<Metric, MetricScores> scores;
+public record Comparison(
+    AlignedPairs pairs,
+    VideoInfo referenceInfo,
+    VideoInfo info,
+    FrameTimeline referenceTimeline,
+    FrameTimeline distortedTimeline,
+    Alignment alignment,
+    BitRateProfile bitRates,
+    Map<Metric, MetricScores> byMetric) {
 
   /** The mean of the metric of that name, such as {@code ssim}, for one file against another. */
   public static double mean(String metric, Path reference, Path distorted) {
@@ -49,13 +50,20 @@ public final class Comparison {
       Source reference, Source distorted, Scoring scoring, DoubleConsumer progress) {
     requireRereadable(reference);
     requireRereadable(distorted);
-    return new Comparison(reference, distorted, scoring, progress);
+    // The thumbnail pass's rough share of the time, for the progress bar only.
+    double passShare = scoring.isQuick() ? 0.9 : 0.2;
+    Comparison aligned =
+        align(reference, distorted, scoring, share -> progress.accept(passShare * share));
+    if (aligned.byMetric.isEmpty()) {
+      aligned.score(scoring, share -> progress.accept(passShare + (1 - passShare) * share));
+    }
+    return aligned;
   }
 
   /** Opens a source as {@link #of} would, so that a misspelt name fails before a long run. */
   public static void check(Source source) {
     requireRereadable(source);
-    new FrameFeed(source).close();
+    FrameFeed.open(source).close();
   }
 
   private static void requireRereadable(Source source) {
@@ -65,39 +73,38 @@ public final class Comparison {
     }
   }
 
-  private Comparison(Source reference, Source distorted, Scoring scoring, DoubleConsumer progress) {
-    // The thumbnail pass's rough share of the time, for the progress bar only.
-    double passShare = scoring.isQuick() ? 0.9 : 0.2;
-    Map<Metric, MetricScores> byClock;
-    try (FrameFeed referenceFeed = new FrameFeed(reference);
-        FrameFeed distortedFeed = new FrameFeed(distorted);
+  /** The result has scores only if the thumbnail pass has scored the right pairs on its way. */
+  private static Comparison align(
+      Source reference, Source distorted, Scoring scoring, DoubleConsumer progress) {
+    try (FrameFeed referenceFeed = FrameFeed.open(reference);
+        FrameFeed distortedFeed = FrameFeed.open(distorted);
         ThumbnailPass pass = new ThumbnailPass();
         ScorerSet scorers =
             scoring.isQuick() ? new ScorerSet(scoring, referenceFeed.info().size()) : null) {
-      referenceInfo = referenceFeed.info();
-      info = distortedFeed.info();
+      VideoInfo referenceInfo = referenceFeed.info();
+      VideoInfo info = distortedFeed.info();
       referenceFeed.start(referenceInfo.size(), PictureCorrection.NONE, Content.THUMBNAIL);
       distortedFeed.start(referenceInfo.size(), PictureCorrection.NONE, Content.THUMBNAIL);
-      pass.read(referenceFeed, distortedFeed, scorers, share -> progress.accept(passShare * share));
-      referenceTimeline = pass.referenceThumbnails.timeline();
-      distortedTimeline = pass.distortedThumbnails.timeline();
+      pass.read(referenceFeed, distortedFeed, scorers, progress);
+      FrameTimeline timeline = pass.referenceThumbnails.timeline();
+      FrameTimeline ownTimeline = pass.distortedThumbnails.timeline();
       Aligner.Outcome outcome =
           Aligner.align(pass.referenceThumbnails, pass.distortedThumbnails, info.frameDurationUs());
-      pairs = new AlignedPairs(reference, distorted, outcome);
       StoredFormat stored = distortedFeed.storedFormat();
-      alignment =
-          AlignmentNotes.describe(referenceFeed.storedFormat(), stored, referenceTimeline, outcome);
-      byClock =
-          scorers != null && pass.scoredSamePairsAs(outcome)
-              ? scorers.finish(alignment.frames())
-              : null;
+      Alignment alignment =
+          AlignmentNotes.describe(referenceFeed.storedFormat(), stored, timeline, outcome);
+      Map<Metric, MetricScores> scores = new HashMap<>();
+      if (scorers != null && pass.scoredSamePairsAs(outcome)) {
+        scores.putAll(scorers.finish(alignment.frames()));
+      }
+      AlignedPairs pairs = new AlignedPairs(reference, distorted, outcome);
+      BitRateProfile bitRates = BitRateProfile.read(distorted, info, ownTimeline.endUs());
+      return new Comparison(
+          pairs, referenceInfo, info, timeline, ownTimeline, alignment, bitRates, scores);
     }
-    DoubleConsumer rest = share -> progress.accept(passShare + (1 - passShare) * share);
-    scores = byClock != null ? byClock : score(scoring, rest);
-    bitRates = new BitRateProfile(distorted, info, distortedTimeline.endUs());
   }
 
-  private Map<Metric, MetricScores> score(Scoring scoring, DoubleConsumer progress) {
+  private void score(Scoring scoring, DoubleConsumer progress) {
     FramePairing pairing = pairs.outcome().pairing();
     try (ScorerSet scorers = new ScorerSet(scoring, referenceInfo.size())) {
       pairs.forEach(
@@ -108,7 +115,7 @@ public final class Comparison {
             scorers.add(reference.luma(), distorted.luma(), pairing.repeated.get(pair), shownUs);
             progress.accept((pair + 1.0) / pairing.distortedFrames.length);
           });
-      return scorers.finish(pairing.distortedFrames.length);
+      byMetric.putAll(scorers.finish(pairing.distortedFrames.length));
     }
   }
 
@@ -129,16 +136,12 @@ public final class Comparison {
     return bitRates.meanKbps();
   }
 
-  public Alignment alignment() {
-    return alignment;
-  }
-
   /** One value for each frame of the reference from {@link #firstFrame} on. */
   public MetricScores scores(Metric metric) {
-    if (!scores.containsKey(metric)) {
+    if (!byMetric.containsKey(metric)) {
       throw new IllegalArgumentException(metric.id() + " was not scored");
     }
-    return scores.get(metric);
+    return byMetric.get(metric);
   }
 
   /** The first frame of the reference that is scored, counted from 0. */
@@ -176,21 +179,5 @@ public final class Comparison {
   public double kbpsAt(int pair) {
     return bitRates.kbpsAt(
         distortedTimeline.timeUs(pairs.outcome().pairing().distortedFrames[pair]));
-  }
-
-  public AlignedPairs pairs() {
-    return pairs;
-  }
-
-  public FrameTimeline referenceTimeline() {
-    return referenceTimeline;
-  }
-
-  public VideoInfo referenceInfo() {
-    return referenceInfo;
-  }
-
-  public VideoInfo info() {
-    return info;
   }
 }

@@ -46,17 +46,21 @@ public final class FrameFeed implements AutoCloseable {
   private volatile boolean closing;
   private boolean ended;
 
-  public FrameFeed(Source source) {
+  private FrameFeed(FrameReader reader) {
+    this.reader = reader;
+  }
+
+  public static FrameFeed open(Source source) {
     // Two feeds and the scoring already keep three cores busy.
     int threads = Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
-    reader = FrameReader.open(new Demuxer(source, false), threads);
-
-    if (info().size().shortSide() < FrameMetric.MIN_SIDE) {
+    FrameReader reader = FrameReader.open(new Demuxer(source, false), threads);
+    Size size = reader.info().size();
+    if (size.shortSide() < FrameMetric.MIN_SIDE) {
       reader.close();
       String reason = "%s is too small to measure; the least is %s pixels a side";
-      throw Failures.unsupported(
-          source.name(), reason.formatted(info().size(), FrameMetric.MIN_SIDE));
+      throw Failures.unsupported(source.name(), reason.formatted(size, FrameMetric.MIN_SIDE));
     }
+    return new FrameFeed(reader);
   }
 
   public VideoInfo info() {

@@ -69,7 +69,7 @@ public record Inspection(
   /** Measures up to ten frames a second, each with the frame before it. */
   private static StoredFormat measure(
       Source video, DoubleConsumer progress, BiConsumer<Long, BlindFeatures> onInterval) {
-    try (FrameFeed feed = new FrameFeed(video)) {
+    try (FrameFeed feed = FrameFeed.open(video)) {
       feed.start(feed.info().size(), PictureCorrection.NONE, FrameFeed.Content.LUMA);
       TimedPicture previous = feed.nextExpected();
       BlindFeatures interval = new BlindFeatures();

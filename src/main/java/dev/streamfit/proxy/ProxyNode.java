@@ -25,7 +25,7 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
   public ProxyNode(ProxyConfig config, PrintWriter standardError) {
     this.config = config;
     Transcoder.warmUp();
-    sample = config.mounts.isEmpty() ? new SampleOrigin() : null;
+    sample = config.mounts.isEmpty() ? SampleOrigin.create() : null;
     NodeServices node =
         new NodeServices(config, sample == null ? config.mounts : List.of(sample.mount()));
     gateway = new Gateway(node, new AccessLog(config.accessLog, standardError));

@@ -6,24 +6,20 @@ import dev.streamfit.sample.Sample;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.commons.io.FileUtils;
 
 /** A temporary folder with the built-in sample, for a proxy that was given no origin. */
-final class SampleOrigin implements AutoCloseable {
+record SampleOrigin(Path folder) implements AutoCloseable {
   static final String PATH = "/sample.mp4";
 
-  private final Path folder;
-
-  SampleOrigin() {
+  static SampleOrigin create() {
     try {
-      folder = Files.createTempDirectory("streamfit-sample-");
+      Path folder = Files.createTempDirectory("streamfit-sample-");
+      Sample.copyTo(folder.resolve(PATH.substring(1)));
+      return new SampleOrigin(folder);
     } catch (IOException e) {
       throw StreamfitException.writing(System.getProperty("java.io.tmpdir"), e);
     }
-    Sample.copyTo(file());
-  }
-
-  private Path file() {
-    return folder.resolve(PATH.substring(1));
   }
 
   Mount mount() {
@@ -32,7 +28,6 @@ final class SampleOrigin implements AutoCloseable {
 
   @Override
   public void close() {
-    file().toFile().delete();
-    folder.toFile().delete();
+    FileUtils.deleteQuietly(folder.toFile());
   }
 }

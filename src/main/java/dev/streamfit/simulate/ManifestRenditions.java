@@ -13,15 +13,19 @@ import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.manifest.hls.MasterPlaylist;
 import dev.streamfit.manifest.hls.MediaPlaylist;
 import dev.streamfit.picture.Size;
+import dev.streamfit.picture.Times;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.Collections;
+import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** The video renditions that an MPD or a playlist offers, the cheapest first. */
 public final class ManifestRenditions {
@@ -30,7 +34,7 @@ public final class ManifestRenditions {
 
   final ManifestFetcher fetcher;
   final String name;
-  final List<Listed> renditions;
+  final List<Listed> renditions = new ArrayList<>();
 
   /**
    * One rendition.
@@ -45,23 +49,56 @@ public final class ManifestRenditions {
       List<ManifestSegment> segments,
       Optional<SegmentQuality> quality) {}
 
-  /** Reads the manifest at a file name or an HTTP URL. */
-  public ManifestRenditions(String manifest) {
-    fetcher = new ManifestFetcher(manifest);
+  private ManifestRenditions(ManifestFetcher fetcher) {
+    this.fetcher = fetcher;
     name = fetcher.displayName(fetcher.url());
+  }
+
+  /** Reads the manifest at a file name or an HTTP URL. */
+  public static ManifestRenditions read(String location) {
+    ManifestFetcher fetcher = new ManifestFetcher(location);
+    ManifestRenditions manifest = new ManifestRenditions(fetcher);
     String text = fetcher.text(fetcher.url());
-    List<Listed> found;
     if (Mpd.recognises(text)) {
-      found = fromMpd(new Mpd(name, fetcher.url(), text));
+      manifest.addFrom(new Mpd(manifest.name, fetcher.url(), text));
     } else if (HlsPlaylist.recognises(text)) {
-      found = fromPlaylist(new HlsPlaylist(name, fetcher.url(), text));
+      manifest.addFrom(new HlsPlaylist(manifest.name, fetcher.url(), text));
     } else {
-      throw fault(HlsPlaylist.NOT_A_MANIFEST);
+      throw manifest.fault(HlsPlaylist.NOT_A_MANIFEST);
     }
-    if (found.isEmpty()) {
-      throw fault("has no video");
+    if (manifest.renditions.isEmpty()) {
+      throw manifest.fault("has no video");
     }
-    renditions = found.stream().sorted(Comparator.comparingDouble(Listed::kbps)).toList();
+    manifest.renditions.sort(Comparator.comparingDouble(Listed::kbps));
+    return manifest;
+  }
+
+  /** The top rendition's segments, which a simulation follows. */
+  List<ManifestSegment> timeline() {
+    return renditions.get(renditions.size() - 1).segments();
+  }
+
+  /** A value for each segment of the timeline. */
+  List<Double> eachSegment(IntToDoubleFunction value) {
+    return IntStream.range(0, timeline().size()).mapToDouble(value).boxed().toList();
+  }
+
+  /** Where a segment of the timeline falls in a list that spans the video with other steps. */
+  int indexIn(List<?> spanning, int segment) {
+    return (int) ((long) segment * spanning.size() / timeline().size());
+  }
+
+  double seconds(int segment) {
+    return Times.seconds(timeline().get(segment).durationUs());
+  }
+
+  /** By the segment's real size if that is known, and otherwise by the declared rate. */
+  double kilobits(Listed rendition, int index) {
+    ManifestSegment segment = rendition.segments().get(indexIn(rendition.segments(), index));
+    long bytes = fetcher.sizeBytes(segment.media());
+    double realKbps =
+        bytes * 0.008 / Times.seconds(segment.durationUs()) + rendition.separateAudioKbps();
+    return seconds(index) * (bytes > 0 && !Double.isNaN(realKbps) ? realKbps : rendition.kbps());
   }
 
   /** The files that were read, which no output may replace. */
@@ -69,7 +106,7 @@ public final class ManifestRenditions {
     return fetcher.filesRead();
   }
 
-  private StreamfitException fault(String cause) {
+  StreamfitException fault(String cause) {
     return Failures.badInput(name, cause);
   }
 
@@ -91,18 +128,17 @@ public final class ManifestRenditions {
   }
 
   /** Takes the longest period, and in it the adaptation set with the most representations. */
-  private List<Listed> fromMpd(Mpd mpd) {
-    if (mpd.videoSets().isEmpty()) {
-      return List.of();
+  private void addFrom(Mpd mpd) {
+    Comparator<VideoAdaptationSet> byPeriodThenSize =
+        Comparator.comparingLong(VideoAdaptationSet::periodDurationUs)
+            .thenComparingInt(set -> set.representations().size());
+    mpd.videoSets().stream().max(byPeriodThenSize).ifPresent(this::addFrom);
+  }
+
+  private void addFrom(VideoAdaptationSet set) {
+    for (Representation representation : checkRenditionCount(set.representations())) {
+      renditions.add(rendition(representation, set.audioBitsPerSecond() / 1000.0));
     }
-    VideoAdaptationSet chosen =
-        Collections.max(
-            mpd.videoSets(),
-            Comparator.comparingLong(VideoAdaptationSet::periodDurationUs)
-                .thenComparingInt(set -> set.representations().size()));
-    return checkRenditionCount(chosen.representations()).stream()
-        .map(representation -> rendition(representation, chosen.audioBitsPerSecond() / 1000.0))
-        .toList();
   }
 
   private SegmentIndex readIndex(MediaResource index) {
@@ -125,7 +161,7 @@ public final class ManifestRenditions {
     }
   }
 
-  private List<Listed> fromPlaylist(HlsPlaylist playlist) {
+  private void addFrom(HlsPlaylist playlist) {
     Map<Long, SegmentQuality> quality =
         playlist
             .qualityUrl()
@@ -134,28 +170,26 @@ public final class ManifestRenditions {
     if (!playlist.isMaster()) {
       double kbps = quality.keySet().stream().findFirst().orElse(0L) / 1000.0;
       List<ManifestSegment> segments = checkSegments(new MediaPlaylist(playlist).segments());
-      return List.of(
-          new Listed(kbps, 0, Optional.empty(), segments, quality.values().stream().findFirst()));
+      Optional<SegmentQuality> own = quality.values().stream().findFirst();
+      renditions.add(new Listed(kbps, 0, Optional.empty(), segments, own));
+      return;
     }
     MasterPlaylist master = new MasterPlaylist(playlist);
-    Map<String, Listed> byUrl = new LinkedHashMap<>();
+    Set<String> urls = new HashSet<>();
     for (MasterPlaylist.Variant variant : checkRenditionCount(master.variants())) {
       if (variant.peakBitsPerSecond() <= 0) {
         throw fault("line " + (variant.line() + 1) + ": needs BANDWIDTH as a whole number");
       }
       String url = variant.url();
-      if (variant.mayHaveVideo() && !byUrl.containsKey(url)) {
+      if (variant.mayHaveVideo() && urls.add(url)) {
         HlsPlaylist media = new HlsPlaylist(fetcher.displayName(url), url, fetcher.text(url));
-        byUrl.put(
-            url,
-            new Listed(
-                variant.meanBitsPerSecond() / 1000.0,
-                master.audioUrls(variant).isEmpty() ? 0 : Double.NaN,
-                variant.size(),
-                checkSegments(new MediaPlaylist(media).segments()),
-                Optional.ofNullable(quality.get(variant.peakBitsPerSecond()))));
+        List<ManifestSegment> segments = checkSegments(new MediaPlaylist(media).segments());
+        double kbps = variant.meanBitsPerSecond() / 1000.0;
+        double audioKbps = master.audioUrls(variant).isEmpty() ? 0 : Double.NaN;
+        Optional<SegmentQuality> own =
+            Optional.ofNullable(quality.get(variant.peakBitsPerSecond()));
+        renditions.add(new Listed(kbps, audioKbps, variant.size(), segments, own));
       }
     }
-    return List.copyOf(byUrl.values());
   }
 }

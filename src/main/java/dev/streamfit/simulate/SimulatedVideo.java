@@ -22,7 +22,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** A manifest's renditions on one timeline, with a size and a quality for every segment. */
-public final class SimulatedVideo {
+public record SimulatedVideo(String manifestName, AbrLadder ladder, String metric, double seconds) {
   private static final String NOMINAL = "nominal";
 
   /** The decibels over which PSNR runs in practice. */
@@ -31,100 +31,61 @@ public final class SimulatedVideo {
   /** The most segments fetched to predict quality from. Chosen: each is a download and a decode. */
   private static final int MAX_SAMPLED_SEGMENTS = 24;
 
-  private final ManifestFetcher fetcher;
-  private final List<ManifestSegment> timeline;
-  private final AbrLadder ladder;
-  private String metric;
-
-  /**
-   * Takes the quality that the manifest states, or else predicts it, or else warns and estimates
-   * it.
-   */
-  public SimulatedVideo(ManifestRenditions manifest, Consumer<String> warnings) {
-    fetcher = manifest.fetcher;
+  /** Takes the quality that the manifest states, or predicts it, or warns and goes by the rate. */
+  public static SimulatedVideo of(ManifestRenditions manifest, Consumer<String> warnings) {
     List<Listed> renditions = manifest.renditions;
-    timeline = renditions.get(renditions.size() - 1).segments();
     Optional<String> firstMetric = renditions.get(0).quality().map(SegmentQuality::metric);
     boolean stated =
         firstMetric.isPresent()
             && renditions.stream()
                 .allMatch(each -> each.quality().map(SegmentQuality::metric).equals(firstMetric));
-    metric = stated ? firstMetric.get() : SegmentQuality.PREDICTED;
-    List<QualityPredictor> predictors = stated ? List.of() : predictors(manifest.name, warnings);
+    List<QualityPredictor> predictors = stated ? List.of() : predictors(manifest, warnings);
+    String metric =
+        stated ? firstMetric.get() : predictors.isEmpty() ? NOMINAL : SegmentQuality.PREDICTED;
+    double seconds =
+        Times.seconds(manifest.timeline().stream().mapToLong(ManifestSegment::durationUs).sum());
     List<AbrLadder.Rung> rungs = new ArrayList<>();
     for (Listed rendition : renditions) {
-      List<Double> kilobits = eachSegment(segment -> kilobits(rendition, segment));
-      double measuredKbps = kilobits.stream().mapToDouble(each -> each).sum() / seconds();
+      List<Double> kilobits = manifest.eachSegment(at -> manifest.kilobits(rendition, at));
+      double measuredKbps = kilobits.stream().mapToDouble(each -> each).sum() / seconds;
       double kbps = rendition.kbps() > 0 ? rendition.kbps() : measuredKbps;
       if (!(kbps > 0)) {
-        throw Failures.badInput(manifest.name, "does not tell its rate; name its master playlist");
+        throw manifest.fault("does not tell its rate; name its master playlist");
       }
-      IntToDoubleFunction quality =
-          stated
-              ? segment -> rendition.quality().orElseThrow().at(indexIn(rendition, segment))
-              : segment -> predicted(predictors, rendition, kbps, segment);
-      rungs.add(new AbrLadder.Rung(kbps, kilobits, eachSegment(quality)));
+      IntToDoubleFunction quality = at -> AutoRateSelector.nominalQuality(kbps);
+      if (stated) {
+        SegmentQuality values = rendition.quality().orElseThrow();
+        quality = at -> values.at(manifest.indexIn(rendition.segments(), at));
+      } else if (!predictors.isEmpty()) {
+        quality = at -> predict(predictors.get(manifest.indexIn(predictors, at)), rendition, kbps);
+      }
+      rungs.add(new AbrLadder.Rung(kbps, kilobits, manifest.eachSegment(quality)));
     }
     double highest = rungs.stream().flatMap(rung -> rung.quality().stream()).reduce(0.0, Math::max);
     double range = metric.equals("psnr") ? PSNR_RANGE_DB : stated && highest <= 1 ? 1 : 100;
-    ladder = new AbrLadder(eachSegment(this::seconds), rungs, range);
-  }
-
-  String manifestName() {
-    return fetcher.displayName(fetcher.url());
-  }
-
-  AbrLadder ladder() {
-    return ladder;
-  }
-
-  String metric() {
-    return metric;
-  }
-
-  double seconds() {
-    return Times.seconds(timeline.stream().mapToLong(ManifestSegment::durationUs).sum());
-  }
-
-  private double seconds(int segment) {
-    return Times.seconds(timeline.get(segment).durationUs());
-  }
-
-  private List<Double> eachSegment(IntToDoubleFunction value) {
-    return IntStream.range(0, timeline.size()).mapToDouble(value).boxed().toList();
-  }
-
-  /** The simulation follows the top rendition's segments, and another's may differ in number. */
-  private int indexIn(Listed rendition, int segment) {
-    return (int) ((long) segment * rendition.segments().size() / timeline.size());
-  }
-
-  private double kilobits(Listed rendition, int index) {
-    ManifestSegment segment = rendition.segments().get(indexIn(rendition, index));
-    long bytes = fetcher.sizeBytes(segment.media());
-    double realKbps =
-        bytes * 0.008 / Times.seconds(segment.durationUs()) + rendition.separateAudioKbps();
-    return seconds(index) * (bytes > 0 && !Double.isNaN(realKbps) ? realKbps : rendition.kbps());
+    AbrLadder ladder = new AbrLadder(manifest.eachSegment(manifest::seconds), rungs, range);
+    String name = manifest.fetcher.displayName(manifest.fetcher.url());
+    return new SimulatedVideo(name, ladder, metric, seconds);
   }
 
   /** Samples segments spread over the top rendition; none if any cannot be read. */
-  private List<QualityPredictor> predictors(String name, Consumer<String> warnings) {
+  private static List<QualityPredictor> predictors(
+      ManifestRenditions manifest, Consumer<String> warnings) {
+    List<ManifestSegment> timeline = manifest.timeline();
     int count = Math.min(MAX_SAMPLED_SEGMENTS, timeline.size());
     try {
       return IntStream.range(0, count)
           .mapToObj(part -> timeline.get((int) ((2L * part + 1) * timeline.size() / (2L * count))))
-          .map(this::predictor)
+          .map(segment -> predictor(manifest.fetcher, segment))
           .toList();
     } catch (StreamfitException e) {
-      metric = NOMINAL;
-      warnings.accept(
-          "%s states no quality, so a nominal one is taken from the rate alone (%s)"
-              .formatted(name, e.getMessage()));
+      String warning = "%s states no quality, so a nominal one is taken from the rate alone (%s)";
+      warnings.accept(warning.formatted(manifest.name, e.getMessage()));
       return List.of();
     }
   }
 
-  private QualityPredictor predictor(ManifestSegment segment) {
+  private static QualityPredictor predictor(ManifestFetcher fetcher, ManifestSegment segment) {
     String name = fetcher.displayName(segment.media().url());
     if (segment.media().keyUrl() != null) {
       throw Failures.unsupported(name, "is encrypted");
@@ -134,18 +95,11 @@ public final class SimulatedVideo {
       bytes.writeBytes(fetcher.bytes(segment.init()));
     }
     bytes.writeBytes(fetcher.bytes(segment.media()));
-    return QualityPredictor.measure(
-        Source.of(name, bytes.toByteArray()),
-        Settings.of(new Target.VideoRate(BitRate.ofKbps(1000))));
+    Settings anyRate = Settings.of(new Target.VideoRate(BitRate.ofKbps(1000)));
+    return QualityPredictor.measure(Source.of(name, bytes.toByteArray()), anyRate);
   }
 
-  private double predicted(
-      List<QualityPredictor> predictors, Listed rendition, double kbps, int index) {
-    if (predictors.isEmpty()) {
-      return AutoRateSelector.nominalQuality(kbps);
-    }
-    QualityPredictor predictor =
-        predictors.get((int) ((long) index * predictors.size() / timeline.size()));
+  private static double predict(QualityPredictor predictor, Listed rendition, double kbps) {
     double audioKbps =
         Double.isNaN(rendition.separateAudioKbps()) ? 0 : rendition.separateAudioKbps();
     return predictor.quality(rendition.size().orElse(predictor.size()), 1, kbps - audioKbps);

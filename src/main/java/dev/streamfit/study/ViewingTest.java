@@ -57,7 +57,7 @@ public final class ViewingTest implements AutoCloseable {
     // Whatever can fail quickly comes before the copies, which take long.
     server = listen(config.address(), exchange -> handler.handleRequest(exchange));
     try {
-      log = new VoteLog(config.votes(), config.method());
+      log = VoteLog.open(config.votes(), config.method());
     } catch (RuntimeException e) {
       server.stop();
       throw e;

@@ -17,8 +17,8 @@ import java.util.stream.Stream;
 public final class VoteAnalysis {
   private static final int DECIMALS = 6;
 
-  private final Ratings ratings = new Ratings();
-  private final Preferences preferences = new Preferences();
+  private final Ratings ratings;
+  private final Preferences preferences;
   private final Screening screening;
   private final boolean screened;
   private final Map<String, MeanScore> mos = new LinkedHashMap<>();
@@ -30,16 +30,32 @@ public final class VoteAnalysis {
    *
    * @param screened whether to leave out the viewers whom screening rejects
    */
-  public VoteAnalysis(List<Path> files, boolean screened) {
-    this.screened = screened;
+  public static VoteAnalysis read(List<Path> files, boolean screened) {
+    Ratings ratings = new Ratings();
+    Preferences preferences = new Preferences();
     for (Path file : files) {
-      read(file);
+      Csv table = Csv.read(file, VoteColumns.VIDEO);
+      if (table.has(VoteColumns.PREFERRED)) {
+        preferences.add(table);
+      } else if (table.has(VoteColumns.SCORE) != table.has(VoteColumns.VIEWER)) {
+        throw Failures.badInput(
+            file, "a table with a row for each vote needs both 'viewer' and 'score'");
+      } else {
+        ratings.add(table);
+      }
     }
     if (ratings.videos().isEmpty() && preferences.results().isEmpty()) {
       throw Failures.badInput(
           files.get(0),
           "has no votes; it needs the columns 'viewer' and 'score', or 'preferred' and 'other', or a column for each viewer");
     }
+    return new VoteAnalysis(ratings, preferences, screened);
+  }
+
+  private VoteAnalysis(Ratings ratings, Preferences preferences, boolean screened) {
+    this.ratings = ratings;
+    this.preferences = preferences;
+    this.screened = screened;
     screening = Screening.of(ratings);
     List<String> kept =
         ratings.viewers().stream()
@@ -55,18 +71,6 @@ public final class VoteAnalysis {
     }
     mos.values().removeIf(score -> score.count() == 0);
     dmos.values().removeIf(score -> score.count() == 0);
-  }
-
-  private void read(Path file) {
-    Csv table = Csv.read(file, VoteColumns.VIDEO);
-    if (table.has(VoteColumns.PREFERRED)) {
-      preferences.add(table);
-    } else if (table.has(VoteColumns.SCORE) != table.has(VoteColumns.VIEWER)) {
-      throw Failures.badInput(
-          file, "a table with a row for each vote needs both 'viewer' and 'score'");
-    } else {
-      ratings.add(table);
-    }
   }
 
   /**

@@ -1,6 +1,9 @@
 package dev.streamfit.study;
 
-import dev.streamfit.io.Csv;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import dev.streamfit.io.StreamfitException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -8,29 +11,22 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import org.apache.commons.io.IOUtils;
 
 /** A CSV file that grows by whole votes, each on disk before {@link #append} returns. */
-final class VoteLog implements AutoCloseable {
+record VoteLog(Path path, FileChannel file) implements AutoCloseable {
   private static final String TITLE = "# streamfit votes (version 1)\n";
 
-  private final Path path;
-  private final FileChannel file;
-
   /** Starts a file, or continues one of the same method. */
-  VoteLog(Path path, VotingMethod method) {
-    this.path = path;
+  static VoteLog open(Path path, VotingMethod method) {
+    FileChannel file = null;
     try {
-      file =
-          FileChannel.open(
-              path, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
+      file = FileChannel.open(path, CREATE, READ, WRITE);
+      VoteLog log = new VoteLog(path, file);
+      log.begin(method);
+      return log;
     } catch (IOException e) {
-      throw StreamfitException.writing(path.toString(), e);
-    }
-    try {
-      begin(method);
-    } catch (IOException e) {
-      close();
+      IOUtils.closeQuietly(file);
       throw StreamfitException.writing(path.toString(), e);
     }
   }
@@ -39,19 +35,15 @@ final class VoteLog implements AutoCloseable {
     if (!lock()) {
       throw new IOException("another viewing test is using it");
     }
-    String head =
-        TITLE
-            + (method == VotingMethod.PAIRS
-                ? Csv.line("viewer", "reference", "preferred", "other", "time")
-                : Csv.line("viewer", "reference", "video", "score", "time"));
+    String columns = method == VotingMethod.PAIRS ? "preferred,other" : "video,score";
+    String head = TITLE + "viewer,reference," + columns + ",time\n";
     if (file.size() == 0) {
       append(head);
       syncFolder();
     } else if (!read(0, head.length()).equals(head)) {
-      throw new IOException(
-          "it holds something other than the votes of a "
-              + method.id()
-              + " test; name another with --votes");
+      String why =
+          "it holds something other than the votes of a %s test; name another with --votes";
+      throw new IOException(why.formatted(method.id()));
     } else if (!read(file.size() - 1, 1).equals("\n")) {
       append("\n");
     }

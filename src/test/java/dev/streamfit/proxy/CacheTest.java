@@ -67,7 +67,7 @@ class CacheTest {
 
   @Test
   void theCapHoldsAndTheLeastRecentlyUsedGoesFirst() {
-    DiskCache cache = new DiskCache(work, 5_000_000);
+    DiskCache cache = DiskCache.load(work, 5_000_000);
     for (int at = 0; at < 100; at++) {
       try (DiskCache.Writer entry = cache.create(Digests.ofParts(at), "a/b", "mode=snr")) {
         entry.write(new byte[500_000], 0, 500_000);
@@ -80,7 +80,7 @@ class CacheTest {
 
     assertThat(IntStream.range(0, 100).filter(at -> cache.contains(Digests.ofParts(at))))
         .containsExactly(0, 92, 93, 94, 95, 96, 97, 98, 99);
-    assertThat(new DiskCache(work, 1_200_000).usedBytes())
+    assertThat(DiskCache.load(work, 1_200_000).usedBytes())
         .isEqualTo(entries().stream().mapToLong(File::length).sum())
         .isBetween(1_000_000L, 1_200_000L);
   }

@@ -114,7 +114,7 @@ public final class Rig implements AutoCloseable {
           Setting.valueOf(pair[0].toUpperCase(Locale.ROOT).replace('-', '_')),
           List.of(pair[1].split(" ")));
     }
-    SettingValues values = new SettingValues(flags, Map.of(), null);
+    SettingValues values = SettingValues.gather(flags, Map.of(), null);
     config = new ProxyConfig(values);
     assertThat(values.mistakes()).isEmpty();
     server = new ProxyServer(config, new PrintWriter(log));

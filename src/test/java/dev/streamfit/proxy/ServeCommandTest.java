@@ -117,7 +117,7 @@ class ServeCommandTest {
             "STREAMFIT_ORIGIN",
             "http://127.0.0.1:1 /live=http://127.0.0.1:2/a");
     SettingValues values =
-        new SettingValues(Map.of(Setting.WORKERS, List.of("3")), environment, file);
+        SettingValues.gather(Map.of(Setting.WORKERS, List.of("3")), environment, file);
     ProxyConfig config = new ProxyConfig(values);
 
     assertThat(values.mistakes()).isEmpty();

@@ -39,7 +39,7 @@ class SimulationTest {
   }
 
   private SimulatedVideo video(String mpd) throws IOException {
-    return new SimulatedVideo(new ManifestRenditions(file("a.mpd", mpd).toString()), warnings::add);
+    return SimulatedVideo.of(ManifestRenditions.read(file("a.mpd", mpd).toString()), warnings::add);
   }
 
   @Test

@@ -136,7 +136,7 @@ class ViewingTestTest {
       assertThat(browser.errors()).isEmpty();
     }
     assertThat(votes()).content().contains("\"'=HYPERLINK");
-    assertThat(new VoteAnalysis(List.of(votes()), false).toJson().findValues("dmos"))
+    assertThat(VoteAnalysis.read(List.of(votes()), false).toJson().findValues("dmos"))
         .extracting(JsonNode::asDouble)
         .containsExactlyInAnyOrder(100.0, 100.0, 20.0);
   }
@@ -211,7 +211,7 @@ class ViewingTestTest {
                 .mapToObj(viewer -> rows.get(3 * viewer).text("preferred"))
                 .distinct())
         .hasSizeGreaterThan(1);
-    assertThat(new VoteAnalysis(List.of(votes()), false).toJson().path("pairs"))
+    assertThat(VoteAnalysis.read(List.of(votes()), false).toJson().path("pairs"))
         .hasSize(3)
         .allMatch(
             pair ->

@@ -51,7 +51,7 @@ public final class ComparisonJob implements AutoCloseable {
       return new ComparisonReport(scoring, first.videos());
     }
     Group second = score("the second side", versus.stream().map(Source::of).toList());
-    return new ComparisonReport(scoring, first, second);
+    return ComparisonReport.of(scoring, first, second);
   }
 
   /**
@@ -81,7 +81,7 @@ public final class ComparisonJob implements AutoCloseable {
       }
       groups.add(score(encoder, encodes));
     }
-    return new ComparisonReport(scoring, groups.get(0), groups.get(1));
+    return ComparisonReport.of(scoring, groups.get(0), groups.get(1));
   }
 
   private static String name(String encoder, BitRate rate) {

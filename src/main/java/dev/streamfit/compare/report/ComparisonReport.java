@@ -19,58 +19,39 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The comparisons of several videos with one reference, and their verdict. */
-public final class ComparisonReport {
+/** The comparisons of several videos with one reference, any BD-rates, and their verdict. */
+public record ComparisonReport(
+    Scoring scoring, List<Comparison> videos, Map<Metric, Double> bdRates, Verdict verdict) {
   private static final int DECIMALS = 6;
-
-  private final Scoring scoring;
-  private final List<Comparison> videos;
-  private final Map<Metric, Double> bdRates = new LinkedHashMap<>();
-  private final Verdict verdict;
 
   /** Some of the videos that belong together, such as one encoder's at several rates. */
   public record Group(String name, List<Comparison> videos) {}
 
   /** Compares individual videos. */
   public ComparisonReport(Scoring scoring, List<Comparison> videos) {
-    this.scoring = scoring;
-    this.videos = List.copyOf(videos);
-    verdict = Verdict.of(videos, scoring.metrics());
+    this(scoring, List.copyOf(videos), Map.of(), Verdict.of(videos, scoring.metrics()));
   }
 
   /** Compares two groups, by BD-rate if each has several rates. */
-  public ComparisonReport(Scoring scoring, Group ours, Group theirs) {
-    this.scoring = scoring;
-    videos = Stream.concat(ours.videos().stream(), theirs.videos().stream()).toList();
-    Verdict byQuality = Verdict.of(videos, scoring.metrics());
-    if (ours.videos().size() < 2
-        || theirs.videos().size() < 2
-        || byQuality.outcome() == Verdict.Outcome.NOT_COMPARABLE) {
-      verdict = byQuality;
-      return;
+  public static ComparisonReport of(Scoring scoring, Group ours, Group theirs) {
+    List<Comparison> all = Stream.concat(ours.videos.stream(), theirs.videos.stream()).toList();
+    ComparisonReport byQuality = new ComparisonReport(scoring, all);
+    if (Math.min(ours.videos.size(), theirs.videos.size()) < 2
+        || byQuality.verdict.outcome() == Verdict.Outcome.NOT_COMPARABLE) {
+      return byQuality;
     }
+    Map<Metric, Double> bdRates = new LinkedHashMap<>();
     for (Metric metric : scoring.metrics()) {
       bdRates.put(metric, BdRate.percent(curve(ours, metric), curve(theirs, metric)));
     }
-    verdict = Verdict.ofBdRates(ours.name(), theirs.name(), bdRates);
+    Verdict verdict = Verdict.ofBdRates(ours.name, theirs.name, bdRates);
+    return new ComparisonReport(scoring, all, bdRates, verdict);
   }
 
   private static List<BdRate.Point> curve(Group group, Metric metric) {
     return group.videos().stream()
         .map(video -> new BdRate.Point(video.kbps(), metric.linear(video.scores(metric).mean())))
         .toList();
-  }
-
-  public Scoring scoring() {
-    return scoring;
-  }
-
-  public List<Comparison> videos() {
-    return videos;
-  }
-
-  public Verdict verdict() {
-    return verdict;
   }
 
   /** Everything, and with {@code perFrame} each frame's values too. */

@@ -27,10 +27,10 @@ public final class ViewingCopy {
   /** Copies the start of a video with its own timing and no audio. */
   public static void write(Source video, Source reference, long maxUs, Path file) {
     VideoInfo like;
-    try (FrameFeed feed = new FrameFeed(reference)) {
+    try (FrameFeed feed = FrameFeed.open(reference)) {
       like = feed.info();
     }
-    try (FrameFeed feed = new FrameFeed(video);
+    try (FrameFeed feed = FrameFeed.open(video);
         ClipWriter writer = writer(file, like, feed.info())) {
       feed.start(like.size(), PictureCorrection.NONE, FrameFeed.Content.COLOUR);
       TimedPicture frame;

@@ -25,7 +25,7 @@ public final class EmbeddedSettings {
         variables.put(setting.variable(), unknown.remove(setting.key()));
       }
     }
-    SettingValues values = new SettingValues(Map.of(), variables, null);
+    SettingValues values = SettingValues.gather(Map.of(), variables, null);
     ProxyConfig config = new ProxyConfig(values);
     List<String> mistakes = new ArrayList<>();
     unknown.keySet().forEach(key -> mistakes.add("a handler has no setting '" + key + "'"));

@@ -30,11 +30,14 @@ public final class SettingValues {
 
   private record Given(String where, List<String> texts) {}
 
+  private SettingValues() {}
+
   /** Flags win over the environment, and the environment over the file. */
-  public SettingValues(
+  public static SettingValues gather(
       Map<Setting, List<String>> flags, Map<String, String> environment, @Nullable Path file) {
+    SettingValues values = new SettingValues();
     if (file != null) {
-      readFile(file);
+      values.readFile(file);
     }
     for (Setting setting : Setting.values()) {
       String text = environment.getOrDefault(setting.variable(), "").strip();
@@ -42,10 +45,11 @@ public final class SettingValues {
         // White space before a prefix separates origins.
         boolean several = setting == Setting.ORIGIN;
         List<String> texts = several ? List.of(text.split("\\s+(?=/\\S*=)", -1)) : List.of(text);
-        given.put(setting, new Given(setting.variable(), texts));
+        values.given.put(setting, new Given(setting.variable(), texts));
       }
     }
-    flags.forEach((setting, texts) -> given.put(setting, new Given("--" + setting.key(), texts)));
+    flags.forEach((flag, texts) -> values.given.put(flag, new Given("--" + flag.key(), texts)));
+    return values;
   }
 
   private void readFile(Path file) {

@@ -58,16 +58,22 @@ public final class DiskCache {
     }
   }
 
-  public DiskCache(Path root, long capBytes) {
-    folder = root.resolve(LAYOUT_VERSION);
+  private DiskCache(Path folder, long capBytes) {
+    this.folder = folder;
     this.capBytes = capBytes;
+  }
+
+  /** The cache under {@code root}, with the entries that an earlier run left there. */
+  public static DiskCache load(Path root, long capBytes) {
+    DiskCache cache = new DiskCache(root.resolve(LAYOUT_VERSION), capBytes);
     if (capBytes > 0) {
-      try (Stream<Path> files = Files.list(Files.createDirectories(folder))) {
-        loadExisting(files.map(Path::toFile).toList());
+      try (Stream<Path> files = Files.list(Files.createDirectories(cache.folder))) {
+        cache.loadExisting(files.map(Path::toFile).toList());
       } catch (IOException | UncheckedIOException e) {
-        warnOnce(e);
+        cache.warnOnce(e);
       }
     }
+    return cache;
   }
 
   private void loadExisting(List<File> files) {

@@ -36,7 +36,7 @@ public final class NodeServices implements AutoCloseable {
   public NodeServices(ProxyConfig config, List<Mount> mounts) {
     this.config = config;
     workers = new WorkerPool(config.workers, config.queue);
-    cache = new DiskCache(config.cacheDir, config.cacheBytes);
+    cache = DiskCache.load(config.cacheDir, config.cacheBytes);
     origins =
         new Origins(mounts, config.linkedHosts, new OriginClient(config.originTimeout, downloads));
     fetcher = new Fetcher(origins);

@@ -37,17 +37,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Encodes and scores a grid in a work folder, and reuses what an earlier run left there. */
-public final class GridEncoder {
+public record GridEncoder(Path folder) {
   private static final int VERSION = 1;
   private static final Pattern VIDEO_NAME =
       Pattern.compile(
           "(?i).*\\.(mp4|m4v|mov|mkv|webm|ts|m2ts|mts|avi|flv|y4m|mpg|mpeg|ogv|wmv|mxf)");
-
-  private final Path folder;
-
-  public GridEncoder(Path folder) {
-    this.folder = Folders.create(folder);
-  }
 
   /** The videos in a folder, in order of name. Too few for a fit is a failure. */
   public static List<Path> videosIn(Path clipFolder) {
@@ -92,6 +86,7 @@ public final class GridEncoder {
       EncodeGrid grid,
       @Nullable EncodeScorer scorer,
       IntFunction<IntConsumer> progressFor) {
+    Folders.create(folder);
     List<EncodeGrid.Point> points = new ArrayList<>();
     videos.forEach(video -> points.addAll(grid.points(prepare(video, grid.clipSeconds()))));
     IntConsumer progress = progressFor.apply(points.size());

@@ -12,13 +12,11 @@ import java.util.OptionalDouble;
  * Viewers' ratings, from a CSV with the columns {@code video}, {@code mos} and optionally {@code
  * ci}.
  */
-public final class RatingsScorer implements EncodeScorer {
-  private final String name;
-  private final Map<String, Score> byVideo = new HashMap<>();
+public record RatingsScorer(String name, Map<String, Score> byVideo) implements EncodeScorer {
 
   /** Ratings that all lie between 1 and 5 are taken to be on that scale, others on 0 to 100. */
-  public RatingsScorer(Path file) {
-    name = "the viewers' ratings in " + file.getFileName();
+  public static RatingsScorer read(Path file) {
+    Map<String, Score> byVideo = new HashMap<>();
     Csv csv = Csv.read(file, "video", "mos");
     boolean fivePoint =
         csv.rows().stream().allMatch(row -> row.number("mos") >= 1 && row.number("mos") <= 5);
@@ -35,6 +33,7 @@ public final class RatingsScorer implements EncodeScorer {
         throw row.fault(video + " is rated twice");
       }
     }
+    return new RatingsScorer("the viewers' ratings in " + file.getFileName(), byVideo);
   }
 
   private static String key(String video) {
@@ -44,11 +43,6 @@ public final class RatingsScorer implements EncodeScorer {
   @Override
   public Score score(Path reference, Path encode) {
     return byVideo.getOrDefault(key(encode.toString()), Score.NONE);
-  }
-
-  @Override
-  public String name() {
-    return name;
   }
 
   @Override
