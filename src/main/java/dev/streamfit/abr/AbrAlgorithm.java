@@ -16,6 +16,10 @@ interface AbrAlgorithm {
     return past.get(past.size() - 1);
   }
 
+  static double forecastKbps(List<SegmentDownload> past) {
+    return ThroughputForecast.conservativeKbps(latestKbps(past, ThroughputForecast.WINDOW_SAMPLES));
+  }
+
   /** The throughputs of up to {@code count} downloads, the latest last. */
   static List<Double> latestKbps(List<SegmentDownload> past, int count) {
     return past.subList(Math.max(0, past.size() - count), past.size()).stream()

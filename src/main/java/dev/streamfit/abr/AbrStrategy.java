@@ -1,9 +1,10 @@
 package dev.streamfit.abr;
 
-import java.math.BigDecimal;
+import dev.streamfit.io.Phrases;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 
 /**
@@ -48,7 +49,7 @@ public record AbrStrategy(
         thresholds.isEmpty()
             ? THRESHOLD_SHARES.stream().map(share -> share * ladder.qualityRange()).toList()
             : thresholds.stream().distinct().toList()) {
-      String name = "vqba-" + BigDecimal.valueOf(fixed).stripTrailingZeros().toPlainString();
+      String name = "vqba-" + Phrases.number(fixed);
       addStateless.accept(name, new Vqba(ladder, criticalSeconds, Vqba::recentKbps, past -> fixed));
     }
     addStateless.accept(
@@ -68,14 +69,14 @@ public record AbrStrategy(
     AutoRateSelector selector =
         new AutoRateSelector(steps, AutoRateSelector.VISIBLE_GAIN_SHARE * ladder.qualityRange());
     AbrAlgorithm rule =
-        (past, bufferSeconds) ->
-            steps.indexOf(
-                selector.nextKbps(
-                    ThroughputForecast.conservativeKbps(
-                        AbrAlgorithm.latestKbps(past, ThroughputForecast.WINDOW_SAMPLES)),
-                    AbrAlgorithm.last(past).stallSeconds() > 0 ? 0 : bufferSeconds,
-                    steps.get(AbrAlgorithm.last(past).level()),
-                    kbps -> ladder.quality(past.size(), steps.indexOf(kbps))));
+        (past, bufferSeconds) -> {
+          SegmentDownload last = AbrAlgorithm.last(past);
+          double linkKbps = AbrAlgorithm.forecastKbps(past);
+          double buffered = last.stallSeconds() > 0 ? 0 : bufferSeconds;
+          IntToDoubleFunction quality = kbps -> ladder.quality(past.size(), steps.indexOf(kbps));
+          int next = selector.nextKbps(linkKbps, buffered, steps.get(last.level()), quality);
+          return steps.indexOf(next);
+        };
     int firstLevel = steps.indexOf(selector.affordableKbps(AutoRateSelector.DEFAULT_LINK_KBPS, 0));
     return new AbrStrategy("streamfit", ladder, firstLevel, transcodeDelaySeconds, () -> rule);
   }

@@ -42,9 +42,7 @@ record Vqba(
 
   /** The forecast for links that change faster than that mean does. */
   static double recentKbps(List<SegmentDownload> past) {
-    return AutoRateSelector.FULL_BUFFER_LINK_SHARE
-        * ThroughputForecast.conservativeKbps(
-            AbrAlgorithm.latestKbps(past, ThroughputForecast.WINDOW_SAMPLES));
+    return AutoRateSelector.FULL_BUFFER_LINK_SHARE * AbrAlgorithm.forecastKbps(past);
   }
 
   /** Eq. 4.3: the mean change from one segment to the next, whose sum telescopes. */

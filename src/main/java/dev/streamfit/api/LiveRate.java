@@ -1,5 +1,6 @@
 package dev.streamfit.api;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.transcode.settings.AdjustableRate;
 
@@ -17,7 +18,7 @@ public final class LiveRate {
    * @param rate the rate to start at, such as {@code 600k}
    */
   public LiveRate(String rate) {
-    target = new AdjustableRate(Options.parsed(rate, BitRate::parse));
+    target = new AdjustableRate(Failures.parse("", rate, BitRate::parse));
   }
 
   /**
@@ -26,7 +27,7 @@ public final class LiveRate {
    * @param rate such as {@code 300k}
    */
   public void set(String rate) {
-    target.set(Options.parsed(rate, BitRate::parse));
+    target.set(Failures.parse("", rate, BitRate::parse));
   }
 
   /** Holds the picture, as in an outage, until the next {@link #set}. */

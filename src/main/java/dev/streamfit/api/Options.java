@@ -1,13 +1,12 @@
 package dev.streamfit.api;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import dev.streamfit.qoe.Bounds;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
-import java.util.function.Function;
 
 /**
  * A target, and the limits on how it is met. It is immutable: each {@code with} method returns a
@@ -31,7 +30,7 @@ public final class Options {
    * @return the defaults for that target
    */
   public static Options rate(String rate) {
-    return of(new Target.VideoRate(parsed(rate, BitRate::parse)));
+    return of(new Target.VideoRate(Failures.parse("", rate, BitRate::parse)));
   }
 
   /**
@@ -41,7 +40,7 @@ public final class Options {
    * @return the defaults for that target
    */
   public static Options size(String size) {
-    return of(new Target.FileSize(parsed(size, ByteSize::parse)));
+    return of(new Target.FileSize(Failures.parse("", size, ByteSize::parse)));
   }
 
   /**
@@ -66,14 +65,6 @@ public final class Options {
 
   private static Options of(Target target) {
     return new Options(Settings.of(target), Bounds.NONE);
-  }
-
-  static <T> T parsed(String text, Function<String, T> parser) {
-    try {
-      return parser.apply(text);
-    } catch (IllegalArgumentException e) {
-      throw new StreamfitException(Kind.USAGE, String.valueOf(e.getMessage()), e);
-    }
   }
 
   /**

@@ -3,6 +3,7 @@ package dev.streamfit.cli;
 import dev.streamfit.cli.view.CalibrationView;
 import dev.streamfit.cli.view.Terminal;
 import dev.streamfit.cli.view.TerminalProgress;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
@@ -140,7 +141,7 @@ final class CalibrateCommand extends Subcommand implements Runnable {
   private @Nullable EncodeScorer scorer() {
     long scorers = Stream.of(command, ratings, metric).filter(Objects::nonNull).count();
     if (scorers != (encodeOnly ? 0 : 1)) {
-      throw Usage.error("give one of --scorer, --ratings, --metric and --encode-only");
+      throw Failures.usage("give one of --scorer, --ratings, --metric and --encode-only");
     }
     if (command != null) {
       return new CommandScorer(command);

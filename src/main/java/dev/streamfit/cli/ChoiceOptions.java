@@ -1,5 +1,6 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.qoe.Bounds;
 import dev.streamfit.qoe.Mode;
 import dev.streamfit.transcode.settings.Settings;
@@ -60,10 +61,10 @@ final class ChoiceOptions {
 
   Settings applyTo(Settings settings) {
     if (!Bounds.isValidHeight(maxHeight)) {
-      throw Usage.error("--max-height must be at least 16");
+      throw Failures.usage("--max-height must be at least 16");
     }
     if (!Bounds.isValidFpsRange(minFps, maxFps)) {
-      throw Usage.error("--max-fps must be at least 0.1, and --min-fps between 0 and --max-fps");
+      throw Failures.usage("--max-fps must be at least 0.1, and --min-fps between 0 and --max-fps");
     }
     return settings
         .withProfile(profile)

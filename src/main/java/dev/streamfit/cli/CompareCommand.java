@@ -9,6 +9,7 @@ import dev.streamfit.compare.job.ComparisonJob;
 import dev.streamfit.compare.job.ScoreThreshold;
 import dev.streamfit.compare.report.ComparisonReport;
 import dev.streamfit.compare.report.HtmlReport;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.Source;
 import dev.streamfit.metric.GradientOperator;
@@ -167,16 +168,16 @@ final class CompareCommand extends Subcommand implements Runnable {
 
   private void check() {
     if (videos.isEmpty() == rates.isEmpty() || (videos.isEmpty() && !versus.isEmpty())) {
-      throw Usage.error(
+      throw Failures.usage(
           "name either videos to score against " + reference + ", or a rate with --at");
     }
     if (keep != null && rates.isEmpty()) {
-      throw Usage.error("--keep goes with --at");
+      throw Failures.usage("--keep goes with --at");
     }
     if (html != null
         && output.csv != null
         && html.toAbsolutePath().normalize().equals(output.csv.toAbsolutePath().normalize())) {
-      throw Usage.error("--html and --csv name the same file");
+      throw Failures.usage("--html and --csv name the same file");
     }
     List<Path> inputs =
         Stream.of(List.of(reference), videos, versus).flatMap(List::stream).toList();

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.cli.view.InspectionView;
 import dev.streamfit.cli.view.TerminalProgress;
 import dev.streamfit.compare.Inspection;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
@@ -71,7 +72,7 @@ final class InspectCommand extends Subcommand implements Runnable {
     } else if (input == null && model == null && ratings != null && output != null) {
       train(ratings, OutputGuard.writable(output, overwrite, List.of(ratings)));
     } else {
-      throw Usage.error("name either a video, or --train CSV with -o FILE");
+      throw Failures.usage("name either a video, or --train CSV with -o FILE");
     }
   }
 

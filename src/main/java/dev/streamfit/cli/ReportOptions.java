@@ -2,6 +2,7 @@ package dev.streamfit.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.cli.view.Terminal;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
 import java.nio.file.Path;
@@ -33,7 +34,7 @@ final class ReportOptions {
   /** Refuses a CSV file that would destroy something, before any work is done. */
   void check(List<Path> inputs) {
     if (STANDARD_OUTPUT.equals(csv) && json) {
-      throw Usage.error("--json and --csv cannot both go to standard output; give --csv a file");
+      throw Failures.usage("--json and --csv cannot both go to standard output; give --csv a file");
     }
     if (csv != null && !STANDARD_OUTPUT.equals(csv)) {
       OutputGuard.writable(csv, overwrite, inputs);

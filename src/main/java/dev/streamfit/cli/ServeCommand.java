@@ -1,6 +1,7 @@
 package dev.streamfit.cli;
 
 import dev.streamfit.cli.view.Terminal;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.proxy.ProxyServer;
 import dev.streamfit.proxy.config.ProxyConfig;
@@ -84,7 +85,7 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
       return ExitCode.USAGE;
     }
     if (toSign != null) {
-      Duration lifetime = Usage.parse("--sign-for", signFor, SettingValues::parseTime);
+      Duration lifetime = Failures.parse("--sign-for: ", signFor, SettingValues::parseTime);
       String signed = config.sign(toSign, Instant.now().plus(lifetime));
       out().writer().println(json ? Json.compact(Json.object().put("path", signed)) : signed);
       return 0;

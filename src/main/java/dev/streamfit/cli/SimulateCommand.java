@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.abr.SimulatedPlayer;
 import dev.streamfit.abr.TraceLink;
 import dev.streamfit.cli.view.TextTable;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.OutputGuard;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.proxy.config.SettingValues;
@@ -92,10 +93,10 @@ final class SimulateCommand extends Subcommand implements Runnable {
     double delaySeconds = seconds("--transcode-delay", transcodeDelay);
     Double latencySeconds = latency == null ? null : seconds("--latency", latency);
     if (player.maxBufferSeconds() == 0 || player.startupSeconds() > player.maxBufferSeconds()) {
-      throw Usage.error("--buffer must be above zero, and at least --startup");
+      throw Failures.usage("--buffer must be above zero, and at least --startup");
     }
     if (!thresholds.stream().allMatch(Double::isFinite)) {
-      throw Usage.error("--threshold must be a number");
+      throw Failures.usage("--threshold must be a number");
     }
     List<Path> traceFiles = TraceFiles.find(traces);
     Map<String, TraceLink> links = TraceFiles.read(traceFiles, latencySeconds);
@@ -136,9 +137,10 @@ final class SimulateCommand extends Subcommand implements Runnable {
     if (text.strip().matches("0+([.,]0*)?\\s*(m?s)?")) {
       return 0;
     }
-    double seconds = Usage.parse(flag, text, SettingValues::parseTime).toMillis() / 1000.0;
+    double seconds =
+        Failures.parse(flag + ": ", text, SettingValues::parseTime).toMillis() / 1000.0;
     if (seconds > MAX_SECONDS) {
-      throw Usage.error(flag + ": '" + text + "' is more than a day");
+      throw Failures.usage(flag + ": '" + text + "' is more than a day");
     }
     return seconds;
   }

@@ -1,6 +1,7 @@
 package dev.streamfit.cli;
 
 import dev.streamfit.cli.view.StudyView;
+import dev.streamfit.io.Failures;
 import dev.streamfit.study.VoteAnalysis;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -49,7 +50,7 @@ final class StudyAnalyzeCommand extends Subcommand implements Runnable {
   @Override
   public void run() {
     if (metrics == null && !columns.isEmpty()) {
-      throw Usage.error("--columns goes with --metrics");
+      throw Failures.usage("--columns goes with --metrics");
     }
     output.check(Stream.concat(votes.stream(), Stream.ofNullable(metrics)).toList());
     VoteAnalysis analysis = VoteAnalysis.read(votes, screen);

@@ -1,5 +1,6 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.io.Failures;
 import picocli.CommandLine.Command;
 
 /** {@code streamfit study}. */
@@ -10,6 +11,6 @@ import picocli.CommandLine.Command;
 final class StudyCommand implements Runnable {
   @Override
   public void run() {
-    throw Usage.error("study needs 'run' or 'analyze'; see streamfit study --help");
+    throw Failures.usage("study needs 'run' or 'analyze'; see streamfit study --help");
   }
 }

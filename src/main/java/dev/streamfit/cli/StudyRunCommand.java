@@ -1,5 +1,6 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.ListenAddresses;
 import dev.streamfit.picture.Times;
@@ -59,9 +60,9 @@ final class StudyRunCommand extends Subcommand implements Runnable {
   @Override
   public void run() {
     if (!(seconds > 0 && seconds <= MAX_SECONDS)) {
-      throw Usage.error("--seconds must be above 0 and at most 120");
+      throw Failures.usage("--seconds must be above 0 and at most 120");
     }
-    InetSocketAddress address = Usage.parse("--listen", listen, ListenAddresses::parse);
+    InetSocketAddress address = Failures.parse("--listen: ", listen, ListenAddresses::parse);
     long clipUs = Math.max(1, Times.micros(seconds));
     ViewingTest.Config config = new ViewingTest.Config(method, votes, address, clipUs);
     try (ViewingTest test = new ViewingTest(scenes(), config, err()::line)) {
@@ -82,7 +83,8 @@ final class StudyRunCommand extends Subcommand implements Runnable {
       return StudyScene.readPlan(plan);
     }
     if (plan != null || videos.size() < 2) {
-      throw Usage.error("name either a reference and its versions, or a table of them with --plan");
+      throw Failures.usage(
+          "name either a reference and its versions, or a table of them with --plan");
     }
     return List.of(new StudyScene(videos.get(0), videos.subList(1, videos.size())));
   }

@@ -1,5 +1,6 @@
 package dev.streamfit.cli;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.ByteSize;
 import dev.streamfit.transcode.settings.RateTrace;
@@ -41,7 +42,7 @@ final class TargetOptions {
   Target target() {
     if (Stream.of(rate == null ? quality : rate, size, trace).filter(Objects::nonNull).count()
         > 1) {
-      throw Usage.error(
+      throw Failures.usage(
           "give only one of -b, --size and --rate-trace; --target-quality goes only with -b");
     }
     if (quality != null) {
@@ -54,7 +55,7 @@ final class TargetOptions {
       return RateTrace.read(trace);
     }
     if (rate == null) {
-      throw Usage.error(
+      throw Failures.usage(
           "give a target: -b RATE, --size SIZE, --rate-trace FILE or --target-quality Q");
     }
     return new Target.VideoRate(rate);

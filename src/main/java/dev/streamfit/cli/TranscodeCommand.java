@@ -128,7 +128,8 @@ final class TranscodeCommand extends Subcommand implements Callable<Integer> {
       return transcodeAll(settings);
     }
     if (format != null) {
-      throw Usage.error("--format is for an output folder; a file's extension picks its container");
+      throw Failures.usage(
+          "--format is for an output folder; a file's extension picks its container");
     }
     String input = inputs.get(0);
     List<Path> read = alsoRead(List.of(Path.of(input.equals(PIPE) ? "/dev/stdin" : input)));
@@ -205,12 +206,14 @@ final class TranscodeCommand extends Subcommand implements Callable<Integer> {
   private Batch batch() {
     if (output.equals(PIPE) || !Batch.canBeFolder(output)) {
       if (inputs.size() > 1) {
-        throw Usage.error(output + ": is not a folder, which several inputs need as their output");
+        throw Failures.usage(
+            output + ": is not a folder, which several inputs need as their output");
       }
       throw Failures.badInput(inputs.get(0), "is a folder, so -o must name a folder too");
     }
     if (inputs.contains(PIPE) || report != null) {
-      throw Usage.error("standard input and --report go with one output file, not with a folder");
+      throw Failures.usage(
+          "standard input and --report go with one output file, not with a folder");
     }
     String extension = (format == null ? Format.MP4 : format).name().toLowerCase(Locale.ROOT);
     return Batch.of(inputs.stream().map(Path::of).toList(), Path.of(output), extension);
@@ -237,10 +240,10 @@ final class TranscodeCommand extends Subcommand implements Callable<Integer> {
 
   private Output pipe() {
     if (target.size != null) {
-      throw Usage.error("--size needs a file as its output, not a pipe");
+      throw Failures.usage("--size needs a file as its output, not a pipe");
     }
     if (Terminal.isStandardOutput()) {
-      throw Usage.error("standard output is a terminal; pipe it somewhere, or name a file");
+      throw Failures.usage("standard output is a terminal; pipe it somewhere, or name a file");
     }
     return Output.of("standard output", new FileOutputStream(FileDescriptor.out), Container.TS);
   }

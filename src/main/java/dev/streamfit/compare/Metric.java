@@ -53,11 +53,14 @@ public enum Metric {
     this.scale = scale;
   }
 
-  /** The metric of a name; letter case, hyphens and underscores do not count. */
+  /** Letter case, hyphens and underscores do not count. */
+  public boolean isNamed(String name) {
+    return id.replace("-", "").equalsIgnoreCase(name.replaceAll("[-_]", ""));
+  }
+
   public static Metric named(String name) {
-    String key = name.strip().replaceAll("[-_]", "");
     for (Metric metric : values()) {
-      if (metric.id.replace("-", "").equalsIgnoreCase(key)) {
+      if (metric.isNamed(name.strip())) {
         return metric;
       }
     }

@@ -2,7 +2,6 @@ package dev.streamfit.io;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.ArrayList;
@@ -194,9 +193,7 @@ public final class Csv {
 
   private static String formatCell(Object cell) {
     if (cell instanceof Number number) {
-      return Double.isFinite(number.doubleValue())
-          ? new BigDecimal(number.toString()).stripTrailingZeros().toPlainString()
-          : "";
+      return Double.isFinite(number.doubleValue()) ? Phrases.number(number) : "";
     }
     String text = cell.toString();
     return FORMULA.matcher(text).matches() ? "'" + text : text;

@@ -1,6 +1,7 @@
 package dev.streamfit.io;
 
 import dev.streamfit.io.StreamfitException.Kind;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the common exceptions, whose message is {@code subject: reason}. */
@@ -28,6 +29,15 @@ public final class Failures {
   /** A mistake in what was asked for. The message is whole. */
   public static StreamfitException usage(String message) {
     return new StreamfitException(Kind.USAGE, message);
+  }
+
+  /** Parses what a user wrote. A rejection becomes a usage error, after {@code prefix}. */
+  public static <T> T parse(String prefix, String text, Function<String, T> parser) {
+    try {
+      return parser.apply(text);
+    } catch (IllegalArgumentException e) {
+      throw new StreamfitException(Kind.USAGE, prefix + e.getMessage(), e);
+    }
   }
 
   /** Also restores the thread's interrupt flag. */

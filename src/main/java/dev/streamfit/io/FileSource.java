@@ -7,11 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** A source in the file system. */
-record FileSource(Path file) implements Source {
-  @Override
-  public String name() {
-    return file.toString();
-  }
+record FileSource(String name, Path file) implements Source {
 
   @Override
   public ReadableByteChannel open() throws IOException {

@@ -11,10 +11,12 @@ public final class Phrases {
 
   /** With at most {@code decimals} decimals, and no trailing zeros. */
   public static String number(double value, int decimals) {
-    return BigDecimal.valueOf(value)
-        .setScale(decimals, RoundingMode.HALF_UP)
-        .stripTrailingZeros()
-        .toPlainString();
+    return number(BigDecimal.valueOf(value).setScale(decimals, RoundingMode.HALF_UP));
+  }
+
+  /** With all its digits, but no exponent and no trailing zeros. */
+  public static String number(Number value) {
+    return new BigDecimal(value.toString()).stripTrailingZeros().toPlainString();
   }
 
   public static String count(long count, String noun) {

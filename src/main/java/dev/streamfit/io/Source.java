@@ -32,7 +32,12 @@ public interface Source {
 
   /** A file, or a named pipe or device, which can be read only once. */
   static Source of(Path file) {
-    return new FileSource(file);
+    return of(file.toString(), file);
+  }
+
+  /** A file that messages call by another name than its path. */
+  static Source of(String name, Path file) {
+    return new FileSource(name, file);
   }
 
   /** Bytes in memory, which are not copied. */

@@ -35,11 +35,7 @@ public final class TextFiles {
     } catch (CharacterCodingException notUnicode) {
       text = new String(bytes, Charset.forName("windows-1252"));
     }
-    int start = 0;
-    while (start < text.length() && text.charAt(start) == '\uFEFF') {
-      start++;
-    }
-    return text.substring(start);
+    return text.replaceFirst("^\uFEFF+", "");
   }
 
   private static Charset charsetOf(byte[] bytes) {

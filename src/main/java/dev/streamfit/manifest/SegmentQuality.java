@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
-import java.math.BigDecimal;
+import dev.streamfit.io.Phrases;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -57,9 +57,7 @@ public record SegmentQuality(String metric, List<Double> values) {
 
   /** The inverse of {@link #parse}. */
   public String text() {
-    return values.stream()
-        .map(value -> BigDecimal.valueOf(value).stripTrailingZeros().toPlainString())
-        .collect(Collectors.joining(" ", metric + " ", ""));
+    return metric + " " + values.stream().map(Phrases::number).collect(Collectors.joining(" "));
   }
 
   /** The side file of a playlist, for renditions known by their {@code BANDWIDTH}. */

@@ -2,6 +2,7 @@ package dev.streamfit.manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.net.URLDecoder;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HexFormat;
@@ -50,6 +51,15 @@ public final class Urls {
     return ILLEGAL
         .matcher(pathAndQuery)
         .replaceAll(run -> hex.formatHex(run.group().getBytes(UTF_8)));
+  }
+
+  /** Undoes percent-encoding. Unlike in a form, a plus sign stays one. */
+  public static String decode(String text) {
+    return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
+  }
+
+  public static String withoutQuery(String url) {
+    return url.contains("?") ? url.substring(0, url.indexOf('?')) : url;
   }
 
   /** The URL with more parameters at the end of its query. */

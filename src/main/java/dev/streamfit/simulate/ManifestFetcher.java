@@ -1,6 +1,5 @@
 package dev.streamfit.simulate;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
@@ -13,7 +12,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
-import java.net.URLDecoder;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -65,13 +63,11 @@ final class ManifestFetcher {
     if (location.startsWith(FILE_SCHEME)) {
       return location.equals(manifestUrl) ? manifestAsTyped : path(location);
     }
-    return location.replaceFirst("(?s)\\?.*", "").replaceFirst("//[^/]*@", "//");
+    return Urls.withoutQuery(location).replaceFirst("//[^/]*@", "//");
   }
 
   private static String path(String fileUrl) {
-    return URLDecoder.decode(
-        fileUrl.substring(FILE_SCHEME.length()).replaceFirst("(?s)\\?.*", "").replace("+", "%2B"),
-        UTF_8);
+    return Urls.decode(Urls.withoutQuery(fileUrl.substring(FILE_SCHEME.length())));
   }
 
   String text(String location) {

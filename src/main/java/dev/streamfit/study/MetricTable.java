@@ -2,8 +2,6 @@ package dev.streamfit.study;
 
 import dev.streamfit.io.Csv;
 import dev.streamfit.io.Failures;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -19,9 +17,7 @@ import org.apache.commons.math3.stat.regression.SimpleRegression;
 
 /** Judges a table of metrics against viewers' scores, after Zhang's section 3.4.1. */
 final class MetricTable {
-  private static final String NOT_METRICS =
-      String.join(
-          "|", VoteColumns.VIDEO, VoteColumns.REFERENCE, VoteColumns.SOURCE, "frame|seconds");
+  private static final String NOT_METRICS = "frame|seconds";
 
   /** Fisher's interval for a correlation needs four points. */
   private static final int MIN_VIDEOS = 4;
@@ -47,10 +43,8 @@ final class MetricTable {
             Stream.concat(Stream.of(VoteColumns.VIDEO), wanted.stream()).toArray(String[]::new));
     Map<String, List<Csv.Row>> rows = join(table, scores.keySet());
     if (rows.size() < MIN_VIDEOS) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          "%s: names %s of the rated videos; at least %s are needed"
-              .formatted(file, rows.size(), MIN_VIDEOS));
+      String reason = "names %s of the rated videos; at least %s are needed";
+      throw Failures.badInput(file, reason.formatted(rows.size(), MIN_VIDEOS));
     }
     List<MetricAgreement> judged = new ArrayList<>();
     for (int column :

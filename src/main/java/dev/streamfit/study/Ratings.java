@@ -14,12 +14,7 @@ import java.util.OptionalDouble;
 final class Ratings {
   /** The columns that are not viewers, in a table with a column for each viewer. */
   private static final String NOT_VIEWERS =
-      String.join(
-          "|",
-          VoteColumns.VIDEO,
-          VoteColumns.REFERENCE,
-          VoteColumns.SOURCE,
-          "mos|dmos|ci|dmos ci|viewers|mean|average|sd|std|stdev|n|id|time");
+      "mos|dmos|ci|dmos ci|viewers|mean|average|sd|std|stdev|n|id|time";
 
   private final Map<String, Map<String, DoubleSummaryStatistics>> byVideo = new LinkedHashMap<>();
   private final Map<String, String> references = new HashMap<>();

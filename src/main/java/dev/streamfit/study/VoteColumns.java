@@ -2,12 +2,12 @@ package dev.streamfit.study;
 
 import dev.streamfit.io.Csv;
 import java.text.Normalizer;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The accepted column names in tables of votes and scores, and how names in them are matched. */
 final class VoteColumns {
@@ -19,19 +19,17 @@ final class VoteColumns {
   static final String OTHER = "other";
   static final String SOURCE = "source|src";
 
+  private static final String NUMBER = "[-+−]?[\\d.,]*\\d[\\d.,eE+-]*";
+
   private VoteColumns() {}
 
-  /** The indices of the named columns that hold numbers, except {@code excluded}. */
+  /** The indices of the columns that hold numbers, except videos' names and {@code excluded}. */
   static List<Integer> numeric(Csv table, String excluded) {
-    Set<Integer> skipped =
-        Arrays.stream(excluded.split("\\|", -1)).map(table::indexOf).collect(Collectors.toSet());
+    String[] names = String.join("|", VIDEO, REFERENCE, SOURCE, excluded).split("\\|", -1);
+    Set<Integer> skipped = Stream.of(names).map(table::indexOf).collect(Collectors.toSet());
     return IntStream.range(0, table.columns().size())
-        .filter(
-            at ->
-                !skipped.contains(at)
-                    && !table.columns().get(at).isEmpty()
-                    && table.rows().stream()
-                        .anyMatch(row -> row.cell(at).matches("[-+−]?[\\d.,]*\\d[\\d.,eE+-]*")))
+        .filter(at -> !skipped.contains(at) && !table.columns().get(at).isEmpty())
+        .filter(at -> table.rows().stream().anyMatch(row -> row.cell(at).matches(NUMBER)))
         .boxed()
         .toList();
   }

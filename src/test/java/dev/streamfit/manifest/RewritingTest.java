@@ -173,7 +173,7 @@ class RewritingTest {
                           new SegmentIndex(
                               1, 0, List.of(new SegmentIndex.Entry(new ByteRange(0, 1), 2))))
                   .orElse(null);
-          set.add(source, 1000, VIDEO, "init", "$Number$", index);
+          set.add(source, 1000, VIDEO).setTemplate(source, "init", "$Number$", index);
           added++;
         }
       }

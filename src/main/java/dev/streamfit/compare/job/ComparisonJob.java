@@ -18,8 +18,6 @@ import dev.streamfit.transcode.Transcoder;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
-import java.io.IOException;
-import java.nio.channels.ReadableByteChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,8 +74,7 @@ public final class ComparisonJob implements AutoCloseable {
         Path file = folder.resolve(name(encoder, rate) + ".mp4");
         Transcoder.transcode(
             Source.of(reference), Output.of(file), settings(encoder, rate), listener);
-        encodes.add(
-            keep == null ? new Renamed(name(encoder, rate), Source.of(file)) : Source.of(file));
+        encodes.add(keep == null ? Source.of(name(encoder, rate), file) : Source.of(file));
       }
       groups.add(score(encoder, encodes));
     }
@@ -106,19 +103,6 @@ public final class ComparisonJob implements AutoCloseable {
       scored.add(Comparison.of(Source.of(reference), video, scoring, progress));
     }
     return new Group(groupName, scored);
-  }
-
-  /** Hides a temporary file's path. */
-  private record Renamed(String name, Source source) implements Source {
-    @Override
-    public ReadableByteChannel open() throws IOException {
-      return source.open();
-    }
-
-    @Override
-    public Access access() {
-      return source.access();
-    }
   }
 
   @Override

@@ -282,15 +282,26 @@ public final class Representation {
     return new SegmentTimes(hierarchy, hasTemplate() ? "SegmentTemplate" : "SegmentList");
   }
 
-  /** Gives a template or a list the times of this representation's segments. */
-  void copyTiming(Element template, @Nullable SegmentIndex index) {
+  /** Gives an added representation the same segments as {@code source}, in a list of URLs. */
+  public void setSegmentList(Representation source, String initUrl, List<String> urls) {
+    Element list = Xml.append(element, "SegmentList");
+    Xml.append(list, "Initialization", "sourceURL", initUrl);
+    source.times().copyTo(list);
+    urls.forEach(url -> Xml.append(list, "SegmentURL", "media", url));
+  }
+
+  /** Likewise, by a template. {@code index} is that of a source that is a single file. */
+  public void setTemplate(
+      Representation source, String initUrl, String mediaUrl, @Nullable SegmentIndex index) {
+    Element template =
+        Xml.append(element, "SegmentTemplate", "initialization", initUrl, "media", mediaUrl);
     if (index == null) {
-      times().copyTo(template);
+      source.times().copyTo(template);
       return;
     }
-    double rescale =
-        (double) index.timescale() / Math.max(1, hierarchy.number("SegmentBase", "timescale", 1));
-    long offset = hierarchy.number("SegmentBase", "presentationTimeOffset", 0);
+    long timescale = Math.max(1, source.hierarchy.number("SegmentBase", "timescale", 1));
+    double rescale = (double) index.timescale() / timescale;
+    long offset = source.hierarchy.number("SegmentBase", "presentationTimeOffset", 0);
     template.setAttribute("presentationTimeOffset", Long.toString(Math.round(offset * rescale)));
     long[] ticks = index.entries().stream().mapToLong(SegmentIndex.Entry::durationTicks).toArray();
     SegmentTimes.writeTimeline(template, index.timescale(), 1, index.startTicks(), ticks);

@@ -9,7 +9,6 @@ import java.util.TreeMap;
 import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Element;
 
 /** An adaptation set with video, and the edits that add and remove representations. */
@@ -157,43 +156,8 @@ public final class VideoAdaptationSet {
         .forEach(copy::removeAttribute);
   }
 
-  /**
-   * Adds a representation with the same segments as {@code source}, at the URLs of a template.
-   *
-   * @param index the segments of a source that has a segment index instead of a template
-   */
-  public Representation add(
-      Representation source,
-      long bitsPerSecond,
-      VideoAttributes video,
-      String initUrl,
-      String mediaTemplate,
-      @Nullable SegmentIndex index) {
-    Representation added = addWithoutSegments(source, bitsPerSecond, video);
-    Element template =
-        Xml.append(
-            added.element, "SegmentTemplate", "initialization", initUrl, "media", mediaTemplate);
-    source.copyTiming(template, index);
-    return added;
-  }
-
-  /** Adds a representation with the same segments as {@code source}, which lists them. */
-  public Representation addWithSegmentList(
-      Representation source,
-      long bitsPerSecond,
-      VideoAttributes video,
-      String initUrl,
-      List<String> urls) {
-    Representation added = addWithoutSegments(source, bitsPerSecond, video);
-    Element list = Xml.append(added.element, "SegmentList");
-    Xml.append(list, "Initialization", "sourceURL", initUrl);
-    source.copyTiming(list, null);
-    urls.forEach(url -> Xml.append(list, "SegmentURL", "media", url));
-    return added;
-  }
-
-  private Representation addWithoutSegments(
-      Representation source, long bitsPerSecond, VideoAttributes video) {
+  /** Adds a representation that is made from {@code source}. The caller gives it its segments. */
+  public Representation add(Representation source, long bitsPerSecond, VideoAttributes video) {
     boolean besideSource = source.element.getParentNode().isSameNode(set);
     Element added = (Element) source.element.cloneNode(true);
     removeSourceDetails(added, !besideSource);

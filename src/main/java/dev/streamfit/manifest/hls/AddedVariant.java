@@ -1,5 +1,6 @@
 package dev.streamfit.manifest.hls;
 
+import dev.streamfit.io.Phrases;
 import dev.streamfit.manifest.Bandwidth;
 import dev.streamfit.manifest.VideoAttributes;
 import dev.streamfit.picture.Size;
@@ -89,6 +90,6 @@ record AddedVariant(AttributeList source, List<MasterPlaylist.Variant> others) {
             .mapToDouble(other -> other.attributes().decimal("SCORE"))
             .filter(score -> score > floor)
             .reduce(top, Math::min);
-    return BigDecimal.valueOf((floor + ceiling) / 2).stripTrailingZeros().toPlainString();
+    return Phrases.number((floor + ceiling) / 2);
   }
 }

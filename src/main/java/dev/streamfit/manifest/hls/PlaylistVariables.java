@@ -1,9 +1,7 @@
 package dev.streamfit.manifest.hls;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.streamfit.manifest.Urls;
-import java.net.URLDecoder;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
@@ -28,7 +26,7 @@ final class PlaylistVariables {
     Optional.ofNullable(imported.get(name)).ifPresent(value -> values.put(name, value));
     String parameter = tag.get("QUERYPARAM");
     Urls.parameter(url, parameter)
-        .map(value -> URLDecoder.decode(Urls.escape(value).replace("+", "%2B"), UTF_8))
+        .map(value -> Urls.decode(Urls.escape(value)))
         .ifPresent(value -> values.put(parameter, value));
   }
 

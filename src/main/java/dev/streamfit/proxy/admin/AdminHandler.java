@@ -3,6 +3,7 @@ package dev.streamfit.proxy.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.streamfit.io.BundledResources;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PlotPage;
 import dev.streamfit.proxy.http.Request;
@@ -11,7 +12,6 @@ import io.undertow.server.HttpServerExchange;
 import io.undertow.util.Headers;
 import java.util.List;
 import java.util.Map;
-import org.apache.commons.io.IOUtils;
 
 /** The admin port: the dashboard, its data, the metrics, and the proxy for its players. */
 public final class AdminHandler implements HttpHandler {
@@ -56,7 +56,7 @@ public final class AdminHandler implements HttpHandler {
     if (asset != null) {
       exchange.getResponseHeaders().put(Headers.CONTENT_SECURITY_POLICY, DASHBOARD_POLICY);
       String type = TYPES.get(Request.extensionOf(asset)) + "; charset=utf-8";
-      send(exchange, type, IOUtils.toString(AdminHandler.class.getResource(asset), UTF_8));
+      send(exchange, type, BundledResources.text(AdminHandler.class, asset));
     } else if (path.equals("/metrics")) {
       send(exchange, "text/plain; version=0.0.4; charset=utf-8", metrics.scrape());
     } else if (path.equals("/_streamfit/state")) {

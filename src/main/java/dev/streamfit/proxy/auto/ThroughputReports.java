@@ -1,9 +1,9 @@
 package dev.streamfit.proxy.auto;
 
 import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.streamfit.abr.SequentialFetch;
 import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.MemoryCaches;
 import dev.streamfit.proxy.http.Reply;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.http.UrlSigner;
@@ -23,11 +23,7 @@ public final class ThroughputReports {
 
   /** Each viewer's latest download, keyed by the request that should follow it. */
   private final Cache<String, SequentialFetch> latest =
-      Caffeine.newBuilder()
-          .maximumSize(MAX_VIEWERS)
-          .expireAfterWrite(TIMEOUT)
-          .executor(Runnable::run)
-          .build();
+      MemoryCaches.ofEntries(MAX_VIEWERS).expireAfterWrite(TIMEOUT).build();
 
   /** Records a segment's request, and has its reply report a throughput far above its rate. */
   public void track(Viewer viewer, Reply reply, Request request, Request next) {

@@ -1,9 +1,9 @@
 package dev.streamfit.proxy.auto;
 
 import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.streamfit.abr.FairShare;
 import dev.streamfit.abr.ThroughputEstimator;
+import dev.streamfit.proxy.http.MemoryCaches;
 import dev.streamfit.proxy.origin.Viewer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,11 +20,7 @@ final class ViewerSessions {
   private static final double MIN_ACTIVE_SECONDS = 15;
 
   private final Cache<String, Session> sessions =
-      Caffeine.newBuilder()
-          .maximumSize(MAX_VIEWERS)
-          .expireAfterAccess(SESSION_TIMEOUT)
-          .executor(Runnable::run)
-          .build();
+      MemoryCaches.ofEntries(MAX_VIEWERS).expireAfterAccess(SESSION_TIMEOUT).build();
 
   /** One viewer. Whoever reads or changes it holds its lock. */
   static final class Session {

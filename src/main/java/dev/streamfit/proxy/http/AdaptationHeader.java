@@ -1,13 +1,13 @@
 package dev.streamfit.proxy.http;
 
 import dev.streamfit.io.Json;
+import dev.streamfit.io.Phrases;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.picture.Size;
 import dev.streamfit.transcode.plan.Choice;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.HttpString;
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -21,7 +21,7 @@ public final class AdaptationHeader {
 
   public static String of(Choice choice, int kbps) {
     String picture = picture(choice.size(), choice.fps());
-    String quality = decimal(choice.quality(), 1);
+    String quality = Phrases.number(Json.round(choice.quality(), 1));
     return "mode=" + choice.mode() + ", " + picture + ", quality=" + quality + ", kbps=" + kbps;
   }
 
@@ -72,10 +72,7 @@ public final class AdaptationHeader {
   }
 
   private static String picture(Size size, double fps) {
-    return "width=" + size.width() + ", height=" + size.height() + ", fps=" + decimal(fps, 3);
-  }
-
-  private static String decimal(double value, int decimals) {
-    return BigDecimal.valueOf(Json.round(value, decimals)).stripTrailingZeros().toPlainString();
+    String rate = Phrases.number(Json.round(fps, 3));
+    return "width=" + size.width() + ", height=" + size.height() + ", fps=" + rate;
   }
 }

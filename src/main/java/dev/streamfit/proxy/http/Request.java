@@ -47,7 +47,7 @@ public record Request(String path, String originQuery, Map<String, String> param
   public static Request parse(String target) {
     int mark = target.indexOf('?');
     String path = Urls.escape(mark < 0 ? target : target.substring(0, mark));
-    if (!path.startsWith("/") || PATH_TRAVERSAL.matcher(decodePath(path)).find()) {
+    if (!path.startsWith("/") || PATH_TRAVERSAL.matcher(Urls.decode(path)).find()) {
       throw new HttpFailure(400, "the path must start with / and stay inside the origin");
     }
     while (path.startsWith("//")) {
@@ -74,10 +74,6 @@ public record Request(String path, String originQuery, Map<String, String> param
 
   private static boolean isOurs(String name) {
     return name.equals(KBPS) || name.equals("sf") || name.startsWith("sf_");
-  }
-
-  public static String decodePath(String path) {
-    return URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
   }
 
   /** Reads a number of kbit/s, or a rate with its unit. */
@@ -155,7 +151,7 @@ public record Request(String path, String originQuery, Map<String, String> param
 
   /** The name for messages. It leaves out the query, which may hold secrets. */
   public String name() {
-    return decodePath(path);
+    return Urls.decode(path);
   }
 
   /** The path without its last slash and what follows that. */

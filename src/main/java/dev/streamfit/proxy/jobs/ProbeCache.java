@@ -1,11 +1,11 @@
 package dev.streamfit.proxy.jobs;
 
 import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.source.SegmentedFile;
+import dev.streamfit.proxy.http.MemoryCaches;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
@@ -23,18 +23,15 @@ public final class ProbeCache {
 
   // Kept for as long as it is used: a live rendition must not change between reloads.
   private final Cache<String, Object> results =
-      Caffeine.newBuilder()
-          .maximumWeight(MEMORY_BYTES)
-          .weigher((String key, Object value) -> weight(value))
+      MemoryCaches.ofBytes(MEMORY_BYTES, ProbeCache::weight)
           .expireAfterAccess(Duration.ofMinutes(30))
-          .executor(Runnable::run)
           .build();
 
   public ProbeCache(WorkerPool workers, ExecutorService threads) {
     jobs = new SharedJobs<>(workers, threads);
   }
 
-  private static int weight(Object value) {
+  private static int weight(String key, Object value) {
     Object held = value instanceof SegmentedFile file ? file.info() : value;
     int frames = held instanceof SourceInfo info ? info.frames().entries().size() : 0;
     return ENTRY_OVERHEAD_BYTES + BYTES_PER_LISTED_FRAME * frames;

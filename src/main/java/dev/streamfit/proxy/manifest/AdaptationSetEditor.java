@@ -162,10 +162,12 @@ final class AdaptationSetEditor {
     Representation added;
     if (source.hasSegmentList()) {
       List<String> urls = segmentList(source, init, targets);
-      added = home.addWithSegmentList(source, bitsPerSecond, plan.traits(), initLink, urls);
+      added = home.add(source, bitsPerSecond, plan.traits());
+      added.setSegmentList(source, initLink, urls);
     } else {
       String template = context.absolutePath(template(source, index, init, targets));
-      added = home.add(source, bitsPerSecond, plan.traits(), initLink, template, index);
+      added = home.add(source, bitsPerSecond, plan.traits());
+      added.setTemplate(source, initLink, template, index);
     }
     OfferedRendition offered =
         OfferedRendition.added(

@@ -48,15 +48,10 @@ public final class QualityReporter {
 
   /** The metric to measure, or empty for a prediction. Fails with 400 for an unknown one. */
   public static Optional<Metric> requestedMetric(Request request) {
-    String name =
-        request
-            .find(Request.QUALITY, text -> text.replaceAll("[-_]", ""))
-            .orElse(SegmentQuality.PREDICTED);
-    Optional<Metric> found =
-        MEASURED.stream()
-            .filter(metric -> metric.id().replace("-", "").equalsIgnoreCase(name))
-            .findFirst();
-    if (found.isEmpty() && !name.equalsIgnoreCase(SegmentQuality.PREDICTED)) {
+    String name = request.parameters().getOrDefault(Request.QUALITY, SegmentQuality.PREDICTED);
+    Optional<Metric> found = MEASURED.stream().filter(metric -> metric.isNamed(name)).findFirst();
+    if (found.isEmpty()
+        && !name.replaceAll("[-_]", "").equalsIgnoreCase(SegmentQuality.PREDICTED)) {
       throw new HttpFailure(400, Request.QUALITY + " must be mdvqm, ssim, psnr or sg-sim");
     }
     return found;

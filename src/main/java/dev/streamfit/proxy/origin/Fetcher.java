@@ -1,7 +1,6 @@
 package dev.streamfit.proxy.origin;
 
 import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.streamfit.io.Failures;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.PassThroughReason;
@@ -11,6 +10,7 @@ import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.Freshness;
 import dev.streamfit.proxy.http.HeaderFields;
 import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.http.MemoryCaches;
 import dev.streamfit.proxy.http.ProxyLimits;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.jobs.Lazy;
@@ -43,19 +43,17 @@ public final class Fetcher {
 
   private final Origins origins;
   private final Cache<String, FetchedResource> responses =
-      Caffeine.newBuilder()
-          .maximumWeight(MEMORY_BYTES)
-          .weigher(
-              (String key, FetchedResource kept) ->
-                  key.length() + ENTRY_OVERHEAD_BYTES + kept.bytes().length)
-          .executor(Runnable::run)
-          .build();
+      MemoryCaches.ofBytes(MEMORY_BYTES, Fetcher::weight).build();
 
   /** A response, and where it was found after redirects. */
   record Opened(String target, OriginResponse response) {}
 
   public Fetcher(Origins origins) {
     this.origins = origins;
+  }
+
+  private static int weight(String key, FetchedResource kept) {
+    return key.length() + ENTRY_OVERHEAD_BYTES + kept.bytes().length;
   }
 
   /** Fetches a resource, unless the origin's freshness or validators make that needless. */

@@ -1,5 +1,6 @@
 package dev.streamfit.proxy.origin;
 
+import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.RangeSelection;
@@ -50,12 +51,12 @@ final class FolderOrigin {
       return OriginResponse.empty(
           method.equals("OPTIONS") ? 204 : 405, headers.put(Headers.ALLOW, "GET, HEAD, OPTIONS"));
     }
-    Path file = find(folder, Request.decodePath(path));
+    Path file = find(folder, Urls.decode(path));
     if (file == null) {
-      throw new HttpFailure(404, "/" + Request.decodePath(path) + ": not found");
+      throw new HttpFailure(404, "/" + Urls.decode(path) + ": not found");
     }
     if (!Files.isReadable(file)) {
-      throw new HttpFailure(403, "/" + Request.decodePath(path) + ": permission denied");
+      throw new HttpFailure(403, "/" + Urls.decode(path) + ": permission denied");
     }
     BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
     String extension = Request.extensionOf(path);

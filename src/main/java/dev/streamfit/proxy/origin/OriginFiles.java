@@ -10,6 +10,7 @@ import dev.streamfit.io.StreamfitException;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.http.MemoryCaches;
 import dev.streamfit.proxy.http.ProxyLimits;
 import dev.streamfit.proxy.http.Request;
 import io.undertow.util.Headers;
@@ -34,11 +35,7 @@ public final class OriginFiles implements AutoCloseable {
   private final Fetcher fetcher;
   private final AtomicLong spooledBytes = new AtomicLong();
   private final Cache<String, byte[]> blocks =
-      Caffeine.newBuilder()
-          .maximumWeight(MEMORY_BYTES)
-          .weigher((String key, byte[] block) -> block.length)
-          .executor(Runnable::run)
-          .build();
+      MemoryCaches.ofBytes(MEMORY_BYTES, (String key, byte[] block) -> block.length).build();
   private final Cache<String, Spool> spools =
       Caffeine.newBuilder()
           .maximumWeight(ProxyLimits.SPOOL_BYTES / BLOCK_BYTES)

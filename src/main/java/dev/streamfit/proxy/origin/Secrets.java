@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.streamfit.manifest.Urls;
-import dev.streamfit.proxy.http.Request;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.util.ArrayList;
@@ -133,7 +132,7 @@ public final class Secrets {
 
   /** What follows {@code Basic} in an {@code Authorization} header. */
   static String basicToken(String userInfo) {
-    return Base64.getEncoder().encodeToString(Request.decodePath(userInfo).getBytes(UTF_8));
+    return Base64.getEncoder().encodeToString(Urls.decode(userInfo).getBytes(UTF_8));
   }
 
   private String nextMask(int length) {
@@ -148,7 +147,7 @@ public final class Secrets {
   private static Set<String> spellingsAndRunsOf(String written) {
     Set<String> texts = spellingsOf(written);
     ALPHANUMERIC_RUN
-        .matcher(Request.decodePath(written))
+        .matcher(Urls.decode(written))
         .results()
         .map(MatchResult::group)
         // A plain word or number, such as STREAM, may be part of a manifest's syntax.
@@ -160,8 +159,7 @@ public final class Secrets {
   /** As written, decoded, and encoded again for a URL, for HTML or XML, and for JSON. */
   private static Set<String> spellingsOf(String written) {
     Set<String> texts = new LinkedHashSet<>();
-    for (String text :
-        List.of(written, Request.decodePath(written), URLDecoder.decode(written, UTF_8))) {
+    for (String text : List.of(written, Urls.decode(written), URLDecoder.decode(written, UTF_8))) {
       String encoded = URLEncoder.encode(text, UTF_8);
       Stream.of(
               text,

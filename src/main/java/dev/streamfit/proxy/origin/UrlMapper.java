@@ -82,8 +82,8 @@ public final class UrlMapper {
   }
 
   private boolean isRequested(String target) {
-    String url = origins.urlOf(target).replaceFirst("\\?.*", "");
-    return url.equals(mount.server() + originPath.replaceFirst("\\?.*", ""));
+    String url = Urls.withoutQuery(origins.urlOf(target));
+    return url.equals(mount.server() + Urls.withoutQuery(originPath));
   }
 
   private int sharedFolders(String path) {

@@ -1,7 +1,7 @@
 package dev.streamfit.proxy.request;
 
 import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.streamfit.proxy.http.MemoryCaches;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.http.UrlSigner;
 import dev.streamfit.proxy.origin.OriginPart;
@@ -13,25 +13,18 @@ import java.util.Optional;
 public final class PlaylistMemory {
   /** Which segment follows which, by their unsigned links. Only prefetching depends on it. */
   private final Cache<String, String> successors =
-      Caffeine.newBuilder()
-          .maximumWeight(8_000_000)
-          .weigher((String key, String next) -> key.length() + next.length())
-          .executor(Runnable::run)
-          .build();
+      MemoryCaches.<String>ofBytes(8_000_000, (key, next) -> key.length() + next.length()).build();
 
   /** A live segment's URL must stay the same after its predecessors have left the playlist. */
-  private final Cache<OriginPart, List<OriginPart>> predecessors = upTo(20_000).build();
+  private final Cache<OriginPart, List<OriginPart>> predecessors =
+      MemoryCaches.ofEntries(20_000).build();
 
   /** Nor may it change when the playlist ends, while players may still be reloading that. */
   private final Cache<String, Boolean> recentlyLive =
-      upTo(20_000).expireAfterWrite(Duration.ofMinutes(1)).build();
+      MemoryCaches.ofEntries(20_000).expireAfterWrite(Duration.ofMinutes(1)).build();
 
   /** The digest of each live stream's picture format, by the digest of its URL. */
-  public final Cache<String, String> liveFormats = upTo(50_000).build();
-
-  private static Caffeine<Object, Object> upTo(int entries) {
-    return Caffeine.newBuilder().maximumSize(entries).executor(Runnable::run);
-  }
+  public final Cache<String, String> liveFormats = MemoryCaches.ofEntries(50_000).build();
 
   /** Remembers segments' unsigned links, in the order of play. */
   public void rememberOrder(List<String> links) {

@@ -1,6 +1,7 @@
 package dev.streamfit.proxy.request;
 
 import dev.streamfit.manifest.ByteRange;
+import dev.streamfit.manifest.Urls;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
@@ -215,8 +216,7 @@ public final class ShortLinks {
   }
 
   private static Optional<MatchResult> findNumber(String target) {
-    int query = target.indexOf('?');
-    return NUMBERED.matcher(query < 0 ? target : target.substring(0, query)).results().findFirst();
+    return NUMBERED.matcher(Urls.withoutQuery(target)).results().findFirst();
   }
 
   private static long numberIn(String target) {

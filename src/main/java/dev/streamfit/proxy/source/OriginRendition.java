@@ -7,6 +7,7 @@ import dev.streamfit.manifest.Bandwidth;
 import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.MediaResource;
 import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.manifest.Urls;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
@@ -136,8 +137,7 @@ public final class OriginRendition implements SegmentSequence {
    * plans if their pictures have the same format.
    */
   private String liveKey(String liveName) {
-    int query = liveName.indexOf('?');
-    if (query < 0) {
+    if (!liveName.contains("?")) {
       return liveName;
     }
     String urlDigest = Digests.ofParts(liveName);
@@ -150,7 +150,7 @@ public final class OriginRendition implements SegmentSequence {
       }
       context.node().playlists.liveFormats.put(urlDigest, format);
     }
-    return liveName.substring(0, query) + " " + format;
+    return Urls.withoutQuery(liveName) + " " + format;
   }
 
   private List<FetchedSegment> fetchSamples() {
@@ -266,7 +266,7 @@ public final class OriginRendition implements SegmentSequence {
   private String digestOfUrls() {
     String urls =
         segments.stream()
-            .map(each -> each.media().url().replaceFirst("\\?.*", "") + each.media().range())
+            .map(each -> Urls.withoutQuery(each.media().url()) + each.media().range())
             .collect(Collectors.joining());
     return Digests.ofParts(sampleKey, urls);
   }

@@ -1,8 +1,7 @@
 package dev.streamfit.study.calibration;
 
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.qoe.CandidateGrid;
 import dev.streamfit.qoe.Combination;
 import dev.streamfit.qoe.ModelKind;
@@ -55,10 +54,8 @@ public record Calibration(
     List<Observation> fitted = all.stream().filter(trusted).toList();
     int clips = (int) fitted.stream().map(each -> each.clip().name()).distinct().count();
     if (clips < MIN_CLIPS) {
-      throw new StreamfitException(
-          Kind.BAD_INPUT,
-          "%s: has scores for the encodes of %s clips; a fit needs %s"
-              .formatted(scorer.name(), clips, MIN_CLIPS));
+      String reason = "has scores for the encodes of %s clips; a fit needs %s";
+      throw Failures.badInput(scorer.name(), reason.formatted(clips, MIN_CLIPS));
     }
     boolean anchored = fitted.stream().allMatch(each -> each.candidate().divisor() == 1);
 

@@ -1,6 +1,7 @@
 package dev.streamfit.study.calibration;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
 import java.io.IOException;
@@ -52,8 +53,7 @@ public record CommandScorer(String command) implements EncodeScorer {
     } catch (IOException e) {
       throw fault("cannot be run: " + e.getMessage());
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new StreamfitException(StreamfitException.Kind.CANCELLED, "cancelled", e);
+      throw Failures.cancelled(e);
     }
   }
 

@@ -6,8 +6,6 @@ import dev.streamfit.io.Folders;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.PendingFile;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
-import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.Container;
 import dev.streamfit.media.write.VideoPrefix;
 import dev.streamfit.picture.BitRate;
@@ -112,8 +110,7 @@ public record GridEncoder(Path folder) {
     } catch (ExecutionException e) {
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new StreamfitException(Kind.CANCELLED, "cancelled", e);
+      throw Failures.cancelled(e);
     } finally {
       stop(workers);
     }
