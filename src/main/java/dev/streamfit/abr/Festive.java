@@ -16,8 +16,8 @@ final class Festive implements AbrAlgorithm {
   // Seeded, so that a simulation can be repeated.
   private final Random random = new Random(0);
 
-  Festive(AbrLadder video) {
-    this.ladder = video;
+  Festive(AbrLadder ladder) {
+    this.ladder = ladder;
   }
 
   @Override

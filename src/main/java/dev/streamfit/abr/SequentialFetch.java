@@ -27,16 +27,16 @@ public final class SequentialFetch {
   private record Sent(double kilobits, double atSeconds) {}
 
   private SequentialFetch(
-      double askedSeconds,
+      double requestedAtSeconds,
       boolean first,
-      boolean oneAtATime,
+      boolean sequential,
       double linkKbps,
-      double measuredSeconds) {
-    this.requestedAtSeconds = askedSeconds;
+      double measuredAtSeconds) {
+    this.requestedAtSeconds = requestedAtSeconds;
     this.first = first;
-    this.sequential = oneAtATime;
+    this.sequential = sequential;
     this.linkKbps = linkKbps;
-    this.measuredAtSeconds = measuredSeconds;
+    this.measuredAtSeconds = measuredAtSeconds;
   }
 
   /** A segment whose predecessor was not asked for. */

@@ -41,16 +41,10 @@ public record SimulatedPlayer(double maxBufferSeconds, double startupSeconds) {
       double stalled = Math.max(0, played - buffered);
       buffered = Math.max(0, buffered - played) + seconds;
       double quality = ladder.quality(segment, level);
+      double transfer = arrival - now - delay;
       past.add(
           new SegmentDownload(
-              level,
-              kilobits,
-              seconds,
-              quality,
-              arrival - now - delay,
-              arrival,
-              buffered,
-              stalled));
+              level, kilobits, seconds, quality, transfer, arrival, buffered, stalled));
       now = arrival;
     }
     return new Playback(Double.isNaN(startedAt) ? now : startedAt, past);

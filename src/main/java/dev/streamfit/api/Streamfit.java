@@ -36,12 +36,8 @@ public final class Streamfit {
    */
   public static Outcome transcode(Path input, Path output, Options options, Progress progress) {
     ProgressRelay relay = new ProgressRelay(progress);
-    Result result =
-        Transcoder.transcode(
-            Source.of(input),
-            Output.of(OutputGuard.writable(output, true, List.of(input))),
-            options.settings(),
-            relay);
+    Output file = Output.of(OutputGuard.writable(output, true, List.of(input)));
+    Result result = Transcoder.transcode(Source.of(input), file, options.settings(), relay);
     relay.finish();
     return new Outcome(
         Candidate.of(result.analysis().chosen()),
@@ -61,12 +57,9 @@ public final class Streamfit {
    */
   public static Analysis analyze(Path input, Options options) {
     var analysis = Transcoder.analyzeExactly(Source.of(input), options.settings());
-    return new Analysis(
-        analysis.sa(),
-        analysis.ta(),
-        analysis.candidates().stream().map(Candidate::of).toList(),
-        Candidate.of(analysis.chosen()),
-        analysis.fits());
+    List<Candidate> candidates = analysis.candidates().stream().map(Candidate::of).toList();
+    Candidate chosen = Candidate.of(analysis.chosen());
+    return new Analysis(analysis.sa(), analysis.ta(), candidates, chosen, analysis.fits());
   }
 
   /**

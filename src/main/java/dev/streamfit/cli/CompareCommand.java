@@ -17,8 +17,10 @@ import dev.streamfit.metric.reference.Stabilisation;
 import dev.streamfit.picture.BitRate;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -129,11 +131,8 @@ final class CompareCommand extends Subcommand implements Runnable {
     for (Comparison video : report.videos()) {
       video.alignment().warnings().forEach(warning -> err().warn(video.name(), warning));
     }
-    output.print(
-        out(),
-        () -> report.toCsv(decibels),
-        () -> report.toJson(perFrame),
-        () -> new ComparisonView(report, decibels).print(out(), perFrame));
+    Runnable asText = () -> new ComparisonView(report, decibels).print(out(), perFrame);
+    output.print(out(), () -> report.toCsv(decibels), () -> report.toJson(perFrame), asText);
     ScoreThreshold.enforce(thresholds, report.videos());
   }
 
@@ -153,17 +152,12 @@ final class CompareCommand extends Subcommand implements Runnable {
   }
 
   private List<Metric> metrics() {
-    if (metricNames.isEmpty()) {
-      return Metric.DEFAULTS;
+    Set<Metric> metrics = new LinkedHashSet<>();
+    Set<Metric> all = EnumSet.complementOf(EnumSet.of(Metric.VMAF));
+    for (String name : metricNames) {
+      metrics.addAll(name.equalsIgnoreCase("all") ? all : Set.of(Metric.named(name)));
     }
-    return metricNames.stream()
-        .flatMap(
-            name ->
-                name.equalsIgnoreCase("all")
-                    ? Arrays.stream(Metric.values()).filter(metric -> metric != Metric.VMAF)
-                    : Stream.of(Metric.named(name)))
-        .distinct()
-        .toList();
+    return metrics.isEmpty() ? Metric.DEFAULTS : List.copyOf(metrics);
   }
 
   private void check() {

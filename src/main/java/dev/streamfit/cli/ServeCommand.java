@@ -50,9 +50,8 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
       names = "--sign-for",
       paramLabel = "TIME",
       order = 102,
-      defaultValue = "24h",
       description = "How long that signature lasts. Default: 24h.")
-  String signFor;
+  String signFor = "24h";
 
   @Option(names = "--json", order = 103, description = "Print the addresses as JSON.")
   boolean json;

@@ -46,16 +46,14 @@ final class SimulateCommand extends Subcommand implements Runnable {
   @Option(
       names = "--buffer",
       paramLabel = "TIME",
-      defaultValue = "120s",
       description = "The most that the player buffers. Default: 120s.")
-  String buffer;
+  String buffer = "120s";
 
   @Option(
       names = "--startup",
       paramLabel = "TIME",
-      defaultValue = "0",
       description = "What it buffers before it starts. Default: one segment.")
-  String startup;
+  String startup = "0";
 
   @Option(
       names = "--latency",
@@ -66,9 +64,8 @@ final class SimulateCommand extends Subcommand implements Runnable {
   @Option(
       names = "--transcode-delay",
       paramLabel = "TIME",
-      defaultValue = "500ms",
       description = "What each of streamfit's segments is late by. Default: 500ms.")
-  String transcodeDelay;
+  String transcodeDelay = "500ms";
 
   @Option(
       names = "--threshold",

@@ -57,10 +57,7 @@ final class StudyAnalyzeCommand extends Subcommand implements Runnable {
     if (metrics != null) {
       analysis.judgeMetrics(metrics, columns);
     }
-    output.print(
-        out(),
-        analysis::toCsv,
-        analysis::toJson,
-        () -> new StudyView(analysis.toJson()).print(out()));
+    Runnable asText = () -> new StudyView(analysis.toJson()).print(out());
+    output.print(out(), analysis::toCsv, analysis::toJson, asText);
   }
 }

@@ -89,12 +89,11 @@ final class VmafProgram implements VideoScorer {
         return program;
       }
     }
-    throw new StreamfitException(
-        Kind.UNSUPPORTED,
-        named == null
-            ? "vmaf needs an ffmpeg or ffprobe built with libvmaf; name one with --vmaf-program or "
-                + PROGRAM_VARIABLE
-            : named + ": is not an ffmpeg or ffprobe that runs and has libvmaf");
+    if (named != null) {
+      throw Failures.unsupported(named, "is not an ffmpeg or ffprobe that runs and has libvmaf");
+    }
+    String need = "vmaf needs an ffmpeg or ffprobe built with libvmaf; name one with ";
+    throw new StreamfitException(Kind.UNSUPPORTED, need + "--vmaf-program or " + PROGRAM_VARIABLE);
   }
 
   /** What a program prints for one option; nothing if it cannot be run. */

@@ -3,17 +3,10 @@ package dev.streamfit.metric;
 import java.util.Arrays;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** One metric's score for each frame, and for the whole video. */
-public final class MetricScores {
+/** One metric's score for each frame, and their mean unless the metric pools in its own way. */
+@SuppressWarnings("ArrayRecordComponent")
+public record MetricScores(double[] frames, double mean) {
   private static final double WORST_SHARE = 0.05;
-
-  private final double[] frames;
-  private final double mean;
-
-  public MetricScores(double[] frames, double mean) {
-    this.frames = frames;
-    this.mean = mean;
-  }
 
   public static MetricScores of(double... frames) {
     return new MetricScores(frames.clone(), StatUtils.mean(frames));
@@ -25,11 +18,6 @@ public final class MetricScores {
 
   public double at(int frame) {
     return frames[frame];
-  }
-
-  /** The mean over the frames, or the pooled score of a metric that pools in its own way. */
-  public double mean() {
-    return mean;
   }
 
   public double min() {

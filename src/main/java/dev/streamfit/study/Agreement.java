@@ -74,13 +74,9 @@ public record Agreement(
     }
     int freedom = count - fittedParameters;
     double rmse = freedom > 0 ? Math.sqrt(squares / freedom) : Double.NaN;
-    return new Agreement(
-        count,
-        freedom,
-        pearson(predictions, scores),
-        spearman(predictions, scores),
-        rmse,
-        (double) outliers / judged);
+    double pearson = pearson(predictions, scores);
+    double spearman = spearman(predictions, scores);
+    return new Agreement(count, freedom, pearson, spearman, rmse, (double) outliers / judged);
   }
 
   /** Adds the count, under {@code countKey}, and the four figures to a JSON object. */

@@ -59,8 +59,7 @@ final class Preferences {
       adjustedP =
           Math.min(1, Math.max(adjustedP, pair.p() * (unadjusted.size() - adjusted.size())));
       adjusted.add(
-          new PairResult(
-              pair.preferred(), pair.other(), pair.wins(), pair.losses(), pair.p(), adjustedP));
+          new PairResult(pair.preferred, pair.other, pair.wins, pair.losses, pair.p, adjustedP));
     }
     return adjusted;
   }

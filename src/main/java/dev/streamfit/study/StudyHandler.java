@@ -6,6 +6,7 @@ import dev.streamfit.io.Json;
 import dev.streamfit.io.StreamfitException;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
+import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.Methods;
 import io.undertow.util.StatusCodes;
@@ -30,6 +31,8 @@ final class StudyHandler implements HttpHandler {
   private static final int MAX_VOTE_BYTES = 4096;
   private static final String JSON = "application/json";
   private static final String TEXT = "text/plain; charset=utf-8";
+  private static final String POLICY =
+      "default-src 'self'; media-src blob:; img-src data:; frame-ancestors 'none'";
   private static final Pattern SESSION_ROUTE =
       Pattern.compile("/sittings/([0-9a-f]{32})(?:/(\\d{1,6})/(REF|[A-Z]))?");
   private static final Map<String, String> PAGES =
@@ -52,20 +55,14 @@ final class StudyHandler implements HttpHandler {
 
   @Override
   public void handleRequest(HttpServerExchange exchange) throws IOException {
-    exchange
-        .getResponseHeaders()
-        .put(Headers.CACHE_CONTROL, "no-store")
-        .put(Headers.X_CONTENT_TYPE_OPTIONS, "nosniff")
-        .put(
-            Headers.CONTENT_SECURITY_POLICY,
-            "default-src 'self'; media-src blob:; img-src data:; frame-ancestors 'none'");
+    HeaderMap headers = exchange.getResponseHeaders().put(Headers.CONTENT_SECURITY_POLICY, POLICY);
+    headers.put(Headers.CACHE_CONTROL, "no-store").put(Headers.X_CONTENT_TYPE_OPTIONS, "nosniff");
     String path = exchange.getRequestPath().equals("/") ? "/study.html" : exchange.getRequestPath();
     boolean post = exchange.getRequestMethod().equals(Methods.POST);
     Matcher route = SESSION_ROUTE.matcher(path);
     ViewerSession session = route.matches() ? sessions.get(route.group(1)) : null;
-    if (post
-        && !String.valueOf(exchange.getRequestHeaders().getFirst(Headers.CONTENT_TYPE))
-            .startsWith(JSON)) {
+    String type = String.valueOf(exchange.getRequestHeaders().getFirst(Headers.CONTENT_TYPE));
+    if (post && !type.startsWith(JSON)) {
       // Another site's page cannot send this type without a CORS preflight, so it cannot vote.
       send(exchange, StatusCodes.UNSUPPORTED_MEDIA_TYPE, TEXT, "send " + JSON);
     } else if (post && path.equals("/sittings")) {

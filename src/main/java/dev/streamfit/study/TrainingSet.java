@@ -18,13 +18,11 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Rated videos, from which {@code inspect}'s model is learned and validated. */
-public final class TrainingSet {
+public record TrainingSet(List<Example> examples) {
   private static final int MIN_VIDEOS = 8;
 
   /** Each fold is a whole fit, so more sources than this share folds. */
   private static final int MAX_FOLDS = 20;
-
-  private final List<Example> examples;
 
   /**
    * One rated video.
@@ -33,10 +31,6 @@ public final class TrainingSet {
    * @param tolerance half the score's 95% interval, or NaN
    */
   public record Example(String source, BlindFeatures features, double score, double tolerance) {}
-
-  public TrainingSet(List<Example> examples) {
-    this.examples = List.copyOf(examples);
-  }
 
   /**
    * Measures the videos of a table with the columns {@code video} and {@code mos}, and perhaps
@@ -66,12 +60,10 @@ public final class TrainingSet {
     List<Example> examples = new ArrayList<>();
     for (Csv.Row row : table.rows()) {
       int at = examples.size();
-      examples.add(
-          new Example(
-              row.text(grouping),
-              Inspection.featuresOf(videos.get(at)),
-              scores[at],
-              row.optionalNumber("ci").orElse(Double.NaN)));
+      String source = row.text(grouping);
+      BlindFeatures features = Inspection.featuresOf(videos.get(at));
+      double tolerance = row.optionalNumber("ci").orElse(Double.NaN);
+      examples.add(new Example(source, features, scores[at], tolerance));
       progress.accept((at + 1.0) / scores.length);
     }
     return new TrainingSet(examples);

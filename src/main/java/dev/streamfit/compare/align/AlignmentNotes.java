@@ -75,10 +75,9 @@ public final class AlignmentNotes {
       warnings.add("it is not upright; it is scored after a turn of " + degrees + "° clockwise");
     }
     if (correction.range() != PictureCorrection.Range.AS_TAGGED) {
-      warnings.add(
-          "its range is tagged wrongly, so players show it with too "
-              + (correction.range() == PictureCorrection.Range.SQUEEZE ? "much" : "little")
-              + " contrast; it is scored after correction");
+      String amount = correction.range() == PictureCorrection.Range.SQUEEZE ? "much" : "little";
+      String effect = "players show it with too " + amount + " contrast";
+      warnings.add("its range is tagged wrongly, so " + effect + "; it is scored after correction");
     }
     if (!correction.sizeBefore(reference.size()).equals(distorted.size())) {
       notes.add("scaled from " + distorted.size() + " to " + reference.size() + " (bicubic)");
@@ -93,10 +92,9 @@ public final class AlignmentNotes {
 
   private void describeFrameRate(VideoInfo reference, VideoInfo distorted, boolean retimed) {
     double ratio = distorted.frameRate().value() / reference.frameRate().value();
+    String own = Phrases.number(distorted.frameRate().value(), 2);
     String rates =
-        Phrases.number(distorted.frameRate().value(), 2)
-            + " fps against the reference's "
-            + Phrases.number(reference.frameRate().value(), 2);
+        own + " fps against the reference's " + Phrases.number(reference.frameRate().value(), 2);
     if (retimed) {
       note("it has the reference's frames at other times (%s); they are paired by number", rates);
     } else if (ratio < 0.99) {

@@ -171,10 +171,9 @@ public final class VideoAdaptationSet {
     }
     Map<String, String> attributes = attributesOf(video);
     // Players rank by these only where all representations have them.
-    attributes
-        .keySet()
-        .removeIf(
-            name -> besideSource && RANKING.contains(name) && source.attribute(name).isEmpty());
+    RANKING.stream()
+        .filter(name -> besideSource && source.attribute(name).isEmpty())
+        .forEach(attributes::remove);
     attributes.forEach((name, value) -> override(added, name, value));
     if (besideSource && source.element.hasAttribute("qualityRanking")) {
       added.setAttribute("qualityRanking", Long.toString(qualityRanking(bitsPerSecond)));

@@ -10,12 +10,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The variants of an HLS master playlist, and the edits that add and remove some. */
-public final class MasterPlaylist {
+public record MasterPlaylist(HlsPlaylist playlist) {
   private static final String VARIANT = "#EXT-X-STREAM-INF";
   private static final Pattern VIDEO_CODEC =
       Pattern.compile("(?i)(avc[13]|hvc1|hev1|dvh[1e]|dva[1v]|av01|vp0?[89]|mp4v|vvc1).*");
-
-  private final HlsPlaylist playlist;
 
   /** One variant. Its URL is absolute. */
   public record Variant(int line, int urlLine, String url, AttributeList attributes) {
@@ -82,10 +80,6 @@ public final class MasterPlaylist {
           .filter(codec -> !codec.isEmpty())
           .toList();
     }
-  }
-
-  public MasterPlaylist(HlsPlaylist playlist) {
-    this.playlist = playlist;
   }
 
   public List<Variant> variants() {

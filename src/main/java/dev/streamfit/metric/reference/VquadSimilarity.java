@@ -5,8 +5,8 @@ import dev.streamfit.metric.reference.SpatialShiftSearch.Shift;
 import java.util.Arrays;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** J.341's A.4 and A.5: similarity and difference in 13×13 regions at quarter size. */
-final class VquadSimilarity {
+/** J.341's A.4 and A.5: compares two half-size pictures in 13×13 regions at quarter size. */
+record VquadSimilarity(FloatPlane reference, FloatPlane distorted) {
   private static final int REGION_SIDE = 13;
   private static final double STABILISER = 25;
   private static final double TAIL_SHARE = 0.2;
@@ -14,15 +14,6 @@ final class VquadSimilarity {
 
   /** The d_s and d_diff of A.8: the typical region's loss, with extra weight on the worst. */
   record Loss(double dissimilarity, double difference) {}
-
-  private final FloatPlane reference;
-  private final FloatPlane distorted;
-
-  /** For two pictures at half size. */
-  VquadSimilarity(FloatPlane reference, FloatPlane distorted) {
-    this.reference = reference;
-    this.distorted = distorted;
-  }
 
   Loss measure(Shift shift) {
     // Only what both pictures show is compared.

@@ -13,9 +13,14 @@ import io.undertow.util.Headers;
 import java.util.List;
 import java.util.Map;
 
-/** The admin port: the dashboard, its data, the metrics, and the proxy for its players. */
-public final class AdminHandler implements HttpHandler {
-
+/**
+ * The admin port: the dashboard, its data, the metrics, and the proxy for its players.
+ *
+ * @param firstPath what the dashboard starts by playing, or empty
+ */
+public record AdminHandler(
+    HttpHandler gateway, ProxyMetrics metrics, List<Integer> allowedKbps, String firstPath)
+    implements HttpHandler {
   private static final String DASHBOARD_POLICY =
       "default-src 'self'; media-src 'self' blob:; img-src 'self' data:; frame-ancestors 'none'";
   private static final Map<String, String> ASSETS =
@@ -34,20 +39,6 @@ public final class AdminHandler implements HttpHandler {
           PlotPage.UPLOT + "uPlot.min.css");
   private static final Map<String, String> TYPES =
       Map.of("html", "text/html", "js", "text/javascript", "css", "text/css");
-
-  private final HttpHandler gateway;
-  private final ProxyMetrics metrics;
-  private final List<Integer> allowedKbps;
-  private final String firstPath;
-
-  /** An admin port whose dashboard starts by playing {@code firstPath}, unless that is empty. */
-  public AdminHandler(
-      HttpHandler gateway, ProxyMetrics metrics, List<Integer> allowedKbps, String firstPath) {
-    this.gateway = gateway;
-    this.metrics = metrics;
-    this.allowedKbps = allowedKbps;
-    this.firstPath = firstPath;
-  }
 
   @Override
   public void handleRequest(HttpServerExchange exchange) throws Exception {

@@ -11,6 +11,7 @@ import dev.streamfit.proxy.origin.Downloads;
 import dev.streamfit.transcode.plan.Choice;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
@@ -63,12 +64,9 @@ public final class ProxyMetrics {
     gauge("streamfit.cache.bytes", cache::usedBytes);
     gauge("streamfit.cache.cap.bytes", cache::capBytes);
     gauge("streamfit.origin.downloads", downloads::openCount);
-    registry
-        .more()
-        .counter("streamfit.origin.bytes", List.of(), downloads, Downloads::receivedBytes);
-    registry
-        .more()
-        .counter("streamfit.origin.abandoned", List.of(), downloads, Downloads::abandonedCount);
+    MeterRegistry.More more = registry.more();
+    more.counter("streamfit.origin.bytes", List.of(), downloads, Downloads::receivedBytes);
+    more.counter("streamfit.origin.abandoned", List.of(), downloads, Downloads::abandonedCount);
     new JvmMemoryMetrics().bindTo(registry);
     new JvmThreadMetrics().bindTo(registry);
   }

@@ -133,7 +133,8 @@ public final class AutoRates {
         // The part that the viewer has may be of another rate.
         reply.ignoreRange();
       }
-      kbps = nextKbps(viewer, request.topKbps(), seconds, lazily(curve));
+      Lazy<IntToDoubleFunction> known = new Lazy<>(() -> curveOrNominal(curve));
+      kbps = nextKbps(viewer, request.topKbps(), seconds, rate -> known.get().applyAsDouble(rate));
     }
     synchronized (session) {
       session.lastKbps = kbps;
@@ -181,11 +182,6 @@ public final class AutoRates {
     List<Integer> usable = selector.stepsKbps().stream().filter(step -> step <= kbps).toList();
     return sessions.claimBudgetKbps(
         session, FairShare.Demand.of(usable, quality), seconds, config.budgetKbps);
-  }
-
-  private static IntToDoubleFunction lazily(Supplier<IntToDoubleFunction> curve) {
-    Lazy<IntToDoubleFunction> known = new Lazy<>(() -> curveOrNominal(curve));
-    return kbps -> known.get().applyAsDouble(kbps);
   }
 
   /** Where the prediction fails, the segment's own reply will say why. */

@@ -53,7 +53,7 @@ final class ViewerSessions {
     return demand.kbpsFor(FairShare.commonQuality(all, budgetKbps));
   }
 
-  /** Of the others who are watching. */
+  /** The demands of the other viewers who are still active. */
   List<FairShare.Demand> otherDemands(Session session) {
     double now = nowSeconds();
     return sessions.asMap().values().stream()

@@ -29,7 +29,7 @@ public final class ProxyConfig {
   private static final int QUEUE_PER_WORKER = 8;
 
   private static final int MIN_SECRET_CHARS = 16;
-  private static final Duration LONGEST_TIMEOUT = Duration.ofDays(1);
+  private static final Duration MAX_TIMEOUT = Duration.ofDays(1);
 
   public final List<Mount> mounts;
   public final LinkedHosts linkedHosts;
@@ -87,9 +87,9 @@ public final class ProxyConfig {
     signer = values.read(Setting.SIGNING_KEY, ProxyConfig::signer, UrlSigner.NONE);
     cors = values.readOrOff(Setting.CORS, Cors::parse, Cors.OFF);
     tls = Tls.read(values);
-    originTimeout = values.read(Setting.ORIGIN_TIMEOUT, ProxyConfig::timeout, LONGEST_TIMEOUT);
-    clientTimeout = values.read(Setting.CLIENT_TIMEOUT, ProxyConfig::timeout, LONGEST_TIMEOUT);
-    stopTimeout = values.read(Setting.STOP_TIMEOUT, ProxyConfig::timeout, LONGEST_TIMEOUT);
+    originTimeout = values.read(Setting.ORIGIN_TIMEOUT, ProxyConfig::timeout, MAX_TIMEOUT);
+    clientTimeout = values.read(Setting.CLIENT_TIMEOUT, ProxyConfig::timeout, MAX_TIMEOUT);
+    stopTimeout = values.read(Setting.STOP_TIMEOUT, ProxyConfig::timeout, MAX_TIMEOUT);
     accessLog = values.readOrOff(Setting.ACCESS_LOG, AccessLog::requireWritable, AccessLog.OFF);
   }
 
@@ -168,7 +168,7 @@ public final class ProxyConfig {
 
   private static Duration timeout(String text) {
     Duration time = SettingValues.parseTime(text);
-    if (time.compareTo(LONGEST_TIMEOUT) > 0) {
+    if (time.compareTo(MAX_TIMEOUT) > 0) {
       throw new IllegalArgumentException("'" + text + "' is more than a day");
     }
     return time;

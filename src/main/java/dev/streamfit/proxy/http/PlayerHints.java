@@ -82,12 +82,9 @@ public record PlayerHints(
   }
 
   private static OptionalDouble clientHintKbps(HeaderMap headers) {
-    return DoubleStream.concat(
-            number(headers.getFirst("Downlink"), 1000),
-            Stream.ofNullable(CONNECTION_TYPE_KBPS.get(token(headers, "ECT")))
-                .mapToDouble(kbps -> kbps))
-        .filter(kbps -> kbps > 0)
-        .min();
+    double ceiling = CONNECTION_TYPE_KBPS.getOrDefault(token(headers, "ECT"), 0.0);
+    DoubleStream downlink = number(headers.getFirst("Downlink"), 1000);
+    return DoubleStream.concat(downlink, DoubleStream.of(ceiling)).filter(kbps -> kbps > 0).min();
   }
 
   private static String token(HeaderMap headers, String name) {

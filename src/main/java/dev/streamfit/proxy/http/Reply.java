@@ -38,7 +38,6 @@ public final class Reply {
   private @Nullable StreamSinkChannel channel;
   private long wholeBodyBytes;
 
-  /** When such a body was ready to be sent. */
   private long sendStartNanos;
 
   private boolean lengthOpen;
@@ -95,7 +94,7 @@ public final class Reply {
     return 0.008 * wholeBodyBytes;
   }
 
-  /** When such a body was ready to go. */
+  /** When a body of known size was ready to be sent, by {@link System#nanoTime}. */
   public long sendStartNanos() {
     return sendStartNanos;
   }

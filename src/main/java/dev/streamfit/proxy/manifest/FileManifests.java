@@ -9,6 +9,7 @@ import dev.streamfit.manifest.SegmentQuality;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.manifest.VideoAttributes;
 import dev.streamfit.manifest.VodPresentation;
+import dev.streamfit.manifest.VodPresentation.VideoRendition;
 import dev.streamfit.manifest.dash.VodMpd;
 import dev.streamfit.manifest.hls.AttributeList;
 import dev.streamfit.manifest.hls.HlsPlaylist;
@@ -124,21 +125,15 @@ public final class FileManifests {
     List<SegmentQuality> quality =
         QualityReporter.forMpd(
             context, () -> file, offered(rungs), QualityReporter.MAX_SAMPLED_SEGMENTS);
-    List<VodPresentation.VideoRendition> videos = new ArrayList<>();
+    List<VideoRendition> videos = new ArrayList<>();
     for (Rung rung : rungs) {
-      videos.add(
-          new VodPresentation.VideoRendition(
-              template(parameters(ResourceKind.VIDEO, rung)),
-              initLink(ResourceKind.VIDEO_INIT.parameters(rung.rendition(), rung.config())),
-              rung.bandwidth(),
-              rung.attributes(),
-              quality.isEmpty() ? null : quality.get(videos.size())));
+      String url = template(parameters(ResourceKind.VIDEO, rung));
+      String init = initLink(ResourceKind.VIDEO_INIT.parameters(rung.rendition(), rung.config()));
+      SegmentQuality own = quality.isEmpty() ? null : quality.get(videos.size());
+      videos.add(new VideoRendition(url, init, rung.bandwidth(), rung.attributes(), own));
     }
-    String mpd =
-        VodMpd.write(
-            segmented.presentation(),
-            videos,
-            audio.map(track -> listed(track, audioKbps)).orElse(null));
+    VodPresentation.AudioRendition track = audio.isEmpty() ? null : listed(audio.get(), audioKbps);
+    String mpd = VodMpd.write(segmented.presentation(), videos, track);
     context.sendGenerated(
         file.origin().head(), MediaTypes.DASH, ladderHeader(rungs), mpd.getBytes(UTF_8));
   }

@@ -125,13 +125,13 @@ final class HlsMasterEditor {
   private List<RenditionPlan> plans(Ladder ladder, Variant cheapest) {
     List<Integer> originKbps = videos.stream().map(HlsMasterEditor::kbps).toList();
     boolean hasRate = request.has(Request.KBPS);
-    boolean careful =
+    boolean protectsOrigin =
         !(context.explicit() && request.kbps() > 0) && originKbps.stream().allMatch(ladder::admits);
-    boolean losesFamily = careful && families.wouldChangeStartFamily(cheapest);
+    boolean losesFamily = protectsOrigin && families.wouldChangeStartFamily(cheapest);
     List<RenditionPlan> all =
         losesFamily ? List.of() : ladder.extend(hasRate, originKbps, true, this::plan);
     List<RenditionPlan> harmless =
-        all.stream().filter(plan -> !careful || !drawsPlayersAway(plan)).toList();
+        all.stream().filter(plan -> !protectsOrigin || !drawsPlayersAway(plan)).toList();
     if (!hasRate && harmless.isEmpty() && (losesFamily || !all.isEmpty())) {
       throw new CannotAdapt(
           PassThroughReason.UNSUPPORTED,

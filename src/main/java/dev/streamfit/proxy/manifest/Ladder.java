@@ -28,7 +28,7 @@ import java.util.stream.Stream;
  */
 record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
   // All chosen values: more rungs suit more links, but each costs a plan and dilutes the cache.
-  private static final int LOWEST_KBPS = 40;
+  private static final int MIN_KBPS = 40;
   private static final int MAX_RUNGS_BELOW = 3;
   private static final int MAX_RUNGS_IN_GAPS = 2;
 
@@ -76,7 +76,7 @@ record Ladder(List<Integer> allowedKbps, int capKbps, int reservedKbps) {
     int lowest = all.first();
     for (int added = 0; added < maxBelow; added++) {
       Optional<Integer> rung =
-          nearestRate(netKbps(lowest) / 2, LOWEST_KBPS, netKbps(lowest) * MIN_STEP_SHARE);
+          nearestRate(netKbps(lowest) / 2, MIN_KBPS, netKbps(lowest) * MIN_STEP_SHARE);
       if (rung.isEmpty()) {
         break;
       }

@@ -19,8 +19,6 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Date;
-import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
@@ -28,20 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Serves a folder as a web server would, except hidden files and links that lead out of it. */
 final class FolderOrigin {
-  private static final Map<String, String> MEDIA_TYPES =
-      Map.ofEntries(
-          Map.entry("m3u8", MediaTypes.HLS),
-          Map.entry("mpd", MediaTypes.DASH),
-          Map.entry("ts", MediaTypes.TS),
-          Map.entry("mp4", MediaTypes.MP4),
-          Map.entry("m4v", MediaTypes.MP4),
-          Map.entry("m4s", MediaTypes.MP4),
-          Map.entry("m4a", "audio/mp4"),
-          Map.entry("aac", "audio/aac"),
-          Map.entry("mkv", "video/x-matroska"),
-          Map.entry("webm", "video/webm"),
-          Map.entry("vtt", "text/vtt"));
-
   private FolderOrigin() {}
 
   static OriginResponse send(Path folder, String path, String method, HeaderMap request)
@@ -59,10 +43,7 @@ final class FolderOrigin {
       throw new HttpFailure(403, "/" + Urls.decode(path) + ": permission denied");
     }
     BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
-    String extension = Request.extensionOf(path);
-    String common =
-        Objects.toString(MimeMappings.DEFAULT.getMimeType(extension), "application/octet-stream");
-    headers.put(Headers.CONTENT_TYPE, MEDIA_TYPES.getOrDefault(extension, common));
+    headers.put(Headers.CONTENT_TYPE, contentType(Request.extensionOf(path)));
     long modifiedNanos = attributes.lastModifiedTime().to(TimeUnit.NANOSECONDS);
     headers.put(Headers.ETAG, "\"%x-%x\"".formatted(modifiedNanos, attributes.size()));
     Date modified = Date.from(attributes.lastModifiedTime().toInstant());
@@ -73,6 +54,22 @@ final class FolderOrigin {
     }
     FileChannel channel = FileChannel.open(file);
     return new OriginResponse(selection.status(), headers, body(channel, selection), channel);
+  }
+
+  private static String contentType(String extension) {
+    String common = MimeMappings.DEFAULT.getMimeType(extension);
+    return switch (extension) {
+      case "m3u8" -> MediaTypes.HLS;
+      case "mpd" -> MediaTypes.DASH;
+      case "ts" -> MediaTypes.TS;
+      case "mp4", "m4v", "m4s" -> MediaTypes.MP4;
+      case "m4a" -> "audio/mp4";
+      case "aac" -> "audio/aac";
+      case "mkv" -> "video/x-matroska";
+      case "webm" -> "video/webm";
+      case "vtt" -> "text/vtt";
+      default -> common == null ? "application/octet-stream" : common;
+    };
   }
 
   private static @Nullable Path find(Path folder, String path) {

@@ -47,11 +47,8 @@ public record Mount(
       throw new IllegalArgumentException(
           "'" + Urls.withoutSecrets(place) + "' is not an http or https URL");
     }
-    String base =
-        url.group(1)
-            + url.group(3)
-            + Objects.toString(url.group(4), "")
-            + Urls.escape(slashed(Objects.toString(url.group(5), "")));
+    String server = url.group(1) + url.group(3) + Objects.toString(url.group(4), "");
+    String base = server + Urls.escape(slashed(Objects.toString(url.group(5), "")));
     String userInfo = Urls.escape(Objects.toString(url.group(2), ""));
     String query = Urls.escape(Objects.toString(url.group(6), ""));
     String authorization = userInfo.isEmpty() ? "" : "Basic " + Secrets.basicToken(userInfo);

@@ -27,13 +27,13 @@ public final class Origins implements AutoCloseable {
   private final LinkedHosts linkedHosts;
   private final OriginClient client;
 
-  public Origins(List<Mount> mounts, LinkedHosts linkedHosts, OriginClient servers) {
+  public Origins(List<Mount> mounts, LinkedHosts linkedHosts, OriginClient client) {
     this.mounts =
         mounts.stream()
             .sorted(Comparator.comparing((Mount mount) -> mount.prefix().length()).reversed())
             .toList();
     this.linkedHosts = linkedHosts;
-    this.client = servers;
+    this.client = client;
   }
 
   private Optional<Mount> findMount(String target) {

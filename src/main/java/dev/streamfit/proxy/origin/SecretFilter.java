@@ -20,18 +20,13 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
 import org.apache.commons.io.input.BoundedInputStream;
 
-/** Masks an origin's secrets in its responses, so that no later code can pass one on. */
-final class SecretFilter {
+/**
+ * Masks an origin's secrets in its responses, so that no later code can pass one on.
+ *
+ * @param origin requests one URL with the given headers
+ */
+record SecretFilter(Secrets secrets, Function<HeaderMap, OriginResponse> origin) {
   private static final int SNIFFED_BYTES = 512;
-
-  private final Secrets secrets;
-  private final Function<HeaderMap, OriginResponse> origin;
-
-  /** A filter for one URL, which {@code origin} requests with the given headers. */
-  SecretFilter(Secrets secrets, Function<HeaderMap, OriginResponse> origin) {
-    this.secrets = secrets;
-    this.origin = origin;
-  }
 
   /** Sends the request, whose headers it changes, and masks the response. */
   OriginResponse send(HeaderMap request) throws IOException {

@@ -136,11 +136,8 @@ public final class Secrets {
   }
 
   private String nextMask(int length) {
-    return ("_"
-            + Integer.toString(restorable.size(), Character.MAX_RADIX)
-            + "x"
-            + "_".repeat(length))
-        .substring(0, length);
+    String start = "_" + Integer.toString(restorable.size(), Character.MAX_RADIX) + "x";
+    return (start + "_".repeat(length)).substring(0, length);
   }
 
   /** Escapes differ in every language, but all of them leave letters and digits alone. */

@@ -88,11 +88,8 @@ public final class UrlMapper {
 
   private int sharedFolders(String path) {
     int differs = Arrays.mismatch(path.toCharArray(), originPath.toCharArray());
-    return (int)
-        path.chars()
-            .limit(differs < 0 ? path.length() : differs)
-            .filter(letter -> letter == '/')
-            .count();
+    String shared = differs < 0 ? path : path.substring(0, differs);
+    return (int) shared.chars().filter(letter -> letter == '/').count();
   }
 
   /** What a reference in the origin's document at {@code base} must become in the proxy's copy. */

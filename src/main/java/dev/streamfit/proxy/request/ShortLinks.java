@@ -178,13 +178,12 @@ public final class ShortLinks {
 
   private static OriginPart readKey(
       VarintReader in, OriginPart clear, OriginPart next, long number) {
-    return in.number() == 0
-        ? clear
-        : new OriginPart(
-            clear.target(),
-            clear.range(),
-            readTarget(in, next.target()),
-            in.number() == 0 ? implicitIv(number) : in.text());
+    if (in.number() == 0) {
+      return clear;
+    }
+    String keyTarget = readTarget(in, next.target());
+    String ivHex = in.number() == 0 ? implicitIv(number) : in.text();
+    return new OriginPart(clear.target(), clear.range(), keyTarget, ivHex);
   }
 
   private static String implicitIv(long number) {

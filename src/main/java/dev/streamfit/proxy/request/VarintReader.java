@@ -25,10 +25,10 @@ public final class VarintReader {
     throw new IllegalArgumentException("a number is cut short or too long");
   }
 
-  /** A number from 0 to {@code most}. */
-  public int upTo(int most) {
+  /** A number from 0 to {@code max}. */
+  public int upTo(int max) {
     long value = number();
-    if (value < 0 || value > most) {
+    if (value < 0 || value > max) {
       throw new IllegalArgumentException("a number is out of range");
     }
     return (int) value;

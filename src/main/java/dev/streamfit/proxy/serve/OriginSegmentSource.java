@@ -32,6 +32,7 @@ import dev.streamfit.proxy.source.FetchedPart;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -102,12 +103,8 @@ final class OriginSegmentSource extends SegmentSource {
             spec.last(),
             resize);
     FetchedResource origin = parts.media.resource();
-    return new SegmentJob(
-        key,
-        origin.freshness().storable(),
-        origin,
-        next(request, spec),
-        control -> parts.make(previous, resize, kbps, control));
+    Function<JobControl, Body> maker = control -> parts.make(previous, resize, kbps, control);
+    return new SegmentJob(key, origin.freshness().storable(), origin, next(request, spec), maker);
   }
 
   /** A live origin may have dropped a predecessor, which costs only this segment's first frames. */
@@ -148,21 +145,21 @@ final class OriginSegmentSource extends SegmentSource {
     }
 
     Body make(List<FetchedPart> previous, boolean resize, int kbps, JobControl control) {
-      boolean lone = rendition == null;
+      boolean standalone = rendition == null;
       boolean chained = rendition != null && rendition.treatment() == Rendition.Treatment.CHAIN;
       OriginSegment segment = null;
       try {
         List<byte[]> before = previous.stream().map(FetchedPart::decrypted).toList();
-        boolean last = spec.last() || lone;
+        boolean last = spec.last() || standalone;
         PlaylistPosition position =
             new PlaylistPosition(spec.number(), spec.durationUs(), before, last, chained);
         segment = media.open(init, position);
-        if (!lone || !segment.isTooLong()) {
+        if (!standalone || !segment.isTooLong()) {
           return copyOrTranscode(segment, chained, resize, kbps, control);
         }
       } catch (StreamfitException e) {
         // Only a segment that has been opened, or that a rendition lists, has a fallback.
-        boolean hasFallback = !lone || (segment != null && e.kind() == Kind.UNSUPPORTED);
+        boolean hasFallback = !standalone || (segment != null && e.kind() == Kind.UNSUPPORTED);
         if (!hasFallback || e.kind() == Kind.CANCELLED || e.kind() == Kind.USAGE) {
           throw e;
         }

@@ -27,13 +27,7 @@ import io.undertow.util.Headers;
 import java.util.Optional;
 
 /** Hands a GET or a HEAD to whatever serves its {@link Route}. */
-final class Router {
-  private final SegmentService segments;
-
-  Router(SegmentService segments) {
-    this.segments = segments;
-  }
-
+record Router(SegmentService segments) {
   void serve(RequestContext context) {
     // Refuses an unknown metric before anything is fetched.
     QualityReporter.requestedMetric(context.request());
@@ -99,10 +93,10 @@ final class Router {
   }
 
   private static void serveFileManifest(RequestContext context) {
-    Optional<FetchedResource> origins = originsOwnManifest(context);
+    Optional<FetchedResource> atOrigin = originsOwnManifest(context);
     RequestContext rated = withDefaultRate(context);
-    if (origins.isPresent()) {
-      orPassThrough(context, () -> ManifestService.serve(rated, origins.get()));
+    if (atOrigin.isPresent()) {
+      orPassThrough(context, () -> ManifestService.serve(rated, atOrigin.get()));
     } else if (!context.signer().canLink()) {
       throw new HttpFailure(403, "this proxy adapts only signed URLs");
     } else if (context.request().extension().equals("mpd")) {

@@ -64,18 +64,12 @@ public record Calibration(
     List<CrossValidation> validations = validate(own, all, trusted);
     List<Double> coefficients =
         Arrays.stream(own.fit(fitted)).mapToObj(value -> Json.round(value, 5)).toList();
-    String description =
+    String about =
         "Fitted by streamfit calibrate to %s encodes of %s clips, scored by %s.%s"
             .formatted(fitted.size(), clips, scorer.name(), anchored ? " " + ANCHOR_CREDIT : "");
     Profile profile =
         new Profile(
-            name,
-            description,
-            own.kind(),
-            coefficients,
-            own.combination(),
-            CANDIDATES,
-            SWITCH_MARGIN);
+            name, about, own.kind(), coefficients, own.combination(), CANDIDATES, SWITCH_MARGIN);
     return new Calibration(profile, clips, all.size(), validations);
   }
 

@@ -22,22 +22,15 @@ public record CommandScorer(String command) implements EncodeScorer {
   @Override
   public Score score(Path reference, Path encode) {
     // The files are arguments of the shell, never part of its script.
-    ProcessBuilder builder =
-        new ProcessBuilder(
-            "sh",
-            "-c",
-            command + " \"$1\" \"$2\"",
-            "sh",
-            reference.toAbsolutePath().toString(),
-            encode.toAbsolutePath().toString());
+    String script = command + " \"$1\" \"$2\"";
+    String original = reference.toAbsolutePath().toString();
+    String encoded = encode.toAbsolutePath().toString();
+    ProcessBuilder builder = new ProcessBuilder("sh", "-c", script, "sh", original, encoded);
     try {
       Process process = builder.redirectErrorStream(true).start();
       process.getOutputStream().close();
-      List<String> lines =
-          new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8)
-              .strip()
-              .lines()
-              .toList();
+      String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+      List<String> lines = printed.strip().lines().toList();
       String last = lines.isEmpty() ? "" : lines.get(lines.size() - 1).strip();
       if (process.waitFor() != 0) {
         throw fault("failed on " + encode.getFileName() + ": " + last);

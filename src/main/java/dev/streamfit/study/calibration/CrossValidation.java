@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * How a model did on clips that its fit never saw. Figures are in quality points.
@@ -32,17 +33,11 @@ public record CrossValidation(
       List<Observation> all,
       Predicate<Observation> trusted) {
     List<Observation> scored = all.stream().filter(trusted).toList();
-    Function<String, ToDoubleFunction<Observation>> modelWithout =
-        clip ->
-            family.model(
-                fit.apply(
-                    scored.stream().filter(each -> !each.clip().name().equals(clip)).toList()));
+    Function<String, List<Observation>> allBut =
+        clip -> scored.stream().filter(each -> !each.clip().name().equals(clip)).toList();
+    Stream<String> clips = all.stream().map(each -> each.clip().name()).distinct().parallel();
     Map<String, ToDoubleFunction<Observation>> byClip =
-        all.stream()
-            .map(each -> each.clip().name())
-            .distinct()
-            .parallel()
-            .collect(Collectors.toMap(clip -> clip, modelWithout));
+        clips.collect(Collectors.toMap(clip -> clip, allBut.andThen(fit).andThen(family::model)));
     ToDoubleFunction<Observation> predicted =
         each -> Objects.requireNonNull(byClip.get(each.clip().name())).applyAsDouble(each);
 

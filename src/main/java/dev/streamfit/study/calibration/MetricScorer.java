@@ -13,10 +13,8 @@ import java.util.Set;
 public record MetricScorer(String metric) implements EncodeScorer {
   public MetricScorer {
     if (!Set.of("vquad", "vquad-fast", "vmaf").contains(metric)) {
-      throw Failures.usage(
-          "calibrate needs a metric on a scale of opinion: vquad, vquad-fast or vmaf, not '"
-              + metric
-              + "'");
+      String need = "calibrate needs a metric on a scale of opinion: vquad, vquad-fast or vmaf";
+      throw Failures.usage(need + ", not '" + metric + "'");
     }
   }
 

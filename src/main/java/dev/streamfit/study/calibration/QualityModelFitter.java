@@ -13,10 +13,11 @@ import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.Pair;
 
 /** Fits a model family to observations by Levenberg–Marquardt. The weights are chosen values. */
-final class QualityModelFitter {
+record QualityModelFitter(ModelFamily family, List<List<Observation>> groups) {
   /**
    * A choice depends on the differences between candidates at one rate, so these count for more
    * than the error that they share.
@@ -36,14 +37,6 @@ final class QualityModelFitter {
   private static final double DERIVATIVE_STEP = 1e-6;
   private static final double NON_FINITE_RESIDUAL = 1e4;
 
-  private final ModelFamily family;
-  private final List<List<Observation>> rateGroups;
-
-  private QualityModelFitter(ModelFamily family, List<Observation> observations) {
-    this.family = family;
-    rateGroups = rateGroups(observations);
-  }
-
   /** The observations grouped by clip and rate: each group is one choice. */
   static List<List<Observation>> rateGroups(List<Observation> observations) {
     Map<String, List<Observation>> groups = new LinkedHashMap<>();
@@ -59,7 +52,7 @@ final class QualityModelFitter {
   }
 
   static double[] fit(ModelFamily family, List<Observation> observations) {
-    QualityModelFitter fitter = new QualityModelFitter(family, observations);
+    QualityModelFitter fitter = new QualityModelFitter(family, rateGroups(observations));
     LeastSquaresBuilder problem =
         new LeastSquaresBuilder()
             .start(family.initialCoefficients())
@@ -93,19 +86,17 @@ final class QualityModelFitter {
   private double[] residuals(double[] coefficients) {
     ToDoubleFunction<Observation> model = family.model(coefficients);
     DoubleStream.Builder errors = DoubleStream.builder();
-    for (List<Observation> group : rateGroups) {
+    for (List<Observation> group : groups) {
       double best = bestScore(group);
       double[] rawErrors = new double[group.size()];
       double[] weights = new double[group.size()];
-      double bias = 0;
-      double total = 0;
+      double weightedError = 0;
       for (int index = 0; index < rawErrors.length; index++) {
         rawErrors[index] = model.applyAsDouble(group.get(index)) - group.get(index).score();
         weights[index] = 1 / (1 + (best - group.get(index).score()) / HALF_WEIGHT_POINTS);
-        bias += weights[index] * rawErrors[index];
-        total += weights[index];
+        weightedError += weights[index] * rawErrors[index];
       }
-      bias /= total;
+      double bias = weightedError / StatUtils.sum(weights);
       for (int index = 0; index < rawErrors.length; index++) {
         double error = weights[index] * (bias + DIFFERENCE_WEIGHT * (rawErrors[index] - bias));
         errors.add(error / Math.sqrt(Math.hypot(1, error / OUTLIER_POINTS)));
