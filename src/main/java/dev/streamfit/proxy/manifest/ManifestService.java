@@ -1,7 +1,7 @@
 package dev.streamfit.proxy.manifest;
 
-import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.io.TextFiles;
 import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.Urls;
@@ -64,7 +64,9 @@ public final class ManifestService {
     } else if (HlsPlaylist.recognises(service.manifest.text())) {
       service.servePlaylist();
     } else {
-      throw Failures.unsupported(request.name(), HlsPlaylist.NOT_A_MANIFEST);
+      // With a rate it is an error; without one, the origin's response passes through.
+      Kind kind = request.kbps() > 0 ? Kind.BAD_INPUT : Kind.UNSUPPORTED;
+      throw new StreamfitException(kind, request.name() + ": " + HlsPlaylist.NOT_A_MANIFEST);
     }
   }
 
