@@ -1,6 +1,5 @@
 package dev.streamfit.simulate;
 
-
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.TextFiles;

@@ -1,6 +1,5 @@
 package dev.streamfit.manifest.hls;
 
-
 import dev.streamfit.manifest.Urls;
 import java.util.Collections;
 import java.util.Map;
