@@ -8,7 +8,7 @@ import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Timescale;
 import dev.streamfit.transcode.settings.OutputCodec;
-import java.util.Locale;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -43,12 +43,27 @@ public record Rendition(
 
   /** What happens to the video. */
   public enum Treatment {
-    ENCODE,
+    ENCODE("encode"),
     /** Encoded, for segments that do not start with a key frame, and so need those before them. */
-    CHAIN,
+    ENCODE_DEPENDENT("chain"),
     /** Segments that fit are the origin's own; the others are encoded to match them. */
-    TRIM,
-    COPY
+    COPY_IF_FITS("trim"),
+    COPY("copy");
+
+    /** As URLs spell it. */
+    public final String token;
+
+    Treatment(String token) {
+      this.token = token;
+    }
+
+    /** The one whose token passes a test, or an {@link IllegalArgumentException}. */
+    public static Treatment find(Predicate<String> isToken) {
+      return Stream.of(values())
+          .filter(each -> isToken.test(each.token))
+          .findFirst()
+          .orElseThrow(() -> new IllegalArgumentException("no such rendition"));
+    }
   }
 
   public Rendition {
@@ -87,7 +102,7 @@ public record Rendition(
             .map(group -> Integer.parseInt(parts.group(group)))
             .toArray();
     return new Rendition(
-        Treatment.valueOf(parts.group(1).toUpperCase(Locale.ROOT)),
+        Treatment.find(parts.group(1)::equals),
         new Size(numbers[0], numbers[1]),
         numbers[2],
         new Ratio(numbers[3], numbers[4]),
@@ -105,7 +120,7 @@ public record Rendition(
    * How many segments before it a segment needs: for its first pictures, or for its audio's join.
    */
   public int predecessors() {
-    return treatment == Treatment.CHAIN ? MAX_PREDECESSORS : Math.min(1, audioKbps);
+    return treatment == Treatment.ENCODE_DEPENDENT ? MAX_PREDECESSORS : Math.min(1, audioKbps);
   }
 
   /** How far MP4 decodes ahead of showing. It is in the init segment, so it is fixed in time. */
@@ -118,7 +133,7 @@ public record Rendition(
   public String toString() {
     return Stream.of(
             VERSION,
-            treatment.name().toLowerCase(Locale.ROOT),
+            treatment.token,
             size,
             divisor,
             frameRate,

@@ -8,7 +8,7 @@ package dev.streamfit.qoe;
  * @param cost the bits that a pixel takes at a middling quantiser, by the ρ analysis
  * @param halfCost the same, per source pixel, at half the width and height
  * @param quarterCost the same at a quarter
- * @param inheritance how far x264's macroblock tree will lower the anchors' QP, in units of 6 QP
+ * @param propagation how far x264's macroblock tree will lower the anchors' QP, in units of 6 QP
  * @param detail the contrast of the finest detail, which a smaller picture loses
  */
 public record Content(
@@ -17,7 +17,7 @@ public record Content(
     double cost,
     double halfCost,
     double quarterCost,
-    double inheritance,
+    double propagation,
     double detail) {
   /** Bits per pixel added to each cost, so that a blank picture's logarithm is finite. */
   private static final double MIN_COST = 1e-7;
@@ -36,6 +36,6 @@ public record Content(
   }
 
   public Content withActivity(double newSa, double newTa) {
-    return new Content(newSa, newTa, cost, halfCost, quarterCost, inheritance, detail);
+    return new Content(newSa, newTa, cost, halfCost, quarterCost, propagation, detail);
   }
 }

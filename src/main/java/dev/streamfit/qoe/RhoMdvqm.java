@@ -27,7 +27,7 @@ record RhoMdvqm(Map<String, Double> coefficients, Combination combination) imple
       List.of(1.0, 1.0, 0.0, 0.0, -2.5, 2.0, 0.5, 12.0, 2.5);
 
   // Features are taken relative to those of ordinary footage, which keeps the fit well conditioned.
-  private static final double TYPICAL_INHERITANCE = 1;
+  private static final double TYPICAL_PROPAGATION = 1;
   private static final double TYPICAL_DETAIL = 4;
 
   /** Keeps shrinking a flat picture from seeming free. */
@@ -57,7 +57,7 @@ record RhoMdvqm(Map<String, Double> coefficients, Combination combination) imple
     double logit =
         get("snr_offset")
             + get("snr_headroom") * headroom
-            + get("snr_inheritance") * (content.inheritance() - TYPICAL_INHERITANCE)
+            + get("snr_inheritance") * (content.propagation() - TYPICAL_PROPAGATION)
             + get("snr_resampling") * resampling;
     return 100 / (1 + Math.exp(-logit));
   }

@@ -12,6 +12,7 @@ import dev.streamfit.manifest.dash.VideoAdaptationSet;
 import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.manifest.hls.MasterPlaylist;
 import dev.streamfit.manifest.hls.MediaPlaylist;
+import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import java.nio.file.Path;
@@ -97,7 +98,8 @@ public final class ManifestRenditions {
     ManifestSegment segment = rendition.segments().get(indexIn(rendition.segments(), index));
     long bytes = fetcher.sizeBytes(segment.media());
     double realKbps =
-        bytes * 0.008 / Times.seconds(segment.durationUs()) + rendition.separateAudioKbps();
+        bytes * BitRate.KILOBITS_PER_BYTE / Times.seconds(segment.durationUs())
+            + rendition.separateAudioKbps();
     return seconds(index) * (bytes > 0 && !Double.isNaN(realKbps) ? realKbps : rendition.kbps());
   }
 

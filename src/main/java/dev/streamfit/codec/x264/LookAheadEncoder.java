@@ -15,8 +15,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** x264 with B-frames and its macroblock tree, under the {@link LookAheadController}. */
-final class LookAheadEncoder extends X264Base {
-  private static final X264Settings.Steering STEERING =
+final class LookAheadEncoder extends ControlledX264 {
+  private static final X264Settings.RateControl RATE_CONTROL =
       new X264Settings.LookAhead(MacroblockTree.LOOK_AHEAD_FRAMES, MacroblockTree.GROUP_FRAMES);
 
   private final LookAheadController controller;
@@ -24,7 +24,7 @@ final class LookAheadEncoder extends X264Base {
   private final Deque<FrameGroup> analysed = new ArrayDeque<>();
 
   LookAheadEncoder(EncoderConfig config, Receiver receiver) {
-    super(config, receiver, STEERING);
+    super(config, receiver, RATE_CONTROL);
     sampler = new GroupSampler(config);
     Candidate first = config.first();
     CostForecast forecast =
@@ -56,7 +56,7 @@ final class LookAheadEncoder extends X264Base {
     FrameGroup group = analysed.remove();
     if (group.kind() == FrameGroup.Kind.OPENING && x264.hasPending()) {
       drain();
-      reopen(frames.get(0).candidate(), STEERING);
+      reopen(frames.get(0).candidate(), RATE_CONTROL);
     }
     for (InputFrame input : frames) {
       double qpOffset = controller.intraQpOffset(group);

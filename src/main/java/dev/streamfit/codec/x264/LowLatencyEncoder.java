@@ -13,7 +13,7 @@ import java.util.List;
  * x264 with P frames only, each analysed and encoded at once under the {@link
  * LowLatencyController}.
  */
-final class LowLatencyEncoder extends X264Base {
+final class LowLatencyEncoder extends ControlledX264 {
   /**
    * How often a stream can be joined, or heals after a loss. Chosen: more often costs more intra
    * bits.
@@ -24,7 +24,7 @@ final class LowLatencyEncoder extends X264Base {
   private LowLatencyController controller;
 
   LowLatencyEncoder(EncoderConfig config, Receiver receiver) {
-    super(config, receiver, steering(config.first()));
+    super(config, receiver, rateControl(config.first()));
     try {
       startAnalysis(config.first());
     } catch (OutOfMemoryError e) {
@@ -33,7 +33,7 @@ final class LowLatencyEncoder extends X264Base {
     }
   }
 
-  private static X264Settings.PerMacroblock steering(Candidate candidate) {
+  private static X264Settings.PerMacroblock rateControl(Candidate candidate) {
     return new X264Settings.PerMacroblock(
         (int) Math.max(2, Math.round(REFRESH_SECONDS * candidate.fps())));
   }
@@ -42,14 +42,14 @@ final class LowLatencyEncoder extends X264Base {
     picture = Picture.blank(candidate.size());
     controller =
         new LowLatencyController(
-            candidate.size(), config.options().rateModel(), steering(candidate).refreshFrames());
+            candidate.size(), config.options().rateModel(), rateControl(candidate).refreshFrames());
   }
 
   @Override
   public void encode(List<InputFrame> group) {
     for (InputFrame input : group) {
       if (input.key() && !input.frame().size().equals(picture.size())) {
-        reopen(input.candidate(), steering(input.candidate()));
+        reopen(input.candidate(), rateControl(input.candidate()));
         startAnalysis(input.candidate());
       }
       input.frame().copyTo(picture);

@@ -30,7 +30,7 @@ public final class X264Codec implements VideoCodec {
   @Override
   public VideoEncoder openEncoder(EncoderConfig config, VideoEncoder.Receiver receiver) {
     if (config.options().rateModel() == RateModel.X264) {
-      return new BaselineEncoder(config, receiver);
+      return new AbrEncoder(config, receiver);
     }
     return config.options().latency().readsAhead()
         ? new LookAheadEncoder(config, receiver)

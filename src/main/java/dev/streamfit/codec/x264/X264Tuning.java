@@ -67,12 +67,12 @@ final class X264Tuning {
   }
 
   static X264Encoder open(
-      EncoderConfig config, Candidate candidate, X264Settings.Steering steering) {
+      EncoderConfig config, Candidate candidate, X264Settings.RateControl rateControl) {
     EncoderOptions options = config.options();
     List<String> parameters = new ArrayList<>();
-    if (steering instanceof X264Settings.PerMacroblock) {
+    if (rateControl instanceof X264Settings.PerMacroblock) {
       parameters.add(LOW_LATENCY);
-    } else if (steering instanceof X264Settings.LookAhead) {
+    } else if (rateControl instanceof X264Settings.LookAhead) {
       double pixelShare = candidate.areaRatio() / candidate.divisor();
       parameters.add(COMMON);
       parameters.add(options.preset() == null ? EFFORTS.ceilingEntry(pixelShare).getValue() : "");
@@ -87,7 +87,7 @@ final class X264Tuning {
             source.pixelAspectAt(candidate.size()),
             candidate.fps(),
             source.colour(),
-            steering,
+            rateControl,
             config.parameterSets(),
             Objects.requireNonNullElse(options.preset(), "veryfast"),
             String.join(":", parameters),

@@ -84,11 +84,10 @@ public final class X264Encoder implements AutoCloseable {
         .color_primaries(colour.primaries())
         .color_trc(colour.transfer())
         .color_range(avutil.AVCOL_RANGE_MPEG);
-    boolean perMacroblock = settings.steering() instanceof X264Settings.PerMacroblock;
+    boolean perMacroblock = settings.rateControl() instanceof X264Settings.PerMacroblock;
     boolean zeroLatency =
         perMacroblock
-            || (settings.steering() instanceof X264Settings.Baseline baseline
-                && baseline.lowLatency());
+            || (settings.rateControl() instanceof X264Settings.Abr abr && abr.lowLatency());
     context
         .thread_count(settings.threads())
         .thread_type(zeroLatency ? AVCodecContext.FF_THREAD_SLICE : AVCodecContext.FF_THREAD_FRAME);
@@ -192,7 +191,7 @@ public final class X264Encoder implements AutoCloseable {
    * anything.
    */
   public @Nullable Encoded drain() {
-    if (!(settings.steering() instanceof X264Settings.LookAhead)) {
+    if (!(settings.rateControl() instanceof X264Settings.LookAhead)) {
       return send(null);
     }
     // A flushing x264 ignores new quantisers. Blank frames behind a key frame push the real ones

@@ -10,7 +10,7 @@ import java.util.Map;
 
 /** Spells {@link X264Settings} as the options of FFmpeg's libx264 wrapper. */
 final class X264Options {
-  /** With per-macroblock steering, every quantiser is an offset from this one. */
+  /** With a QP for each macroblock, every quantiser is an offset from this one. */
   static final int BASE_QP = 26;
 
   /** What qcomp leaves of x264's frame-rate shift from rate factor to QP. */
@@ -33,7 +33,7 @@ final class X264Options {
     if (settings.parameterSets() == VideoFormat.ParameterSets.BOTH) {
       parameters.add("repeat-headers=1");
     }
-    if (settings.steering() instanceof X264Settings.LookAhead ahead) {
+    if (settings.rateControl() instanceof X264Settings.LookAhead ahead) {
       options.put("crf", "23");
       parameters.add(
           "keyint=infinite:scenecut=0:sync-lookahead=0:mbtree=1:aq-mode=1:ipratio=1:b-adapt=0:b-pyramid=normal");
@@ -44,18 +44,18 @@ final class X264Options {
               + ahead.frames()
               + ":bframes="
               + (ahead.groupFrames() - 1));
-    } else if (settings.steering() instanceof X264Settings.PerMacroblock each) {
+    } else if (settings.rateControl() instanceof X264Settings.PerMacroblock each) {
       options.put("crf", Integer.toString(BASE_QP));
       options.put("tune", "zerolatency");
       // Quantiser offsets need adaptive quantisation switched on, however weakly.
       parameters.add(
           "qcomp=1:ipratio=1:aq-mode=1:aq-strength=0.0001:scenecut=0:intra-refresh=1:keyint="
               + each.refreshFrames());
-    } else if (settings.steering() instanceof X264Settings.Baseline baseline) {
-      options.put("b", Long.toString(baseline.bitsPerSecond()));
-      options.put("maxrate", Long.toString(baseline.maxBitsPerSecond()));
-      options.put("bufsize", Long.toString(baseline.bufferBits()));
-      if (baseline.lowLatency()) {
+    } else if (settings.rateControl() instanceof X264Settings.Abr abr) {
+      options.put("b", Long.toString(abr.bitsPerSecond()));
+      options.put("maxrate", Long.toString(abr.maxBitsPerSecond()));
+      options.put("bufsize", Long.toString(abr.bufferBits()));
+      if (abr.lowLatency()) {
         options.put("tune", "zerolatency");
       }
     }

@@ -18,7 +18,7 @@ public record X264Settings(
     Ratio pixelAspect,
     double fps,
     Colour colour,
-    Steering steering,
+    RateControl rateControl,
     VideoFormat.ParameterSets parameterSets,
     String preset,
     String parameters,
@@ -26,7 +26,7 @@ public record X264Settings(
     long reorderDelayUs) {
 
   /** Who sets the quantisers, and how. */
-  public sealed interface Steering {}
+  public sealed interface RateControl {}
 
   /**
    * The caller sets the quantiser of the frame that leaves x264's look-ahead. B-frames and the
@@ -34,7 +34,7 @@ public record X264Settings(
    *
    * @param groupFrames every so many frames one is a P frame, as is the last before a key frame
    */
-  public record LookAhead(int frames, int groupFrames) implements Steering {}
+  public record LookAhead(int frames, int groupFrames) implements RateControl {}
 
   /**
    * The caller sets each macroblock's quantiser. Each frame's packet and reconstruction come back
@@ -42,10 +42,9 @@ public record X264Settings(
    *
    * @param refreshFrames how often a wave of intra macroblocks crosses the picture
    */
-  public record PerMacroblock(int refreshFrames) implements Steering {}
+  public record PerMacroblock(int refreshFrames) implements RateControl {}
 
   /** x264's own rate control, as a baseline. */
-  public record Baseline(
-      long bitsPerSecond, long maxBitsPerSecond, long bufferBits, boolean lowLatency)
-      implements Steering {}
+  public record Abr(long bitsPerSecond, long maxBitsPerSecond, long bufferBits, boolean lowLatency)
+      implements RateControl {}
 }

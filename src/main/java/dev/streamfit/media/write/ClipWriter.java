@@ -32,7 +32,7 @@ public final class ClipWriter implements AutoCloseable {
     this.muxer = muxer;
     Size size = like.size().scaled(1);
     scaler = new Scaler(size, Scaler.Filter.BICUBIC);
-    X264Settings.Steering unsteered = new X264Settings.Baseline(0, 0, 0, false);
+    X264Settings.RateControl byParameters = new X264Settings.Abr(0, 0, 0, false);
     try {
       encoder =
           new X264Encoder(
@@ -41,7 +41,7 @@ public final class ClipWriter implements AutoCloseable {
                   like.pixelAspectAt(size),
                   like.frameRate().value(),
                   like.colour(),
-                  unsteered,
+                  byParameters,
                   VideoFormat.ParameterSets.GLOBAL,
                   "veryfast",
                   parameters,

@@ -58,7 +58,7 @@ public record RenditionPlanner(Settings base) {
     boolean independent = samples.stream().allMatch(OriginSegment::isIndependent);
     Rendition rendition =
         Rendition.of(
-                independent ? Treatment.ENCODE : Treatment.CHAIN,
+                independent ? Treatment.ENCODE : Treatment.ENCODE_DEPENDENT,
                 video,
                 choice.size(),
                 choice.divisor())
@@ -101,10 +101,10 @@ public record RenditionPlanner(Settings base) {
   }
 
   /** The rendition for an origin whose sampled segments fit already. */
-  public static Rendition trim(OriginSegment sample) {
+  public static Rendition copyIfFits(OriginSegment sample) {
     Source source = sample.engineInput().source();
     VideoInfo video = checked(source, SourceInfo.read(source));
-    return Rendition.of(Treatment.TRIM, video, video.size().scaled(1), 1);
+    return Rendition.of(Treatment.COPY_IF_FITS, video, video.size().scaled(1), 1);
   }
 
   private static VideoInfo checked(Source source, SourceInfo info) {

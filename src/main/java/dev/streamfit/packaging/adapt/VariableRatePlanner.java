@@ -36,7 +36,7 @@ public record VariableRatePlanner(Settings base) {
       boolean keepSize,
       JobControl control) {
     OriginSegment first = samples.get(0);
-    Size size = RenditionPlanner.trim(first).size();
+    Size size = RenditionPlanner.copyIfFits(first).size();
     RenditionPlan plan =
         new RenditionPlanner(keepSize ? base.withFixed(size, 1) : base)
             .plan(samples, kbps, reservedKbps, control);
@@ -51,7 +51,7 @@ public record VariableRatePlanner(Settings base) {
     return likeOrigin
         ? new RenditionPlan(
             kbps,
-            planned.withVideo(Rendition.Treatment.TRIM, size),
+            planned.withVideo(Rendition.Treatment.COPY_IF_FITS, size),
             first.avcConfig().map(origin -> origin.inBandWith(plan.config())).orElse(plan.config()),
             plan.choice(),
             plan.bandwidth())
@@ -61,7 +61,7 @@ public record VariableRatePlanner(Settings base) {
   /** Whether a rendition has the source's own video for a segment at this rate. */
   public static boolean canPassThrough(SourceSegment segment, Rendition rendition, int kbps) {
     boolean keepsSource =
-        rendition.treatment() == Rendition.Treatment.TRIM
+        rendition.treatment() == Rendition.Treatment.COPY_IF_FITS
             || rendition.treatment() == Rendition.Treatment.COPY;
     return keepsSource && segment.sourceKbps() <= kbps - rendition.reservedKbps();
   }
@@ -70,7 +70,7 @@ public record VariableRatePlanner(Settings base) {
    * For a segment outside any playlist: its own size, which is the one that its neighbours have.
    */
   public static Rendition loneRendition(OriginSegment segment, int kbps) {
-    return RenditionPlanner.trim(segment).withAudio(segment.audioKbps(kbps), 0);
+    return RenditionPlanner.copyIfFits(segment).withAudio(segment.audioKbps(kbps), 0);
   }
 
   /**

@@ -114,8 +114,8 @@ public abstract class OriginSegment extends SourceSegment {
   private DecodeRange decodeRange() {
     if (decodeRange == null) {
       decodeRange =
-          position.chained()
-              ? chainedRange()
+          position.dependent()
+              ? dependentRange()
               : new DecodeRange(stored(), Long.MIN_VALUE, Long.MAX_VALUE);
     }
     return decodeRange;
@@ -125,7 +125,7 @@ public abstract class OriginSegment extends SourceSegment {
    * Reordered frames may straddle a join. Every frame shown before a segment's last decoding time
    * is in that segment or an earlier one, so neighbours can agree on that time as their boundary.
    */
-  private DecodeRange chainedRange() {
+  private DecodeRange dependentRange() {
     List<CodedFrame> all = new ArrayList<>(storedBefore());
     int before = all.size();
     long fromUs = before == 0 ? Long.MIN_VALUE : all.get(before - 1).decodeUs();
@@ -206,12 +206,12 @@ public abstract class OriginSegment extends SourceSegment {
             .put(videoAlone(decodeRange().decoded(), -shiftUs))
             .toArray();
     // Half a frame of slack at both ends keeps a rounded time on its own side of the boundary.
-    long slackUs = position.chained() ? frameUs() / 2 : 0;
+    long slackUs = position.dependent() ? frameUs() / 2 : 0;
     return new EngineInput(
         Source.of(name(), bytes),
         startUs() - shiftUs - slackUs,
         endUs() - shiftUs - slackUs,
-        position.chained(),
+        position.dependent(),
         shiftUs);
   }
 

@@ -48,7 +48,7 @@ public final class SegmentedFile {
   }
 
   /** Cuts a file. If it declares no audio rate, the middle segment's is measured. */
-  public static SegmentedFile cut(Source source, SourceInfo info) {
+  public static SegmentedFile of(Source source, SourceInfo info) {
     if (info.durationUs() <= 0 || info.durationUs() > TimeUnit.HOURS.toMicros(MAX_HOURS)) {
       throw PictureLimits.exceeded(
           source.name(), "its length is not stated, or is", MAX_HOURS + " hours");

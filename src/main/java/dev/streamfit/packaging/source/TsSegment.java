@@ -146,9 +146,9 @@ public final class TsSegment extends OriginSegment {
     }
     TsProgram written = program.with(streams);
     boolean joinsOriginSegments =
-        rendition == null || rendition.treatment() == Rendition.Treatment.TRIM;
+        rendition == null || rendition.treatment() == Rendition.Treatment.COPY_IF_FITS;
     long delayUs =
-        position().chained()
+        position().dependent()
             ? DecodeTimes.REORDER_FRAMES * frameUs()
             : startUs() - stored.get(0).decodeUs();
     return new TsPacker(

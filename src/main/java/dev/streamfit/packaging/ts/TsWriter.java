@@ -78,7 +78,7 @@ public final class TsWriter {
         write(out, table, packetCount(table), written);
       }
     }
-    Map<Pes, Integer> extras = new IdentityHashMap<>();
+    IdentityHashMap<Pes, Integer> extras = new IdentityHashMap<>();
     for (List<Pes> stream : payloads.stream().collect(Collectors.groupingBy(Pes::pid)).values()) {
       // Only packets with payload count, so the largest payload is spread over a few more.
       Pes largest = Collections.max(stream, Comparator.comparingInt(each -> each.bytes().length));

@@ -2,6 +2,7 @@ package dev.streamfit.proxy.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.streamfit.picture.BitRate;
 import io.undertow.server.Connectors;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.ServerConnection;
@@ -91,7 +92,7 @@ public final class Reply {
 
   /** The body's size if it was known beforehand and was to be sent in full; otherwise 0. */
   public double wholeBodyKilobits() {
-    return 0.008 * wholeBodyBytes;
+    return BitRate.KILOBITS_PER_BYTE * wholeBodyBytes;
   }
 
   /** When a body of known size was ready to be sent, by {@link System#nanoTime}. */

@@ -82,7 +82,7 @@ public final class HlsMediaEditor {
       throw new CannotAdapt(PassThroughReason.FITS);
     }
     String header = AdaptationHeader.passThrough(PassThroughReason.FITS);
-    return relink(source.trimmedRendition(), null, kbps, header);
+    return relink(source.copyIfFitsRendition(), null, kbps, header);
   }
 
   private AdaptedPlaylist adaptForAuto(OriginRendition source) {

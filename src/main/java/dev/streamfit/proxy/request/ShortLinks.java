@@ -10,6 +10,7 @@ import dev.streamfit.proxy.origin.OriginPart;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -17,7 +18,6 @@ import java.util.function.IntSupplier;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The short form of a segment's link, for long lists. It states everything relative to the
@@ -108,7 +108,7 @@ public final class ShortLinks {
   }
 
   private static void write(VarintWriter out, Rendition rendition) {
-    out.text(rendition.treatment().name().substring(0, 2));
+    out.text(initials(rendition.treatment().token));
     IntStream.of(
             rendition.size().width(),
             rendition.size().height(),
@@ -126,10 +126,7 @@ public final class ShortLinks {
     String initials = in.text();
     IntSupplier next = () -> in.upTo(Integer.MAX_VALUE);
     return new Rendition(
-        Stream.of(Rendition.Treatment.values())
-            .filter(each -> each.name().substring(0, 2).equals(initials))
-            .findFirst()
-            .orElseThrow(() -> new IllegalArgumentException("no such treatment")),
+        Rendition.Treatment.find(token -> initials(token).equals(initials)),
         new Size(next.getAsInt(), next.getAsInt()),
         next.getAsInt(),
         new Ratio(next.getAsInt(), next.getAsInt()),
@@ -232,5 +229,9 @@ public final class ShortLinks {
     int zeros = found.group(1).startsWith("0") ? found.group(1).length() - digits.length() : 0;
     String name = "0".repeat(Math.max(0, zeros)) + digits;
     return target.substring(0, found.start(1)) + name + target.substring(found.end(1));
+  }
+
+  private static String initials(String token) {
+    return token.substring(0, 2).toUpperCase(Locale.ROOT);
   }
 }

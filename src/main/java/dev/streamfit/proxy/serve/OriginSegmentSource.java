@@ -146,16 +146,17 @@ final class OriginSegmentSource extends SegmentSource {
 
     Body make(List<FetchedPart> previous, boolean resize, int kbps, JobControl control) {
       boolean standalone = rendition == null;
-      boolean chained = rendition != null && rendition.treatment() == Rendition.Treatment.CHAIN;
+      boolean dependent =
+          rendition != null && rendition.treatment() == Rendition.Treatment.ENCODE_DEPENDENT;
       OriginSegment segment = null;
       try {
         List<byte[]> before = previous.stream().map(FetchedPart::decrypted).toList();
         boolean last = spec.last() || standalone;
         PlaylistPosition position =
-            new PlaylistPosition(spec.number(), spec.durationUs(), before, last, chained);
+            new PlaylistPosition(spec.number(), spec.durationUs(), before, last, dependent);
         segment = media.open(init, position);
         if (!standalone || !segment.isTooLong()) {
-          return copyOrTranscode(segment, chained, resize, kbps, control);
+          return copyOrTranscode(segment, dependent, resize, kbps, control);
         }
       } catch (StreamfitException e) {
         // Only a segment that has been opened, or that a rendition lists, has a fallback.
@@ -172,7 +173,7 @@ final class OriginSegmentSource extends SegmentSource {
     }
 
     private Body copyOrTranscode(
-        OriginSegment segment, boolean chained, boolean resize, int kbps, JobControl control) {
+        OriginSegment segment, boolean dependent, boolean resize, int kbps, JobControl control) {
       boolean fits =
           rendition == null
               ? segment.sourceKbps() <= kbps
@@ -182,7 +183,7 @@ final class OriginSegmentSource extends SegmentSource {
       if (copy.isPresent()) {
         return copy.get();
       }
-      if (!chained && !segment.isIndependent()) {
+      if (!dependent && !segment.isIndependent()) {
         throw Failures.unsupported(media.name(), "does not start with a key frame");
       }
       SegmentTranscoder.Transcoded done =

@@ -11,7 +11,7 @@ enum Route {
   FILE_MANIFEST,
   MANIFEST,
   /** Anything else with a rate: its content decides. */
-  RATE_LIMITED,
+  AT_RATE,
   PASS_THROUGH;
 
   private static final Pattern INSIDE_FILE =
@@ -24,6 +24,6 @@ enum Route {
     if (request.extension().equals("m3u8") || request.extension().equals("mpd")) {
       return INSIDE_FILE.matcher(request.path()).matches() ? FILE_MANIFEST : MANIFEST;
     }
-    return request.has(Request.KBPS) ? RATE_LIMITED : PASS_THROUGH;
+    return request.has(Request.KBPS) ? AT_RATE : PASS_THROUGH;
   }
 }

@@ -38,7 +38,7 @@ record Router(SegmentService segments) {
       case GENERATED -> serveGenerated(context, ResourceKind.of(context.request()));
       case FILE_MANIFEST -> serveFileManifest(context);
       case MANIFEST -> orPassThrough(context, () -> serveManifest(context));
-      case RATE_LIMITED -> orPassThrough(context, () -> serveAtRate(context));
+      case AT_RATE -> orPassThrough(context, () -> serveAtRate(context));
       case PASS_THROUGH -> orPassThrough(context, () -> relayUnlessManifest(context));
     }
   }

@@ -86,7 +86,11 @@ final class WholeFileTranscode extends OutputStream implements Listener {
       throw new HttpFailure(502, file.name() + ": is cut short");
     }
     double rateError =
-        result.totalBytes() * 0.008 / Times.seconds(Math.max(1, result.durationUs())) / kbps - 1;
+        result.totalBytes()
+                * BitRate.KILOBITS_PER_BYTE
+                / Times.seconds(Math.max(1, result.durationUs()))
+                / kbps
+            - 1;
     ProxyMetrics metrics = context.node().metrics;
     metrics.recordTranscode(
         file.name(), kbps, hurried, result.analysis().chosen(), rateError, startNanos);

@@ -252,9 +252,9 @@ public final class OriginRendition implements SegmentSequence {
   }
 
   /** The rendition that keeps this one's picture, and transcodes only the segments over a rate. */
-  public Rendition trimmedRendition() {
+  public Rendition copyIfFitsRendition() {
     return context.probe(
-        Rendition.class, sampleKey, control -> RenditionPlanner.trim(openSamples().get(0)));
+        Rendition.class, sampleKey, control -> RenditionPlanner.copyIfFits(openSamples().get(0)));
   }
 
   @Override

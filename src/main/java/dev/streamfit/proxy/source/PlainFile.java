@@ -27,7 +27,7 @@ public record PlainFile(OriginFile origin, SegmentedFile segmented, boolean tran
     SourceInfo info = probe(context, file);
     SegmentedFile segmented =
         context.probe(
-            SegmentedFile.class, file.identity(), control -> SegmentedFile.cut(file, info));
+            SegmentedFile.class, file.identity(), control -> SegmentedFile.of(file, info));
     return new PlainFile(file, segmented, transportStream);
   }
 

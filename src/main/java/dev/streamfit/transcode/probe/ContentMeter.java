@@ -38,7 +38,7 @@ public final class ContentMeter {
   private static final double REFERENCE_QP = 38;
 
   /** What one run showed. */
-  public record Reading(double sa, double ta, double inheritance, double detail, CostSample cost) {}
+  public record Reading(double sa, double ta, double propagation, double detail, CostSample cost) {}
 
   private final Size size;
   private final boolean exactActivity;
@@ -87,7 +87,7 @@ public final class ContentMeter {
     }
     Plane[] planes = {run.get(0), run.get(run.size() / 2), run.get(run.size() - 1)};
     double sa = spatialActivity(planes[1]);
-    double inheritance = 0;
+    double propagation = 0;
     double detail = Activity.detail(planes[1], rowStep(planes[1]));
     List<BitCurve> meanFrames = new ArrayList<>();
     List<BitCurve> intraFrames = new ArrayList<>();
@@ -98,12 +98,12 @@ public final class ContentMeter {
       }
       GroupAnalysis analysis =
           analysers.get(level).analyse(planes[0], planes[1], planes[2], macroblocks);
-      inheritance -= analysis.propagationQpOffset() / Quantiser.QPS_PER_DOUBLING / analysers.size();
+      propagation -= analysis.propagationQpOffset() / Quantiser.QPS_PER_DOUBLING / analysers.size();
       meanFrames.add(costs.meanFrame(analysis));
       intraFrames.add(costs.intra(analysis));
     }
     return new Reading(
-        sa, ta, inheritance, detail, new CostSample(timeUs, meanFrames, intraFrames));
+        sa, ta, propagation, detail, new CostSample(timeUs, meanFrames, intraFrames));
   }
 
   /** The mean of some readings, with an I frame in every {@code framesPerKey}. */
@@ -114,7 +114,7 @@ public final class ContentMeter {
         cost(readings, framesPerKey, 1),
         cost(readings, framesPerKey, 0.5),
         cost(readings, framesPerKey, 0.25),
-        mean(readings, Reading::inheritance),
+        mean(readings, Reading::propagation),
         mean(readings, Reading::detail));
   }
 

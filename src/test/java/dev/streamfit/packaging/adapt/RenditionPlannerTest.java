@@ -33,7 +33,7 @@ class RenditionPlannerTest {
   private static final Settings BASE = Probes.at(1000);
   private static final JobControl CALM = new JobControl(false, () -> false);
   private static final Source SOURCE = Source.of(Clips.base());
-  private static final SegmentedFile FILE = SegmentedFile.cut(SOURCE, SourceInfo.read(SOURCE));
+  private static final SegmentedFile FILE = SegmentedFile.of(SOURCE, SourceInfo.read(SOURCE));
 
   /** The file's own video and audio, as an origin's MPEG-TS segment. */
   private static OriginSegment originSegment(int index) {

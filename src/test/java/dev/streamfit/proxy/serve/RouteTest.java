@@ -15,7 +15,7 @@ class RouteTest {
     "/A.MKV/Manifest.mpd?kbps=300, FILE_MANIFEST",
     "/a.mp4/other.m3u8, MANIFEST",
     "/live/master.m3u8?kbps=300, MANIFEST",
-    "/a.mp4?kbps=auto, RATE_LIMITED",
+    "/a.mp4?kbps=auto, AT_RATE",
     "/a.mp4?sf_sig=x, PASS_THROUGH",
     "/a.m3u8/key?name=b.mpd, PASS_THROUGH"
   })

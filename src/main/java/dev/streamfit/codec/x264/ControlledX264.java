@@ -13,20 +13,20 @@ import dev.streamfit.rate.x264.Quantiser;
 import org.jspecify.annotations.Nullable;
 
 /** What the three kinds of rate control share: the open x264, and reporting its frames. */
-abstract class X264Base implements VideoEncoder {
+abstract class ControlledX264 implements VideoEncoder {
   final EncoderConfig config;
   X264Encoder x264;
   private final Receiver receiver;
 
-  X264Base(EncoderConfig config, Receiver receiver, X264Settings.Steering steering) {
+  ControlledX264(EncoderConfig config, Receiver receiver, X264Settings.RateControl rateControl) {
     this.config = config;
     this.receiver = receiver;
-    x264 = X264Tuning.open(config, config.first(), steering);
+    x264 = X264Tuning.open(config, config.first(), rateControl);
   }
 
   /** x264 cannot change its picture size, so another takes its place. */
-  void reopen(Candidate candidate, X264Settings.Steering steering) {
-    X264Encoder resized = X264Tuning.open(config, candidate, steering);
+  void reopen(Candidate candidate, X264Settings.RateControl rateControl) {
+    X264Encoder resized = X264Tuning.open(config, candidate, rateControl);
     x264.close();
     x264 = resized;
   }

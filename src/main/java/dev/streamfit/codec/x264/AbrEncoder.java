@@ -12,7 +12,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** x264's own one-pass rate control, as people set it up, for comparison. */
-final class BaselineEncoder extends X264Base {
+final class AbrEncoder extends ControlledX264 {
   /** The usual {@code -bufsize} of twice the rate. With low latency the buffer holds one frame. */
   private static final int BUFFER_SECONDS = 2;
 
@@ -21,17 +21,17 @@ final class BaselineEncoder extends X264Base {
 
   private final Map<Long, Double> allowanceBitsByTime = new HashMap<>();
 
-  BaselineEncoder(EncoderConfig config, Receiver receiver) {
-    super(config, receiver, steering(config));
+  AbrEncoder(EncoderConfig config, Receiver receiver) {
+    super(config, receiver, rateControl(config));
   }
 
-  private static X264Settings.Steering steering(EncoderConfig config) {
+  private static X264Settings.RateControl rateControl(EncoderConfig config) {
     Latency latency = config.options().latency();
     long rate = config.bitsPerSecond();
     long peak = (long) config.budget().maxBitsPerSecond();
     long bufferBits =
         latency.equalShares() ? Math.round(rate / config.first().fps()) : BUFFER_SECONDS * rate;
-    return new X264Settings.Baseline(
+    return new X264Settings.Abr(
         rate,
         peak == 0 ? rate : peak,
         Math.max(MIN_BUFFER_BITS, bufferBits),
