@@ -106,7 +106,7 @@ public final class SegmentedFile {
     try {
       return info.copyableAvcC()
           .filter(unused -> onKeyFrames && info.frames().startsCleanly())
-          .map(avcC -> new AvcConfig(avcC.array()));
+          .map(AvcConfig::new);
     } catch (IllegalArgumentException damaged) {
       return Optional.empty();
     }

@@ -111,9 +111,10 @@ public record SourceInfo(
   }
 
   /** The {@code avcC} record, if browsers show the video correctly as it is stored. */
-  public Optional<ByteBuffer> copyableAvcC() {
-    boolean copyable =
-        video.browserReady() && video.upright() && avcC.hasRemaining() && avcC.get(0) == 1;
-    return copyable ? Optional.of(avcC) : Optional.empty();
+  public Optional<byte[]> copyableAvcC() {
+    byte[] bytes = new byte[avcC.remaining()];
+    avcC.get(0, bytes);
+    boolean copyable = video.browserReady() && video.upright() && bytes.length > 0 && bytes[0] == 1;
+    return copyable ? Optional.of(bytes) : Optional.empty();
   }
 }
