@@ -24,13 +24,16 @@ final class LowLatencyEncoder extends ControlledX264 {
   private LowLatencyController controller;
 
   LowLatencyEncoder(EncoderConfig config, Receiver receiver) {
+    this(
+        config, receiver, Picture.blank(config.first().size()), controller(config, config.first()));
+  }
+
+  /** x264 is opened last, so that running out of memory cannot leak it. */
+  private LowLatencyEncoder(
+      EncoderConfig config, Receiver receiver, Picture picture, LowLatencyController controller) {
     super(config, receiver, rateControl(config.first()));
-    try {
-      startAnalysis(config.first());
-    } catch (OutOfMemoryError e) {
-      close();
-      throw e;
-    }
+    this.picture = picture;
+    this.controller = controller;
   }
 
   private static X264Settings.PerMacroblock rateControl(Candidate candidate) {
@@ -38,11 +41,9 @@ final class LowLatencyEncoder extends ControlledX264 {
         (int) Math.max(2, Math.round(REFRESH_SECONDS * candidate.fps())));
   }
 
-  private void startAnalysis(Candidate candidate) {
-    picture = Picture.blank(candidate.size());
-    controller =
-        new LowLatencyController(
-            candidate.size(), config.options().rateModel(), rateControl(candidate).refreshFrames());
+  private static LowLatencyController controller(EncoderConfig config, Candidate candidate) {
+    return new LowLatencyController(
+        candidate.size(), config.options().rateModel(), rateControl(candidate).refreshFrames());
   }
 
   @Override
@@ -50,7 +51,8 @@ final class LowLatencyEncoder extends ControlledX264 {
     for (InputFrame input : group) {
       if (input.key() && !input.frame().size().equals(picture.size())) {
         reopen(input.candidate(), rateControl(input.candidate()));
-        startAnalysis(input.candidate());
+        picture = Picture.blank(input.candidate().size());
+        controller = controller(config, input.candidate());
       }
       input.frame().copyTo(picture);
       LowLatencyController.FramePlan plan =
