@@ -21,6 +21,7 @@ import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.transcode.Transcoder;
 import dev.streamfit.transcode.plan.Choice;
 import dev.streamfit.transcode.plan.Planner;
+import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.probe.ProbedSource;
 import dev.streamfit.transcode.probe.SourceInfo;
 import dev.streamfit.transcode.settings.Settings;
@@ -40,12 +41,32 @@ public record RenditionPlanner(Settings base) {
   /** The parameter sets do not depend on the rate. */
   private static final Target ANY_RATE = new Target.VideoRate(BitRate.ofKbps(1000));
 
-  /** Plans from a sample of an origin's segments. */
+  /** Measures a sample of an origin's segments, once for all rates. */
+  public Probe probe(List<OriginSegment> samples) {
+    EngineInput input = OriginSegment.joined(samples);
+    return probe(input, SourceInfo.read(input.source()));
+  }
+
+  /** Measures a file, once for all rates. */
+  public Probe probe(Source source, SegmentedFile file) {
+    return probe(whole(source, file.info()), file.info());
+  }
+
+  private Probe probe(EngineInput input, SourceInfo info) {
+    checked(input.source(), info);
+    return Transcoder.probe(input.source(), input.settings(base));
+  }
+
+  private static EngineInput whole(Source source, SourceInfo info) {
+    return new EngineInput(source, info.startUs(), info.startUs() + info.durationUs(), false, 0);
+  }
+
+  /** Plans an origin's segments, from the sample that was probed. */
   public RenditionPlan plan(
-      List<OriginSegment> samples, int kbps, int reservedKbps, JobControl control) {
+      Probe probe, List<OriginSegment> samples, int kbps, int reservedKbps, JobControl control) {
     OriginSegment first = samples.get(0);
     EngineInput input = OriginSegment.joined(samples);
-    VideoInfo video = checked(input.source(), SourceInfo.read(input.source()));
+    VideoInfo video = probe.video();
     double ownKbps = kbps - reservedKbps;
     int audioKbps = first.audioKbps(ownKbps);
     double videoKbps =
@@ -54,7 +75,7 @@ public record RenditionPlanner(Settings base) {
             : ownKbps
                 - TsOverhead.LOW_RATE_AUDIO_FACTOR * audioKbps
                 - TS_KILOBITS_PER_SEGMENT / first.seconds();
-    Choice choice = choose(input, !first.isFragmented(), videoKbps, kbps);
+    Choice choice = choose(probe, input, !first.isFragmented(), videoKbps, kbps);
     boolean independent = samples.stream().allMatch(OriginSegment::isIndependent);
     Rendition rendition =
         Rendition.of(
@@ -73,23 +94,22 @@ public record RenditionPlanner(Settings base) {
 
   /** Plans a file's segments: MPEG-TS with audio, or MP4 beside audio of {@code reservedKbps}. */
   public RenditionPlan plan(
+      Probe probe,
       Source source,
       SegmentedFile file,
       boolean transportStream,
       int kbps,
       int reservedKbps,
       JobControl control) {
-    SourceInfo info = file.info();
-    VideoInfo video = checked(source, info);
+    VideoInfo video = probe.video();
     int audioKbps = transportStream ? file.audioKbps(kbps) : 0;
     double otherKbps =
         transportStream
             ? TsOverhead.AUDIO_FACTOR * file.sentAudioKbps(audioKbps)
                 + TS_KILOBITS_PER_SEGMENT / file.seconds(0)
             : reservedKbps;
-    EngineInput input =
-        new EngineInput(source, info.startUs(), info.startUs() + info.durationUs(), false, 0);
-    Choice choice = choose(input, transportStream, kbps - otherKbps, kbps);
+    EngineInput input = whole(source, file.info());
+    Choice choice = choose(probe, input, transportStream, kbps - otherKbps, kbps);
     Rendition rendition =
         Rendition.of(Treatment.ENCODE, video, choice.size(), choice.divisor())
             .withAudio(audioKbps, reservedKbps);
@@ -112,10 +132,11 @@ public record RenditionPlanner(Settings base) {
     return info.video();
   }
 
-  private Choice choose(EngineInput input, boolean countsPackets, double videoKbps, int kbps) {
+  private Choice choose(
+      Probe probe, EngineInput input, boolean countsPackets, double videoKbps, int kbps) {
     Settings own =
         input.settings(base).withTarget(EngineInput.target(countsPackets, 1000 * videoKbps));
-    return EngineInput.plan(Transcoder.probe(input.source(), own), own, kbps).analysis().chosen();
+    return EngineInput.plan(probe, own, kbps).analysis().chosen();
   }
 
   /** The parameter sets that the segments will have, from encoding the first picture. */

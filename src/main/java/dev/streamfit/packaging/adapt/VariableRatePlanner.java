@@ -37,9 +37,8 @@ public record VariableRatePlanner(Settings base) {
       JobControl control) {
     OriginSegment first = samples.get(0);
     Size size = RenditionPlanner.copyIfFits(first).size();
-    RenditionPlan plan =
-        new RenditionPlanner(keepSize ? base.withFixed(size, 1) : base)
-            .plan(samples, kbps, reservedKbps, control);
+    RenditionPlanner planner = new RenditionPlanner(keepSize ? base.withFixed(size, 1) : base);
+    RenditionPlan plan = planner.plan(planner.probe(samples), samples, kbps, reservedKbps, control);
     Rendition planned = plan.rendition();
     boolean likeOrigin =
         planned.treatment() == Rendition.Treatment.ENCODE

@@ -6,6 +6,7 @@ import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.source.SegmentedFile;
 import dev.streamfit.proxy.http.MemoryCaches;
+import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
@@ -18,6 +19,7 @@ public final class ProbeCache {
   private static final long MEMORY_BYTES = 128_000_000;
   private static final int ENTRY_OVERHEAD_BYTES = 2000;
   private static final int BYTES_PER_LISTED_FRAME = 40;
+  private static final int BYTES_PER_COST_SAMPLE = 3000;
 
   private final SharedJobs<Object> jobs;
 
@@ -34,7 +36,8 @@ public final class ProbeCache {
   private static int weight(String key, Object value) {
     Object held = value instanceof SegmentedFile file ? file.info() : value;
     int frames = held instanceof SourceInfo info ? info.frames().entries().size() : 0;
-    return ENTRY_OVERHEAD_BYTES + BYTES_PER_LISTED_FRAME * frames;
+    int samples = held instanceof Probe probe ? probe.samples().costs().size() : 0;
+    return ENTRY_OVERHEAD_BYTES + BYTES_PER_LISTED_FRAME * frames + BYTES_PER_COST_SAMPLE * samples;
   }
 
   /** The result of this type and key. A failure that a retry would repeat is cached too. */

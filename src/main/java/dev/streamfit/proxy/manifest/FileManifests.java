@@ -30,6 +30,7 @@ import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ResourceKind;
 import dev.streamfit.proxy.request.ShortLinks;
 import dev.streamfit.proxy.source.PlainFile;
+import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.util.ArrayList;
 import java.util.List;
@@ -227,12 +228,23 @@ public final class FileManifests {
 
   private RenditionPlan plan(int kbps, int reservedKbps) {
     RenditionPlanner planner = context.engine().planner();
+    Probe probe =
+        context.probe(
+            Probe.class,
+            file.origin().identity(),
+            control -> planner.probe(file.origin(), segmented));
     return context.probe(
         RenditionPlan.class,
         file.key() + " " + kbps + " " + reservedKbps,
         control ->
             planner.plan(
-                file.origin(), segmented, file.transportStream(), kbps, reservedKbps, control));
+                probe,
+                file.origin(),
+                segmented,
+                file.transportStream(),
+                kbps,
+                reservedKbps,
+                control));
   }
 
   /** The highest rate of a file that has to be transcoded. */

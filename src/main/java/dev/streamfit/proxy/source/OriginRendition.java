@@ -24,6 +24,7 @@ import dev.streamfit.proxy.jobs.Lazy;
 import dev.streamfit.proxy.origin.OriginPart;
 import dev.streamfit.proxy.origin.UrlMapper;
 import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
@@ -236,10 +237,12 @@ public final class OriginRendition implements SegmentSequence {
   }
 
   public RenditionPlan plan(int kbps, int reservedKbps) {
+    RenditionPlanner planner = context.engine().planner();
+    Probe probe = context.probe(Probe.class, sampleKey, control -> planner.probe(openSamples()));
     return context.probe(
         RenditionPlan.class,
         sampleKey + " " + kbps + " " + reservedKbps,
-        control -> context.engine().planner().plan(openSamples(), kbps, reservedKbps, control));
+        control -> planner.plan(probe, openSamples(), kbps, reservedKbps, control));
   }
 
   /** For {@code kbps=auto}; see {@link VariableRatePlanner#plan}. */

@@ -19,6 +19,7 @@ import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.transcode.Probes;
+import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.probe.SourceInfo;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.List;
@@ -41,9 +42,15 @@ class RenditionPlannerTest {
     return new TsSegment("origin.ts", bytes, PlaylistPosition.alone(4_000_000));
   }
 
+  private static RenditionPlan plan(int kbps) {
+    RenditionPlanner planner = new RenditionPlanner(BASE);
+    List<OriginSegment> samples = List.of(originSegment(0));
+    return planner.plan(planner.probe(samples), samples, kbps, 0, CALM);
+  }
+
   @Test
   void segmentOfAPlannedRenditionHasItsSizeRateAndParameterSets() {
-    RenditionPlan plan = new RenditionPlanner(BASE).plan(List.of(originSegment(0)), 200, 0, CALM);
+    RenditionPlan plan = plan(200);
     byte[] body =
         new SegmentTranscoder(BASE)
             .transcode(originSegment(1), plan.rendition(), 200, CALM)
@@ -61,8 +68,9 @@ class RenditionPlannerTest {
   @Test
   void audioThatIsFetchedApartComesOffTheVideosRate() {
     RenditionPlanner planner = new RenditionPlanner(BASE);
-    RenditionPlan beside = planner.plan(SOURCE, FILE, false, 150, 100, CALM);
-    RenditionPlan alone = planner.plan(SOURCE, FILE, false, 50, 0, CALM);
+    Probe probe = planner.probe(SOURCE, FILE);
+    RenditionPlan beside = planner.plan(probe, SOURCE, FILE, false, 150, 100, CALM);
+    RenditionPlan alone = planner.plan(probe, SOURCE, FILE, false, 50, 0, CALM);
     assertThat(beside.choice()).isEqualTo(alone.choice());
     assertThat(beside.bandwidth()).isEqualTo(alone.bandwidth());
     assertThat(beside.rendition().size().pixels()).isLessThan(Clips.SIZE.pixels());
@@ -70,8 +78,7 @@ class RenditionPlannerTest {
 
   @Test
   void hopelessRateIsRefusedInTheViewersTerms() {
-    assertThatThrownBy(
-            () -> new RenditionPlanner(BASE).plan(List.of(originSegment(0)), 10, 0, CALM))
+    assertThatThrownBy(() -> plan(10))
         .hasMessage("origin.ts: cannot be held to 10 kbit/s, even at the smallest size");
   }
 
