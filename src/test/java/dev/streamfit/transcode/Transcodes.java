@@ -20,25 +20,26 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** Short ways to run a transcode in a test. */
-final class Transcodes {
+public final class Transcodes {
   /** A finished transcode with its frames in the order shown. */
-  record Done(Path file, Result result, List<FrameRecord> frames) {
-    List<Witness.Shown> packets() {
+  public record Done(Path file, Result result, List<FrameRecord> frames) {
+    public List<Witness.Shown> packets() {
       return Witness.packets(file, "V:0");
     }
   }
 
   private Transcodes() {}
 
-  static Settings at(double kbps) {
+  public static Settings at(double kbps) {
     return Settings.of(new Target.VideoRate(BitRate.ofKbps(kbps))).withCopyAllowed(false);
   }
 
-  static Done run(Path source, Path output, Settings settings) {
+  public static Done run(Path source, Path output, Settings settings) {
     return run(Source.of(source), output, settings, frame -> {});
   }
 
-  static Done run(Source source, Path output, Settings settings, Consumer<FrameRecord> watcher) {
+  public static Done run(
+      Source source, Path output, Settings settings, Consumer<FrameRecord> watcher) {
     List<FrameRecord> frames = new ArrayList<>();
     Listener listener =
         new Listener() {
@@ -54,7 +55,7 @@ final class Transcodes {
     return new Done(output, result, frames);
   }
 
-  static RateTrace trace(double... secondsAndKbps) {
+  public static RateTrace trace(double... secondsAndKbps) {
     return new RateTrace(
         IntStream.range(0, secondsAndKbps.length / 2)
             .mapToObj(

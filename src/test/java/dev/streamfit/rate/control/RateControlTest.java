@@ -1,4 +1,4 @@
-package dev.streamfit.transcode;
+package dev.streamfit.rate.control;
 
 import static dev.streamfit.transcode.Transcodes.at;
 import static dev.streamfit.transcode.Transcodes.run;
@@ -19,6 +19,7 @@ import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
+import dev.streamfit.transcode.Transcodes;
 import dev.streamfit.transcode.Transcodes.Done;
 import dev.streamfit.transcode.pipeline.FrameRecord;
 import dev.streamfit.transcode.settings.AdjustableRate;
