@@ -116,6 +116,8 @@ public final class Demuxer implements AutoCloseable {
       for (int index = 0; index < count; index++) {
         AVDictionary options = new AVDictionary(null);
         avutil.av_dict_set_int(options, "max_pixels", PictureLimits.INPUT.maxSize().pixels(), 0);
+        // These pictures are thrown away.
+        avutil.av_dict_set(options, "skip_loop_filter", "all", 0);
         all.put(index, options);
       }
       int code = avformat.avformat_find_stream_info(format, all);
