@@ -110,7 +110,7 @@ public final class CapacityBench {
   }
 
   /** User and system time from Linux, of a process or of the children that it has waited for. */
-  static double cpuSeconds(long pid, boolean ofChildren) throws IOException {
+  private static double cpuSeconds(long pid, boolean ofChildren) throws IOException {
     String[] fields =
         Files.readString(Path.of("/proc", "" + pid, "stat")).replaceFirst(".*\\) ", "").split(" ");
     int user = ofChildren ? 13 : 11;

@@ -9,12 +9,17 @@ import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntConsumer;
+import java.util.stream.Stream;
 
 /**
  * Gives this build and another the same files and cold segments. It counts the outputs that are the
@@ -79,6 +84,7 @@ public final class OtherBuildBench {
   /** One kind of output, with this build's figure first. */
   private static final class Totals {
     final double[] cpuSeconds = new double[2];
+    final double[] withPlaylistsSeconds = new double[2];
     int count;
     int same;
 
@@ -87,7 +93,14 @@ public final class OtherBuildBench {
       if (Arrays.equals(outputs[0], outputs[1])) {
         same++;
       } else {
-        System.err.println(name + " differs");
+        try {
+          Path own = Files.write(Footage.scratch("own" + name.replaceAll("\\W", "-")), outputs[0]);
+          Path other =
+              Files.write(Footage.scratch("other" + name.replaceAll("\\W", "-")), outputs[1]);
+          System.err.println(own + " differs from " + other);
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
       }
     }
   }
@@ -139,7 +152,14 @@ public final class OtherBuildBench {
       }
     }
     Table table =
-        new Table("Against " + args[0], "Output", "Identical", "CPU s", "The other's", "Ratio");
+        new Table(
+            "Against " + args[0],
+            "Output",
+            "Identical",
+            "CPU s",
+            "The other's",
+            "Ratio",
+            "With its playlists");
     totals.forEach(
         (kind, each) ->
             table.row(
@@ -147,7 +167,10 @@ public final class OtherBuildBench {
                 each.same + " of " + each.count,
                 each.cpuSeconds[0] / each.count,
                 each.cpuSeconds[1] / each.count,
-                each.cpuSeconds[0] / each.cpuSeconds[1]));
+                each.cpuSeconds[0] / each.cpuSeconds[1],
+                kind.equals("File")
+                    ? ""
+                    : (Object) (each.withPlaylistsSeconds[0] / each.withPlaylistsSeconds[1])));
   }
 
   /** Puts a clip on the origin in each form, and returns their paths. */
@@ -176,39 +199,59 @@ public final class OtherBuildBench {
     return paths;
   }
 
+  /** The machine's speed drifts by more than builds differ, so both must meet the same machine. */
+  private static void bothAtOnce(IntConsumer work) {
+    CompletableFuture<Void> other = CompletableFuture.runAsync(() -> work.accept(1));
+    work.accept(0);
+    other.join();
+  }
+
   private static void segment(List<Build> builds, String path, int kbps, Totals totals) {
     byte[][] bodies = new byte[2][];
-    for (int turn = 0; turn < 2; turn++) {
-      // Each goes first half of the time.
-      int which = (turn + totals.count / 2) % 2;
-      Build build = builds.get(which);
-      String url = build.url + path + "?kbps=" + kbps;
-      while (URI.create(url).getPath().endsWith(".m3u8")) {
-        url = Rig.send("GET", url).links().get(0);
-      }
-      double start = build.cpuSeconds();
-      Rig.Answer answer = Rig.send("GET", url).ok();
-      totals.cpuSeconds[which] += build.cpuSeconds() - start;
-      assertThat(answer.adaptation()).as(url).contains("kbps=" + kbps);
-      bodies[which] = answer.body();
-    }
+    bothAtOnce(
+        which -> {
+          Build build = builds.get(which);
+          double cold = build.cpuSeconds();
+          String url = build.url + path + "?kbps=" + kbps;
+          while (URI.create(url).getPath().endsWith(".m3u8")) {
+            url = Rig.send("GET", url).links().get(0);
+          }
+          double start = build.cpuSeconds();
+          Rig.Answer answer = Rig.send("GET", url).ok();
+          totals.cpuSeconds[which] += build.cpuSeconds() - start;
+          totals.withPlaylistsSeconds[which] += build.cpuSeconds() - cold;
+          assertThat(answer.adaptation()).as(url).contains("kbps=" + kbps);
+          bodies[which] = answer.body();
+        });
     totals.add(path + " at " + kbps, bodies);
   }
 
-  private static void file(List<Build> builds, Path clip, int kbps, Path folder, Totals totals)
-      throws IOException {
+  private static void file(List<Build> builds, Path clip, int kbps, Path folder, Totals totals) {
     byte[][] files = new byte[2][];
-    for (int which = 0; which < 2; which++) {
-      Path output = folder.resolve("out.mp4");
-      double start = CapacityBench.cpuSeconds(ProcessHandle.current().pid(), true);
-      Witness.run(
-          builds.get(which).launcher, "transcode", clip, "-b", kbps + "k", "-y", "-o", output);
-      totals.cpuSeconds[which] +=
-          CapacityBench.cpuSeconds(ProcessHandle.current().pid(), true) - start;
-      files[which] =
-          Witness.ffmpeg("-i", output, "-map", 0, "-c", "copy", "-f", "framemd5", "-")
-              .getBytes(UTF_8);
-    }
+    bothAtOnce(
+        which -> {
+          Path output = folder.resolve(which + ".mp4");
+          String timed = "TIMEFORMAT='%U %S'; time \"$@\" >/dev/null 2>&1";
+          String times =
+              Witness.run(
+                  "bash",
+                  "-c",
+                  timed,
+                  "-",
+                  builds.get(which).launcher,
+                  "transcode",
+                  clip,
+                  "-b",
+                  kbps + "k",
+                  "-y",
+                  "-o",
+                  output);
+          totals.cpuSeconds[which] +=
+              Stream.of(times.strip().split(" ")).mapToDouble(Double::parseDouble).sum();
+          files[which] =
+              Witness.ffmpeg("-i", output, "-map", 0, "-c", "copy", "-f", "framemd5", "-")
+                  .getBytes(UTF_8);
+        });
     totals.add(clip.getFileName() + " at " + kbps, files);
   }
 }
