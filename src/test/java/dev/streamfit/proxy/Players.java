@@ -46,7 +46,7 @@ public final class Players implements AutoCloseable {
           site.resolve(player.getKey() + ".js"));
       Files.writeString(
           site.resolve(player.getKey() + ".html"),
-          "<!doctype html><meta charset=utf-8><video muted width=160></video><script src=%s.js></script><script src=players.js></script>"
+          "<!doctype html><meta charset=utf-8><video muted></video><script src=%s.js></script><script src=players.js></script>"
               .formatted(player.getKey()));
     }
     pages = Nginx.serving(site, work, "");

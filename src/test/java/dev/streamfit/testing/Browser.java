@@ -41,9 +41,6 @@ public final class Browser implements AutoCloseable {
         "--disable-dev-shm-usage",
         "--disable-background-networking",
         "--disable-component-update",
-        // Pages share one renderer, and none is kept or started ahead.
-        "--disable-site-isolation-trials",
-        "--disable-features=BackForwardCache,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
         "--no-proxy-server",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
         "--autoplay-policy=no-user-gesture-required",
