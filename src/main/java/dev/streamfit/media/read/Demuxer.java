@@ -56,6 +56,17 @@ public final class Demuxer implements AutoCloseable {
    * @param live whether to start after a brief look, at the risk of missing a late track
    */
   public Demuxer(Source source, boolean live) {
+    this(source, live, Track.Type.VIDEO);
+  }
+
+  /**
+   * Opens a source that may have only audio. Its first audio track then stands for {@link #video}.
+   */
+  public static Demuxer ofAudio(Source source) {
+    return new Demuxer(source, false, Track.Type.AUDIO);
+  }
+
+  private Demuxer(Source source, boolean live, Track.Type lead) {
     Ffmpeg.load();
     name = source.name();
     limits = new MediaLimits(name);
@@ -67,7 +78,13 @@ public final class Demuxer implements AutoCloseable {
         tracks.add(Track.of(stream(index)));
         timeBases.add(Ffmpeg.ratio(stream(index).time_base(), Ratio.MPEG_TICK));
       }
-      video = findVideo();
+      video =
+          lead == Track.Type.VIDEO
+              ? findVideo()
+              : tracks.stream()
+                  .filter(Track::isUsableAudio)
+                  .findFirst()
+                  .orElseThrow(() -> Failures.unsupported(name, "has no sound"));
       declaredBytes = Truncation.declaredBytes(format, input.head());
       lossDetector = new PacketLossDetector(format, damage);
       if ((format.iformat().flags() & avformat.AVFMT_TS_DISCONT) != 0) {

@@ -17,6 +17,7 @@ import dev.streamfit.picture.FrameTable;
 import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Times;
 import dev.streamfit.picture.Timescale;
+import dev.streamfit.transcode.plan.AudioPolicy;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.util.Collections;
 import java.util.List;
@@ -122,7 +123,7 @@ public final class SegmentedFile {
   public int audioKbps(double totalKbps) {
     boolean copyable =
         info.audio().map(audio -> AacConfig.of(audio.aacConfig().array()).isPresent()).orElse(true);
-    return SourceSegment.audioKbps(
+    return AudioPolicy.FILE.renditionKbps(
         copyable ? sourceAudioKbps * TsOverhead.AUDIO_FACTOR : Double.POSITIVE_INFINITY,
         Math.min(totalKbps, Integer.MAX_VALUE));
   }

@@ -5,18 +5,11 @@ import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
-import dev.streamfit.transcode.plan.AudioPolicy;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One segment's worth of a source, opened so that its video can be replaced. */
 public abstract class SourceSegment {
-  /**
-   * Encoded audio comes in few rates, up to what stereo AAC needs, so that renditions share them.
-   */
-  private static final int AUDIO_STEP_KBPS = 8;
-
-  private static final int MAX_AUDIO_KBPS = 128;
 
   private final String name;
 
@@ -54,15 +47,5 @@ public abstract class SourceSegment {
 
   public double sourceKbps() {
     return sourceBytes() * KILOBITS_PER_BYTE / seconds();
-  }
-
-  /** {@link AudioPolicy} in the whole kbit/s that a rendition states; 0 to copy. */
-  public static int audioKbps(double copiedKbps, double totalKbps) {
-    double policyKbps = AudioPolicy.encodedBitsPerSecond(1000 * totalKbps, 1) / 1000.0;
-    int encodedKbps =
-        (int) Math.min(MAX_AUDIO_KBPS, AUDIO_STEP_KBPS * Math.round(policyKbps / AUDIO_STEP_KBPS));
-    return AudioPolicy.shouldEncode(copiedKbps, encodedKbps, copiedKbps, totalKbps)
-        ? encodedKbps
-        : 0;
   }
 }

@@ -20,6 +20,7 @@ import dev.streamfit.packaging.ts.TsProgram.ElementaryStream;
 import dev.streamfit.packaging.ts.TsReader;
 import dev.streamfit.packaging.ts.TsWriter;
 import dev.streamfit.picture.Timescale;
+import dev.streamfit.transcode.plan.AudioPolicy;
 import dev.streamfit.transcode.probe.SourceInfo;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -120,7 +121,8 @@ public final class TsSegment extends OriginSegment {
     List<Pes> audio =
         stream.payloads(program.streams().stream().filter(ElementaryStream::isAudio).toList());
     long packets = new TsWriter(program, stream.counters(), PcrClock.DEFAULT).packetCount(audio);
-    return audioKbps(packets * TsOverhead.PACKET_BYTES * KILOBITS_PER_BYTE / seconds(), totalKbps);
+    return AudioPolicy.ORIGIN_STREAM.renditionKbps(
+        packets * TsOverhead.PACKET_BYTES * KILOBITS_PER_BYTE / seconds(), totalKbps);
   }
 
   @Override

@@ -1,17 +1,13 @@
 package dev.streamfit.proxy.serve;
 
-import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
-import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.source.TsSegment;
 import dev.streamfit.proxy.auto.AutoRates;
-import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Request;
-import dev.streamfit.proxy.manifest.FileManifests;
 import dev.streamfit.proxy.manifest.HlsMediaEditor;
 import dev.streamfit.proxy.manifest.ManifestService;
 import dev.streamfit.proxy.manifest.QualityReporter;
@@ -20,9 +16,6 @@ import dev.streamfit.proxy.origin.OriginFiles.OriginFile;
 import dev.streamfit.proxy.origin.OriginResponse;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ResourceKind;
-import dev.streamfit.proxy.request.SegmentSpec;
-import dev.streamfit.proxy.source.FetchedPart;
-import dev.streamfit.proxy.source.PlainFile;
 import io.undertow.util.Headers;
 import java.util.Optional;
 
@@ -60,49 +53,22 @@ record Router(SegmentService segments) {
   }
 
   private void serveGenerated(RequestContext context, ResourceKind kind) {
-    if (kind == ResourceKind.SEGMENT) {
-      segments.serve(new OriginSegmentSource(context));
-      return;
-    }
-    Request request = context.request();
-    Rendition rendition = request.get(ResourceKind.RENDITION, Rendition::parse);
-    String header = AdaptationHeader.of(rendition);
-    if (kind == ResourceKind.INIT) {
-      CodecConfig config = request.get(ResourceKind.CONFIG, rendition.codec()::parseConfig);
-      FetchedPart init = FetchedPart.fetch(context, SegmentSpec.read(request).media());
-      byte[] body = init.encrypt(init.initFor(rendition, config));
-      context.sendGenerated(init.resource(), MediaTypes.MP4, header, body);
-      return;
-    }
-    PlainFile file =
-        PlainFile.open(context, kind == ResourceKind.PLAYLIST || kind == ResourceKind.TS);
-    FetchedResource head = file.origin().head();
-    switch (kind) {
-      case PLAYLIST -> new FileManifests(context, file).serveMediaPlaylist(rendition);
-      case VIDEO_INIT -> {
-        CodecConfig config = request.get(ResourceKind.CONFIG, rendition.codec()::parseConfig);
-        context.sendGenerated(head, MediaTypes.MP4, header, file.init(0, rendition, config));
-      }
-      case AUDIO_INIT -> {
-        byte[] body = FileSegmentSource.audio(file, rendition).init();
-        context.sendGenerated(
-            head, MediaTypes.MP4, AdaptationHeader.audio(rendition.audioKbps()), body);
-      }
-      default -> segments.serve(new FileSegmentSource(context, file, kind, rendition));
+    if (kind == ResourceKind.SEGMENT || kind == ResourceKind.INIT) {
+      new OriginResources(segments).serve(context, kind);
+    } else {
+      new FileResources(segments).serve(context, kind);
     }
   }
 
-  private static void serveFileManifest(RequestContext context) {
+  private void serveFileManifest(RequestContext context) {
     Optional<FetchedResource> atOrigin = originsOwnManifest(context);
     RequestContext rated = withDefaultRate(context);
     if (atOrigin.isPresent()) {
       orPassThrough(context, () -> ManifestService.serve(rated, atOrigin.get()));
     } else if (!context.signer().canLink()) {
       throw new HttpFailure(403, "this proxy adapts only signed URLs");
-    } else if (context.request().extension().equals("mpd")) {
-      new FileManifests(rated, PlainFile.open(rated, false)).serveMpd();
     } else {
-      new FileManifests(rated, PlainFile.open(rated, true)).serveMaster();
+      new FileResources(segments).serveManifest(rated);
     }
   }
 

@@ -114,7 +114,7 @@ public record TrackPlan(List<Kept> kept, List<String> leftOut, long metadataByte
           choice.treatment() == AudioChoice.Treatment.AAC
               || !container.holds(track)
               || (choice.treatment() == AudioChoice.Treatment.AUTO
-                  && AudioPolicy.shouldEncode(
+                  && AudioPolicy.FILE.shouldEncode(
                       copy.bitsPerSecond(),
                       (double) maxBitsPerSecond,
                       audioBitsPerSecond,

@@ -3,6 +3,7 @@ package dev.streamfit.transcode.probe;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.Container;
 import dev.streamfit.media.Track;
+import dev.streamfit.media.TrackLabel;
 import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.encode.AacFormat;
 import dev.streamfit.media.read.Demuxer;
@@ -24,6 +25,7 @@ import java.util.Optional;
  * @param startUs when the first track starts
  * @param avcC the video's configuration record; empty unless it is H.264 with one
  * @param audio the main audio track
+ * @param tracks the audio and subtitles of the video's programme
  * @param otherTracks all but that and the video, as messages call them
  */
 public record SourceInfo(
@@ -33,7 +35,10 @@ public record SourceInfo(
     long sizeBytes,
     ByteBuffer avcC,
     Optional<Audio> audio,
+    List<Listed> tracks,
     List<String> otherTracks) {
+  /** A track that a viewer may choose. */
+  public record Listed(Track track, TrackLabel label) {}
 
   /**
    * An audio track's format.
@@ -83,6 +88,13 @@ public record SourceInfo(
                       track.channels(),
                       track.bitsPerSecond(),
                       config(demuxer, track, "aac"))),
+          demuxer.tracks().stream()
+              .filter(
+                  track ->
+                      (track.isUsableAudio() || track.type() == Track.Type.SUBTITLE)
+                          && !demuxer.isOfAnotherProgramme(track))
+              .map(track -> new Listed(track, TrackLabel.of(demuxer.stream(track.index()))))
+              .toList(),
           others);
     }
   }

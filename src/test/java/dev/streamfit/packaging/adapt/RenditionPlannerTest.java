@@ -12,13 +12,13 @@ import dev.streamfit.packaging.source.FileSegment;
 import dev.streamfit.packaging.source.OriginSegment;
 import dev.streamfit.packaging.source.PlaylistPosition;
 import dev.streamfit.packaging.source.SegmentedFile;
-import dev.streamfit.packaging.source.SourceSegment;
 import dev.streamfit.packaging.source.TsSegment;
 import dev.streamfit.packaging.ts.TsReader;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.transcode.Probes;
+import dev.streamfit.transcode.plan.AudioPolicy;
 import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.probe.SourceInfo;
 import dev.streamfit.transcode.settings.Settings;
@@ -94,10 +94,17 @@ class RenditionPlannerTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"140,351,0", "140,349,72", "140,100,24", "18,40,0", "Infinity,5000,128"})
+  @CsvSource({
+    "140,841,0",
+    "140,839,104",
+    "128,400,48",
+    "140,100,24",
+    "18,40,0",
+    "Infinity,5000,128"
+  })
   void segmentsAudioFollowsTheFilesPolicyInSteps(
       double copiedKbps, double totalKbps, int encodedKbps) {
-    assertThat(SourceSegment.audioKbps(copiedKbps, totalKbps)).isEqualTo(encodedKbps);
+    assertThat(AudioPolicy.FILE.renditionKbps(copiedKbps, totalKbps)).isEqualTo(encodedKbps);
   }
 
   @Property(seed = "1", tries = 100)
