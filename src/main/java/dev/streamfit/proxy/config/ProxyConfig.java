@@ -47,6 +47,8 @@ public final class ProxyConfig {
   public final int maxKbps;
   public final int budgetKbps;
   public final boolean switchResolution;
+  public final boolean tsSegments;
+  public final boolean browse;
   public final UrlSigner signer;
   public final Cors cors;
   public final Optional<SSLContext> tls;
@@ -84,6 +86,8 @@ public final class ProxyConfig {
     maxKbps = values.readOrOff(Setting.MAX_KBPS, this::cap, 0);
     budgetKbps = values.readOrOff(Setting.BUDGET, this::cap, 0);
     switchResolution = values.read(Setting.SWITCH_RESOLUTION, ProxyConfig::isOn, false);
+    tsSegments = values.read(Setting.HLS_SEGMENTS, ProxyConfig::isTs, false);
+    browse = values.read(Setting.BROWSE, ProxyConfig::isOn, false);
     signer = values.read(Setting.SIGNING_KEY, ProxyConfig::signer, UrlSigner.NONE);
     cors = values.readOrOff(Setting.CORS, Cors::parse, Cors.OFF);
     tls = Tls.read(values);
@@ -155,6 +159,13 @@ public final class ProxyConfig {
       throw new IllegalArgumentException("'" + text + "' is neither on nor off");
     }
     return text.matches("(?i)on|true|yes|1");
+  }
+
+  private static boolean isTs(String text) {
+    if (!text.matches("(?i)cmaf|ts")) {
+      throw new IllegalArgumentException("'" + text + "' is neither cmaf nor ts");
+    }
+    return text.equalsIgnoreCase("ts");
   }
 
   private static int count(String text, int lowest, int highest) {

@@ -32,6 +32,9 @@ public enum Setting {
       "on|off",
       "off",
       "Whether kbps=auto may change the picture size within an MPEG-TS rendition."),
+  HLS_SEGMENTS(
+      "cmaf|ts", "cmaf", "The segments of HLS that is made from a file; ts is for old players."),
+  BROWSE("on|off", "off", "Whether viewers may list the folders of a folder origin."),
   SIGNING_KEY("SECRET", "", "Adapt only for URLs signed with this secret."),
   CORS("*|off|ORIGIN,...", "*", "Which web pages may read answers, where the origin does not say."),
   TRUSTED_PROXIES(

@@ -9,6 +9,8 @@ enum Route {
   GENERATED,
   /** A manifest's name inside a plain file's path. */
   FILE_MANIFEST,
+  /** The same names inside what may as well be a folder, such as {@code v1.2} or {@code a.ts}. */
+  MANIFEST_OR_FILE,
   MANIFEST,
   /** Anything else with a rate: its content decides. */
   AT_RATE,
@@ -17,12 +19,18 @@ enum Route {
   private static final Pattern INSIDE_FILE =
       Pattern.compile("(?i).+\\.(mp4|m4v|mov|mkv|webm|flv|avi)/(master\\.m3u8|manifest\\.mpd)");
 
+  private static final Pattern INSIDE_ANY =
+      Pattern.compile("(?i).*[^/]/(master\\.m3u8|manifest\\.mpd)");
+
   static Route of(Request request) {
     if (request.has(Request.KIND)) {
       return GENERATED;
     }
     if (request.extension().equals("m3u8") || request.extension().equals("mpd")) {
-      return INSIDE_FILE.matcher(request.path()).matches() ? FILE_MANIFEST : MANIFEST;
+      if (INSIDE_FILE.matcher(request.path()).matches()) {
+        return FILE_MANIFEST;
+      }
+      return INSIDE_ANY.matcher(request.path()).matches() ? MANIFEST_OR_FILE : MANIFEST;
     }
     return request.has(Request.KBPS) ? AT_RATE : PASS_THROUGH;
   }

@@ -30,6 +30,7 @@ record Router(SegmentService segments) {
     switch (Route.of(context.request())) {
       case GENERATED -> serveGenerated(context, ResourceKind.of(context.request()));
       case FILE_MANIFEST -> serveFileManifest(context);
+      case MANIFEST_OR_FILE -> serveManifestOrFile(context);
       case MANIFEST -> orPassThrough(context, () -> serveManifest(context));
       case AT_RATE -> orPassThrough(context, () -> serveAtRate(context));
       case PASS_THROUGH -> orPassThrough(context, () -> relayUnlessManifest(context));
@@ -62,14 +63,42 @@ record Router(SegmentService segments) {
 
   private void serveFileManifest(RequestContext context) {
     Optional<FetchedResource> atOrigin = originsOwnManifest(context);
-    RequestContext rated = withDefaultRate(context);
     if (atOrigin.isPresent()) {
-      orPassThrough(context, () -> ManifestService.serve(rated, atOrigin.get()));
-    } else if (!context.signer().canLink()) {
-      throw new HttpFailure(403, "this proxy adapts only signed URLs");
+      orPassThrough(context, () -> ManifestService.serve(withDefaultRate(context), atOrigin.get()));
     } else {
-      new FileResources(segments).serveManifest(rated);
+      serveFromFile(context);
     }
+  }
+
+  /** The origin's answer stands, even a refusal, unless it has no manifest and does have a file. */
+  private void serveManifestOrFile(RequestContext context) {
+    Runnable own;
+    boolean found = false;
+    try {
+      FetchedResource fetched = context.fetchManifest(context.request().originTarget());
+      found = ManifestService.recognises(fetched.bytes());
+      own = () -> ManifestService.serve(withDefaultRate(context), fetched);
+    } catch (HttpFailure | StreamfitException | CannotAdapt e) {
+      if (HttpFailure.of(e).status() == 504) {
+        throw e;
+      }
+      own =
+          () -> {
+            throw e;
+          };
+    }
+    if (!found && ParentFile.exists(context)) {
+      serveFromFile(context);
+    } else {
+      orPassThrough(context, own);
+    }
+  }
+
+  private void serveFromFile(RequestContext context) {
+    if (!context.signer().canLink()) {
+      throw new HttpFailure(403, "this proxy adapts only signed URLs");
+    }
+    new FileResources(segments).serveManifest(withDefaultRate(context));
   }
 
   /** Some media servers package files under these very names, and then their manifest wins. */

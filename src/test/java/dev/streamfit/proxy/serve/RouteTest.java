@@ -14,7 +14,9 @@ class RouteTest {
     "/a.mp4/master.m3u8, FILE_MANIFEST",
     "/A.MKV/Manifest.mpd?kbps=300, FILE_MANIFEST",
     "/a.mp4/other.m3u8, MANIFEST",
-    "/live/master.m3u8?kbps=300, MANIFEST",
+    "/master.m3u8?kbps=300, MANIFEST",
+    "/live/master.m3u8?kbps=300, MANIFEST_OR_FILE",
+    "/A.M2TS/manifest.mpd, MANIFEST_OR_FILE",
     "/a.mp4?kbps=auto, AT_RATE",
     "/a.mp4?sf_sig=x, PASS_THROUGH",
     "/a.m3u8/key?name=b.mpd, PASS_THROUGH"
