@@ -31,14 +31,15 @@ public final class TextFiles {
   public static String decode(byte[] bytes) {
     String text;
     try {
-      text = charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+      text = unicodeCharsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException notUnicode) {
       text = new String(bytes, Charset.forName("windows-1252"));
     }
     return text.replaceFirst("^\uFEFF+", "");
   }
 
-  private static Charset charsetOf(byte[] bytes) {
+  /** The form of Unicode that the first bytes suggest; UTF-8 if they suggest none. */
+  public static Charset unicodeCharsetOf(byte[] bytes) {
     if (bytes.length < 4) {
       return StandardCharsets.UTF_8;
     }

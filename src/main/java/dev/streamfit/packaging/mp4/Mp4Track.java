@@ -137,6 +137,12 @@ public record Mp4Track(
         geometry(0, 0));
   }
 
+  /** A track of subtitles, timed in milliseconds. */
+  public static Mp4Track text(int id, Box sampleEntry) {
+    return new Mp4Track(
+        id, "text", new Timescale(1000), 0, UNDETERMINED_LANGUAGE, sampleEntry, geometry(0, 0));
+  }
+
   private static Box box(String type, ByteWriter content) {
     return new Box(type, 0, ByteBuffer.wrap(content.toArray()));
   }

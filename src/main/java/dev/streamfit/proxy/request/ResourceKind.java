@@ -19,7 +19,9 @@ public enum ResourceKind {
   VIDEO,
   VIDEO_INIT,
   AUDIO,
-  AUDIO_INIT;
+  AUDIO_INIT,
+  TEXT_PLAYLIST,
+  TEXT;
 
   public static final String RENDITION = "sf";
   public static final String CONFIG = "sf_avc";

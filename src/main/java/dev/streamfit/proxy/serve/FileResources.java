@@ -22,6 +22,10 @@ record FileResources(SegmentService segments) {
   }
 
   void serve(RequestContext context, ResourceKind kind) {
+    if (kind == ResourceKind.TEXT_PLAYLIST || kind == ResourceKind.TEXT) {
+      SubtitleService.serve(context, kind);
+      return;
+    }
     Request request = context.request();
     Rendition rendition = request.get(ResourceKind.RENDITION, Rendition::parse);
     String header = AdaptationHeader.of(rendition);
