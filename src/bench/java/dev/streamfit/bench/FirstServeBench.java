@@ -32,7 +32,7 @@ public final class FirstServeBench {
           Undertow.builder().addHttpListener(0, "127.0.0.1", new ProxyHandler(Map.of())).build();
       server.start();
       int port = ((InetSocketAddress) server.getListenerInfo().get(0).getAddress()).getPort();
-      System.out.println("Play http://127.0.0.1:" + port + "/sample.mp4?kbps=400");
+      System.out.println("As a file http://127.0.0.1:" + port + "/sample.mp4?kbps=400");
     }
   }
 
@@ -99,7 +99,7 @@ public final class FirstServeBench {
           process
               .inputReader()
               .lines()
-              .filter(each -> each.startsWith("Play"))
+              .filter(each -> each.startsWith("As a file"))
               .findFirst()
               .orElseThrow();
       double urlSeconds = secondsSince(startNanos);

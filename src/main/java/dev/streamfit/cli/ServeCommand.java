@@ -119,9 +119,13 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
           Json.object()
               .put("url", server.url())
               .put("admin", server.adminUrl().orElse(null))
-              .put("sample", server.sampleUrl().orElse(null)));
+              .put("sample", server.sampleUrl().orElse(null))
+              .put("play", server.playUrl().orElse(null))
+              .put("browse", server.browseUrl().orElse(null)));
     } else {
-      server.sampleUrl().ifPresent(url -> out.line("Play       " + url));
+      server.playUrl().ifPresent(url -> out.line("Play       " + url));
+      server.sampleUrl().ifPresent(url -> out.line("As a file  " + url));
+      server.browseUrl().ifPresent(url -> out.line("Browse     " + url));
       out.line("Proxy      " + server.url() + "/");
       server.adminUrl().ifPresent(url -> out.line("Dashboard  " + url + "/"));
     }

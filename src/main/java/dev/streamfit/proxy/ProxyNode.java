@@ -3,6 +3,7 @@ package dev.streamfit.proxy;
 import dev.streamfit.proxy.admin.AccessLog;
 import dev.streamfit.proxy.admin.AdminHandler;
 import dev.streamfit.proxy.config.ProxyConfig;
+import dev.streamfit.proxy.pages.PageLinks;
 import dev.streamfit.proxy.request.NodeServices;
 import dev.streamfit.proxy.serve.Gateway;
 import dev.streamfit.transcode.Transcoder;
@@ -11,6 +12,7 @@ import io.undertow.server.HttpServerExchange;
 import io.undertow.server.handlers.GracefulShutdownHandler;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The proxy without its listeners: a handler for viewers, and another for the operator. */
@@ -20,6 +22,7 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
   private final Gateway gateway;
   private final GracefulShutdownHandler graceful;
   private final AdminHandler admin;
+  private final Optional<String> topFolder;
 
   /** The access log goes to {@code standardError} unless it has a file. */
   public ProxyNode(ProxyConfig config, PrintWriter standardError) {
@@ -31,7 +34,16 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
     gateway = new Gateway(node, new AccessLog(config.accessLog, standardError));
     graceful = new GracefulShutdownHandler(gateway::handleViewer);
     String firstPath = sample == null ? "" : SampleOrigin.PATH;
-    admin = new AdminHandler(gateway::handleDashboard, node.metrics, config.ratesKbps, firstPath);
+    topFolder = node.origins.folders().entrance();
+    String foldersLink = topFolder.map(PageLinks::onAdminPort).orElse("");
+    admin =
+        new AdminHandler(
+            gateway::handleDashboard,
+            node.metrics,
+            node.traffic,
+            config.ratesKbps,
+            firstPath,
+            foldersLink);
   }
 
   @Override
@@ -42,6 +54,11 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
   /** The dashboard and the metrics. */
   public HttpHandler admin() {
     return admin;
+  }
+
+  /** The path of the first folder page; empty without a folder origin. */
+  Optional<String> topFolder() {
+    return topFolder;
   }
 
   /** Refuses new requests, and lets those under way finish for a while. */

@@ -4,6 +4,7 @@ import dev.streamfit.io.ListenAddresses;
 import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.config.Setting;
 import dev.streamfit.proxy.http.Request;
+import dev.streamfit.proxy.pages.PageLinks;
 import io.undertow.Undertow;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpHandler;
@@ -86,10 +87,26 @@ public final class ProxyServer implements AutoCloseable {
   /** A URL that plays the built-in sample, if that is what is served. */
   public Optional<String> sampleUrl() {
     int kbps = config.ratesKbps.isEmpty() ? SAMPLE_KBPS : config.ratesKbps.get(0);
+    return linkToSample("", Map.of(Request.KBPS, Integer.toString(kbps)));
+  }
+
+  /** The page that plays the built-in sample, if that is what is served. */
+  public Optional<String> playUrl() {
+    return linkToSample("/play", Map.of());
+  }
+
+  private Optional<String> linkToSample(String inside, Map<String, String> parameters) {
     long expirySeconds = Instant.now().plus(Duration.ofDays(1)).getEpochSecond();
-    Map<String, String> rate = Map.of(Request.KBPS, Integer.toString(kbps));
-    String link = config.signer.until(expirySeconds).link(SampleOrigin.PATH, rate);
+    String link = config.signer.until(expirySeconds).link(SampleOrigin.PATH + inside, parameters);
     return config.mounts.isEmpty() ? Optional.of(url + link) : Optional.empty();
+  }
+
+  /** Where the operator's folders are listed. It is never signed, since it may end up in a log. */
+  public Optional<String> browseUrl() {
+    Optional<String> top = node.topFolder().filter(unused -> !config.mounts.isEmpty());
+    return config.browse && !config.signer.isRequired()
+        ? top.map(path -> url + path)
+        : adminUrl.flatMap(admin -> top.map(path -> admin + PageLinks.onAdminPort(path)));
   }
 
   /** Refuses new requests, lets those under way finish for a while, and stops. */

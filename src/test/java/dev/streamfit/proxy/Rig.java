@@ -18,6 +18,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -126,6 +127,10 @@ public final class Rig implements AutoCloseable {
 
   public String adminUrl() {
     return server.adminUrl().orElseThrow();
+  }
+
+  public String sign(String target, Instant expiry) {
+    return config.sign(target, expiry);
   }
 
   ProxyConfig config() {

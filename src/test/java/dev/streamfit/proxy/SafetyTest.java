@@ -107,8 +107,7 @@ class SafetyTest {
               "/.env",
               "/" + secret,
               "/%2f" + secret,
-              "/open.txt%00",
-              "/")) {
+              "/open.txt%00")) {
         try (Socket socket = Rig.ask(rig.url(path))) {
           assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
               .as(path)

@@ -41,7 +41,7 @@ class ServeCommandTest {
     try (Browser browser = new Browser()) {
       String line =
           new BufferedReader(new InputStreamReader(process.getInputStream(), UTF_8)).readLine();
-      assertThat(line).matches("Play +http://127.0.0.1:\\d+/sample.mp4\\?kbps=400");
+      assertThat(line).matches("Play +http://127.0.0.1:\\d+/sample.mp4/play");
       browser.open(line.substring(line.indexOf("http")));
       browser.await(
           "document.querySelector('video')?.ended || document.querySelector('video')?.error");

@@ -19,7 +19,7 @@ import org.openqa.selenium.remote.http.ClientConfig;
 import org.openqa.selenium.support.ui.WebDriverWait;
 
 /** A headless Chromium that can reach this machine and no other. */
-public final class Browser implements AutoCloseable {
+public final class Browser implements BrowserTab, AutoCloseable {
   /** Over the limit of a script's own waits, so that the script gets to say where it hung. */
   private static final Duration SCRIPT_LIMIT = Hang.LIMIT.multipliedBy(2);
 
@@ -83,6 +83,12 @@ public final class Browser implements AutoCloseable {
     return driver;
   }
 
+  @Override
+  public String text(String expression) {
+    return (String) run("return String(" + expression + ")");
+  }
+
+  @Override
   public void open(String url) {
     driver.get(url);
   }
@@ -92,7 +98,7 @@ public final class Browser implements AutoCloseable {
     return driver.executeScript(script, arguments);
   }
 
-  /** Waits until a JavaScript expression is truthy. */
+  @Override
   public void await(String expression) {
     new WebDriverWait(driver, Hang.LIMIT, Duration.ofMillis(100))
         .withMessage(() -> expression + "; the console says " + errors())

@@ -17,9 +17,15 @@ import java.util.Map;
  * The admin port: the dashboard, its data, the metrics, and the proxy for its players.
  *
  * @param firstPath what the dashboard starts by playing, or empty
+ * @param foldersLink the page of the top folder, or empty
  */
 public record AdminHandler(
-    HttpHandler gateway, ProxyMetrics metrics, List<Integer> allowedKbps, String firstPath)
+    HttpHandler gateway,
+    ProxyMetrics metrics,
+    RecentTraffic traffic,
+    List<Integer> allowedKbps,
+    String firstPath,
+    String foldersLink)
     implements HttpHandler {
   private static final String DASHBOARD_POLICY =
       "default-src 'self'; media-src 'self' blob:; img-src 'self' data:; frame-ancestors 'none'";
@@ -44,20 +50,22 @@ public record AdminHandler(
   public void handleRequest(HttpServerExchange exchange) throws Exception {
     String path = exchange.getRequestPath();
     String asset = ASSETS.get(path);
-    if (asset != null) {
+    boolean browsing =
+        foldersLink.startsWith("/?")
+            && exchange.getQueryString().contains(foldersLink.substring(2));
+    if (asset != null && !browsing) {
       exchange.getResponseHeaders().put(Headers.CONTENT_SECURITY_POLICY, DASHBOARD_POLICY);
       String type = TYPES.get(Request.extensionOf(asset)) + "; charset=utf-8";
       send(exchange, type, BundledResources.text(AdminHandler.class, asset));
     } else if (path.equals("/metrics")) {
       send(exchange, "text/plain; version=0.0.4; charset=utf-8", metrics.scrape());
     } else if (path.equals("/_streamfit/state")) {
-      ObjectNode state = metrics.state().put("first_path", firstPath);
+      ObjectNode state = metrics.state().put("first_path", firstPath).put("folders", foldersLink);
+      traffic.describe(state);
       allowedKbps.forEach(state.putArray("rates")::add);
       send(exchange, "application/json", Json.compact(state));
     } else {
-      // A page from the origin must not run as if it were the dashboard.
-      exchange.addResponseCommitListener(
-          done -> done.getResponseHeaders().put(Headers.CONTENT_SECURITY_POLICY, "sandbox"));
+
       gateway.handleRequest(exchange);
     }
   }

@@ -5,6 +5,8 @@ import dev.streamfit.proxy.http.ThreadPools;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -25,14 +27,32 @@ public final class Downloads implements AutoCloseable {
       ThreadPools.every(
           POLL_INTERVAL_MS, "downloads", () -> open.forEach(Download::abortIfUnwanted));
 
+  /**
+   * How far one has come.
+   *
+   * @param path the proxy's own, without a query
+   */
+  public record Progress(String path, long receivedBytes, double seconds) {}
+
   /** Registers a request, whose connection {@code abort} closes. The caller closes the result. */
-  Download start(DownloadDemand demand, Runnable abort) {
+  Download start(String path, DownloadDemand demand, Runnable abort) {
     if (demand.isAbandoned()) {
       throw HttpFailure.clientLeft(null);
     }
-    Download download = new Download(demand, abort);
+    Download download = new Download(path, demand, abort);
     open.add(download);
     return download;
+  }
+
+  /** The oldest first. */
+  public List<Progress> inProgress() {
+    long nowNanos = System.nanoTime();
+    return open.stream()
+        .map(
+            each ->
+                new Progress(each.path, each.ownBytes.sum(), (nowNanos - each.startNanos) / 1e9))
+        .sorted(Comparator.comparingDouble(Progress::seconds).reversed())
+        .toList();
   }
 
   public int openCount() {
@@ -54,11 +74,15 @@ public final class Downloads implements AutoCloseable {
 
   /** One request and its response. */
   final class Download implements Closeable {
+    private final String path;
+    private final long startNanos = System.nanoTime();
+    private final LongAdder ownBytes = new LongAdder();
     private final DownloadDemand demand;
     private final Runnable abort;
     private volatile boolean aborted;
 
-    private Download(DownloadDemand demand, Runnable abort) {
+    private Download(String path, DownloadDemand demand, Runnable abort) {
+      this.path = path;
       this.demand = demand;
       this.abort = abort;
     }
@@ -88,6 +112,7 @@ public final class Downloads implements AutoCloseable {
             throw HttpFailure.clientLeft(null);
           }
           receivedBytes.add(Math.max(0, count));
+          ownBytes.add(Math.max(0, count));
         }
 
         @Override

@@ -15,7 +15,6 @@ import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Date;
@@ -35,12 +34,12 @@ final class FolderOrigin {
       return OriginResponse.empty(
           method.equals("OPTIONS") ? 204 : 405, headers.put(Headers.ALLOW, "GET, HEAD, OPTIONS"));
     }
-    Path file = find(folder, Urls.decode(path));
-    if (file == null) {
-      throw new HttpFailure(404, "/" + Urls.decode(path) + ": not found");
+    Path file = find(folder, path);
+    if (file == null || !Files.isRegularFile(file)) {
+      throw new HttpFailure(404, "/" + FileNames.text(path) + ": not found");
     }
     if (!Files.isReadable(file)) {
-      throw new HttpFailure(403, "/" + Urls.decode(path) + ": permission denied");
+      throw new HttpFailure(403, "/" + FileNames.text(path) + ": permission denied");
     }
     BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
     headers.put(Headers.CONTENT_TYPE, contentType(Request.extensionOf(path)));
@@ -72,14 +71,24 @@ final class FolderOrigin {
     };
   }
 
-  private static @Nullable Path find(Path folder, String path) {
-    if (path.startsWith(".") || path.contains("/.")) {
+  /** The file or folder at a percent-encoded path; null if it is missing, hidden or outside. */
+  static @Nullable Path find(Path folder, String path) {
+    if (("/" + Urls.decode(path)).contains("/.")) {
       return null;
     }
     try {
-      Path file = folder.resolve(path).toRealPath();
-      return file.startsWith(folder) && Files.isRegularFile(file) ? file : null;
-    } catch (IOException | InvalidPathException e) {
+      return realPathInside(folder, FileNames.resolve(folder, path));
+    } catch (IllegalArgumentException e) {
+      return null;
+    }
+  }
+
+  /** Where any links lead; null if that is nowhere, or out of the folder. */
+  static @Nullable Path realPathInside(Path folder, Path file) {
+    try {
+      Path real = file.toRealPath();
+      return real.startsWith(folder) ? real : null;
+    } catch (IOException e) {
       return null;
     }
   }

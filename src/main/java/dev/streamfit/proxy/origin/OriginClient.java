@@ -105,7 +105,11 @@ public final class OriginClient implements AutoCloseable {
     }
     // A body that was read to its end has given its connection back already. Closing any other
     // would first read the rest of the file, so the request is cancelled instead.
-    Downloads.Download download = downloads.start(demand, request::cancel);
+    Downloads.Download download =
+        downloads.start(
+            Urls.withoutQuery(mount.prefix() + url.substring(mount.baseUrl().length())),
+            demand,
+            request::cancel);
     try {
       return execute(request, download);
     } catch (IOException | RuntimeException e) {

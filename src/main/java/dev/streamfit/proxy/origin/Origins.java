@@ -26,6 +26,7 @@ public final class Origins implements AutoCloseable {
   private final List<Mount> mounts;
   private final LinkedHosts linkedHosts;
   private final OriginClient client;
+  private final FolderTree folders;
 
   public Origins(List<Mount> mounts, LinkedHosts linkedHosts, OriginClient client) {
     this.mounts =
@@ -34,9 +35,14 @@ public final class Origins implements AutoCloseable {
             .toList();
     this.linkedHosts = linkedHosts;
     this.client = client;
+    folders = new FolderTree(this, mounts);
   }
 
-  private Optional<Mount> findMount(String target) {
+  public FolderTree folders() {
+    return folders;
+  }
+
+  public Optional<Mount> findMount(String target) {
     return target.startsWith(LinkedHosts.PREFIX)
         ? linkedHosts.mountOf(target)
         : mounts.stream().filter(mount -> target.startsWith(mount.prefix())).findFirst();

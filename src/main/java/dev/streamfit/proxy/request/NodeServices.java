@@ -1,6 +1,7 @@
 package dev.streamfit.proxy.request;
 
 import dev.streamfit.proxy.admin.ProxyMetrics;
+import dev.streamfit.proxy.admin.RecentTraffic;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.http.ThreadPools;
@@ -23,6 +24,7 @@ public final class NodeServices implements AutoCloseable {
   public final WorkerPool workers;
   public final DiskCache cache;
   public final ProxyMetrics metrics;
+  public final RecentTraffic traffic;
   public final Origins origins;
   public final AutoRates autoRates;
   public final PlaylistMemory playlists = new PlaylistMemory();
@@ -43,6 +45,7 @@ public final class NodeServices implements AutoCloseable {
     files = new OriginFiles(fetcher);
     probeCache = new ProbeCache(workers, jobThreads);
     autoRates = new AutoRates(config);
+    traffic = new RecentTraffic(downloads);
     metrics = new ProxyMetrics(workers, cache, downloads);
     metrics.gauge("streamfit.spool.bytes", files::spooledBytes);
     metrics.gauge("streamfit.viewers", autoRates::viewerCount);

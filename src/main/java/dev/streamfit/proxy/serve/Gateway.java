@@ -2,6 +2,7 @@ package dev.streamfit.proxy.serve;
 
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.admin.AccessLog;
+import dev.streamfit.proxy.admin.RecentTraffic;
 import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.http.Forwarding;
 import dev.streamfit.proxy.http.HttpFailure;
@@ -13,6 +14,8 @@ import dev.streamfit.proxy.http.ThreadPools;
 import dev.streamfit.proxy.http.UrlSigner;
 import dev.streamfit.proxy.origin.OriginResponse;
 import dev.streamfit.proxy.origin.Viewer;
+import dev.streamfit.proxy.pages.PageReply;
+import dev.streamfit.proxy.pages.Posters;
 import dev.streamfit.proxy.request.NodeServices;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ShortLinks;
@@ -41,6 +44,7 @@ public final class Gateway implements AutoCloseable {
   private final AccessLog log;
   private final SegmentService segments;
   private final Router router;
+  private final PageRouter pageRouter;
   // Two pools, so that viewers who wait for transcodes never delay those who only pass through.
   private final ExecutorService passThroughThreads = ThreadPools.queueing(MAX_THREADS, "pass");
   private final ExecutorService adaptingThreads = ThreadPools.queueing(MAX_THREADS, "adapt");
@@ -52,20 +56,35 @@ public final class Gateway implements AutoCloseable {
     config = node.config;
     segments = new SegmentService(node);
     router = new Router(segments);
+    pageRouter = new PageRouter(new Posters(node));
   }
 
   public void handleViewer(HttpServerExchange exchange) {
+    PageReply pages = new PageReply(false);
     exchange.addResponseCommitListener(
-        done -> config.cors.apply(done.getRequestHeaders(), done.getResponseHeaders()));
-    handle(exchange, config.signer);
+        done -> {
+          // The names in a folder are not for other sites to read.
+          if (!pages.isSent()) {
+            config.cors.apply(done.getRequestHeaders(), done.getResponseHeaders());
+          }
+        });
+    handle(exchange, config.signer, pages);
   }
 
   /** The dashboard's players need no signature, and no other page may read their replies. */
   public void handleDashboard(HttpServerExchange exchange) {
-    handle(exchange, UrlSigner.NONE);
+    PageReply pages = new PageReply(true);
+    exchange.addResponseCommitListener(
+        done -> {
+          // A page from the origin must not run as if it were the dashboard.
+          if (!pages.isSent()) {
+            done.getResponseHeaders().put(Headers.CONTENT_SECURITY_POLICY, "sandbox");
+          }
+        });
+    handle(exchange, UrlSigner.NONE, pages);
   }
 
-  private void handle(HttpServerExchange exchange, UrlSigner signer) {
+  private void handle(HttpServerExchange exchange, UrlSigner signer, PageReply pages) {
     Reply reply = new Reply(exchange, config.clientTimeout);
     String wholePath = path(exchange);
     String handlerPrefix = handlerPrefix(exchange, wholePath);
@@ -77,7 +96,8 @@ public final class Gateway implements AutoCloseable {
       exchange.getResponseSender().send("{\"status\":\"ok\"}\n");
       return;
     }
-    observe(exchange, reply);
+    RecentTraffic.Visit visit = node.traffic.start(exchange, Urls.escape(path));
+    observe(exchange, reply, visit);
     try {
       PublicAddress address = Forwarding.apply(exchange, config.trustedProxies, handlerPrefix);
       String query = PlayerHints.withoutCmcd(exchange.getQueryString());
@@ -87,8 +107,10 @@ public final class Gateway implements AutoCloseable {
       boolean mayWait = !request.parameters().isEmpty() || Route.of(request) != Route.PASS_THROUGH;
       RequestContext unverified = new RequestContext(node, request, viewer, reply, signer, false);
       exchange.dispatch(
-          mayWait ? adaptingThreads : passThroughThreads, () -> respond(exchange, unverified));
+          mayWait ? adaptingThreads : passThroughThreads,
+          () -> respond(exchange, unverified, pages, visit));
     } catch (HttpFailure e) {
+      visit.fail(e);
       reply.fail(e);
     }
   }
@@ -116,7 +138,7 @@ public final class Gateway implements AutoCloseable {
         : found;
   }
 
-  private void observe(HttpServerExchange exchange, Reply reply) {
+  private void observe(HttpServerExchange exchange, Reply reply, RecentTraffic.Visit visit) {
     long startNanos = System.nanoTime();
     reply.annotate(startNanos);
     exchange.addExchangeCompleteListener(
@@ -124,18 +146,27 @@ public final class Gateway implements AutoCloseable {
           try {
             node.metrics.recordRequest(done, System.nanoTime() - startNanos);
             log.record(done, System.nanoTime() - startNanos);
+            visit.end();
           } finally {
             next.proceed();
           }
         });
   }
 
-  private void respond(HttpServerExchange exchange, RequestContext context) {
+  private void respond(
+      HttpServerExchange exchange,
+      RequestContext context,
+      PageReply pages,
+      RecentTraffic.Visit visit) {
     Request request = context.request();
+    RequestContext checked = context;
     try {
       HttpString method = exchange.getRequestMethod();
       if (method.equals(Methods.GET) || method.equals(Methods.HEAD)) {
-        router.serve(verified(context));
+        checked = verified(context);
+        if (!pageRouter.serve(checked, pages)) {
+          router.serve(checked);
+        }
       } else if (method.equals(Methods.POST) || method.equals(Methods.OPTIONS)) {
         relay(exchange, context);
       } else {
@@ -151,7 +182,25 @@ public final class Gateway implements AutoCloseable {
         LOG.warn(
             "{}: {}: {}", request.path(), failure.getMessage(), failure.getCause().getMessage());
       }
-      context.reply().fail(failure);
+      visit.fail(failure);
+      fail(checked, pages, failure);
+    }
+  }
+
+  private static void fail(RequestContext context, PageReply pages, HttpFailure failure) {
+    Reply reply = context.reply();
+    try {
+      if (failure.isClientGone()
+          || reply.hasStarted()
+          || failure.headers().size() > 0
+          || !PageRouter.expectsPage(context)) {
+        reply.fail(failure);
+      } else {
+        reply.headers().clear();
+        pages.sendFailure(context, failure);
+      }
+    } catch (RuntimeException e) {
+      reply.fail(failure);
     }
   }
 

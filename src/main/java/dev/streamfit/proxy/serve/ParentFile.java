@@ -3,6 +3,7 @@ package dev.streamfit.proxy.serve;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.streamfit.io.StreamfitException;
+import dev.streamfit.io.VideoNames;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.HttpFailure;
@@ -17,21 +18,30 @@ final class ParentFile {
 
   private ParentFile() {}
 
-  /** A server is asked only about a name with an extension, since most others are folders. */
   static boolean exists(RequestContext context) {
-    Request request = context.request();
-    String path = request.parentPath();
     try {
-      boolean inFolder = context.node().origins.mountOf(path).folder() != null;
-      if (!inFolder && Request.extensionOf(path).isEmpty()) {
-        return false;
-      }
-      RequestContext guarded = context.with(context.viewer().guardedAgainstEndless());
-      OriginFile file = guarded.openFile(Urls.withParameters(path, request.originQuery()));
-      return inFolder || mayBeMedia(file.head().bytes());
+      return check(context);
     } catch (HttpFailure | StreamfitException | CannotAdapt none) {
       return false;
     }
+  }
+
+  /** As {@link #exists}, but fails as the file does when it is opened. */
+  static boolean check(RequestContext context) {
+    Request request = context.request();
+    String path = request.parentPath();
+    boolean inFolder = context.node().origins.mountOf(path).folder() != null;
+    if (!inFolder && Request.extensionOf(path).isEmpty()) {
+      // A server is spared the question, since nearly all such names are folders.
+      return false;
+    }
+    RequestContext guarded = context.with(context.viewer().guardedAgainstEndless());
+    OriginFile file = guarded.openFile(Urls.withParameters(path, request.originQuery()));
+    return inFolder || mayBeMedia(file.head().bytes());
+  }
+
+  static boolean isNamedAsVideo(Request request) {
+    return VideoNames.isVideoExtension(Request.extensionOf(request.parentPath()));
   }
 
   /** False for text, such as a folder's index, an error page or a packager's own XML. */

@@ -3,6 +3,7 @@ package dev.streamfit.transcode.batch;
 import dev.streamfit.io.Folders;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
+import dev.streamfit.io.VideoNames;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,11 +21,6 @@ import java.util.function.Consumer;
  * @param skipped the entries of input folders that are not videos, to judge by their names
  */
 public record Batch(List<Item> items, List<Path> skipped) {
-  private static final Set<String> VIDEO_EXTENSIONS =
-      Set.of(
-          ("mp4 m4v mov qt mkv mk3d webm avi divx flv f4v ts m2ts mts m2t tp trp mpg mpeg mpe mpv m1v m2v vob "
-                  + "mod tod vro wmv asf wtv dvr-ms 3gp 3g2 ogv ogm mxf dv rm rmvb nut y4m ivf obu h264 264 avc h265 265 hevc mjpeg gif")
-              .split(" "));
 
   public record Item(Path input, Path output) {}
 
@@ -41,7 +37,7 @@ public record Batch(List<Item> items, List<Path> skipped) {
         continue;
       }
       for (Path file : Folders.listVisible(path)) {
-        boolean video = Files.isRegularFile(file) && VIDEO_EXTENSIONS.contains(extension(file));
+        boolean video = Files.isRegularFile(file) && VideoNames.isVideoExtension(extension(file));
         (video ? inputs : skipped).add(file);
       }
     }

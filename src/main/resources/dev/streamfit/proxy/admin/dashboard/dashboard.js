@@ -1,4 +1,5 @@
 import { previewDash } from './dash-preview.js';
+import { hasHlsJs, openHls } from './pages/stream.js';
 
 const USUAL_RATES = [60, 80, 100, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 3000, 5000];
 const REFRESH_MS = 1000;
@@ -15,6 +16,7 @@ let playing = new AbortController();
 const kbps = () => rates[slider.value];
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const size = (bytes) => (bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`);
+const clock = (timeMs) => new Date(timeMs).toLocaleTimeString();
 
 /** The header's dictionary as a sentence. */
 function describe(header) {
@@ -23,6 +25,18 @@ function describe(header) {
   if (fields.mode === 'passthrough') return `passes through: ${fields.detail}`;
   if (fields.mode === 'ladder') return `held to ${kbps()} kbit/s, with ${fields.added} renditions added`;
   return `${fields.mode}, ${fields.width}×${fields.height} at ${fields.fps} fps, predicted quality ${fields.quality}`;
+}
+
+/** Plays a playlist's best rendition, so that the two players differ only by the rate. */
+function playHls(video, url, signal, note) {
+  const hls = openHls(video, url, {
+    chooseLevel: (opened) => {
+      opened.loadLevel = opened.levels.length - 1;
+      return opened.levels.length - 1;
+    },
+    onFailure: (line) => { note.textContent = line; },
+  });
+  signal.addEventListener('abort', () => hls.destroy());
 }
 
 async function load(video, url, signal) {
@@ -39,7 +53,9 @@ async function load(video, url, signal) {
       note.textContent = video === result && header ? describe(header) : `${video.videoWidth}×${video.videoHeight}`;
     };
     video.autoplay = true;
-    if (head.headers.get('Content-Type')?.includes('dash')) await previewDash(video, url, signal);
+    const type = head.headers.get('Content-Type')?.toLowerCase() ?? '';
+    if (type.includes('dash')) await previewDash(video, url, signal);
+    else if (type.includes('mpegurl') && hasHlsJs()) playHls(video, url, signal, note);
     else video.src = url;
   } catch (failure) {
     if (!signal.aborted) note.textContent = failure.message;
@@ -83,13 +99,36 @@ const loadChart = chart('load-chart', [{ stroke: '#2b7bd6', fill: '#2b7bd633' },
 function row(decision) {
   const line = document.createElement('tr');
   for (const text of [
-    new Date(decision.time_ms).toLocaleTimeString(), decision.path, decision.kbps, decision.mode, decision.size,
+    clock(decision.time_ms), decision.path, decision.kbps, decision.mode, decision.size,
     decision.fps, decision.quality, percent(decision.rate_error), `${decision.seconds} s${decision.hurried ? ', hurried' : ''}`,
   ]) line.insertCell().textContent = text;
   return line;
 }
 
+function pick(path) {
+  element('path').value = path;
+  element('controls').scrollIntoView({ block: 'nearest' });
+  play();
+}
+
+/** Lists paths that can be picked. Rows are kept, so that a refresh swallows no click. */
+function list(id, entries, details) {
+  const box = element(id);
+  while (box.children.length > entries.length) box.lastChild.remove();
+  entries.forEach((entry, at) => {
+    if (!box.children[at]) box.appendChild(document.createElement('li')).append(...['button', 'span', 'p'].map((tag) => document.createElement(tag)));
+    const parts = box.children[at].children;
+    [entry.name, details(entry), entry.message ?? ''].forEach((text, part) => {
+      if (parts[part].textContent !== text) parts[part].textContent = text;
+    });
+    parts[0].onclick = () => pick(entry.stream);
+  });
+}
+
 function show(state) {
+  list('streams', state.streams, (each) => `${size(each.bytes)}, ${each.active ? 'now' : clock(each.time_ms)}`);
+  list('downloads', state.downloads, (each) => `${size(each.bytes)} in ${Math.round(each.seconds)} s`);
+  list('errors', state.errors, (each) => `${each.status}${each.count > 1 ? `, ${each.count} times` : ''}, ${clock(each.time_ms)}`);
   const asked = state.cache_hit + state.cache_miss + state.cache_collapsed;
   const errors = state.decisions.map((decision) => decision.rate_error);
   element('busy').textContent = `${state.busy} of ${state.workers}`;
@@ -114,6 +153,7 @@ function start(state) {
   slider.oninput();
   element('controls').onsubmit = (event) => { event.preventDefault(); play(); };
   for (const event of ['timeupdate', 'pause', 'play']) result.addEventListener(event, follow);
+  Object.assign(element('folders'), { href: state.folders, hidden: !state.folders });
   element('path').value ||= state.first_path;
   slider.onchange();
 }
