@@ -121,23 +121,23 @@ final class SubtitleEncoding {
       return unicode;
     }
     byte[] sample = linesBeyondAscii(bytes);
-    if (isLatin(sample)) {
-      return Charset.forName(best(LATIN, sample, language).charset());
-    }
     UniversalDetector detector = new UniversalDetector();
     detector.handleData(sample);
     detector.dataEnd();
     String detected = EAST_ASIAN.getOrDefault(String.valueOf(detector.getDetectedCharset()), "");
     List<String> named = EAST_ASIAN_BY_LANGUAGE.getOrDefault(language.getLanguage(), List.of());
-    boolean traditional =
-        language.getScript().equals("Hant") || Set.of("TW", "HK").contains(language.getCountry());
-    if (!named.isEmpty() && !named.contains(detected)) {
-      return Charset.forName(named.get(traditional ? named.size() - 1 : 0));
+    if (!named.isEmpty()) {
+      boolean traditional =
+          language.getScript().equals("Hant") || Set.of("TW", "HK").contains(language.getCountry());
+      return Charset.forName(
+          named.contains(detected) ? detected : named.get(traditional ? named.size() - 1 : 0));
     }
-    Guess other = best(OTHER, sample, language);
-    boolean eastAsian =
-        !detected.isEmpty() && (named.contains(detected) || other.share() < MIN_COMMON_SHARE);
-    return Charset.forName(eastAsian ? detected : other.charset());
+    if (isLatin(sample)) {
+      return Charset.forName(best(LATIN, PUNCTUATION, sample, language).charset());
+    }
+    Guess other = best(OTHER, "", sample, language);
+    return Charset.forName(
+        detected.isEmpty() || other.share() >= MIN_COMMON_SHARE ? other.charset() : detected);
   }
 
   /**
@@ -172,14 +172,16 @@ final class SubtitleEncoding {
     return 2 * inRuns < beyondAscii;
   }
 
-  private static Guess best(List<Alphabet> alphabets, byte[] sample, Locale language) {
+  private static Guess best(
+      List<Alphabet> alphabets, String marks, byte[] sample, Locale language) {
     Guess best = new Guess("windows-1252", 0);
     for (Alphabet alphabet : alphabets) {
       double bonus =
           alphabet.languages().contains(language.getLanguage()) ? NAMED_LANGUAGE_BONUS : 0;
       for (String charset : alphabet.charsets()) {
         double share =
-            bonus + shareOf(alphabet.letters(), new String(sample, Charset.forName(charset)));
+            bonus
+                + shareOf(alphabet.letters() + marks, new String(sample, Charset.forName(charset)));
         best = share > best.share() ? new Guess(charset, share) : best;
       }
     }
@@ -202,7 +204,7 @@ final class SubtitleEncoding {
             letters.indexOf(letter) >= 0
                 || (!Character.isLowerCase(previous)
                     && letters.indexOf(Character.toLowerCase(letter)) >= 0);
-        known += listed || PUNCTUATION.indexOf(letter) >= 0 ? 1 : 0;
+        known += listed ? 1 : 0;
       }
       previous = letter;
     }
