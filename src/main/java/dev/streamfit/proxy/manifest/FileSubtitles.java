@@ -27,8 +27,8 @@ public final class FileSubtitles {
   /** Which subtitles a URL is for: a track's index, or a sidecar's path from the film's folder. */
   public static final String TRACK = "sf_text";
 
-  /** The media's timestamp at the start of the film, at 90 kHz, if it is not 0. */
-  public static final String START_TICKS = "sf_mpegts";
+  /** Marks subtitles that go with MPEG-TS segments. */
+  private static final String FOR_TS = "sf_mpegts";
 
   /** A file's MPEG-TS segments start at 10 s. */
   private static final long TS_START_TICKS = Timescale.MPEG.toTicks(10 * Times.US_PER_SECOND);
@@ -75,7 +75,7 @@ public final class FileSubtitles {
   private TextRendition rendition(TextTrack track, boolean isDefault) {
     Map<String, String> playlist = parameters(ResourceKind.TEXT_PLAYLIST, track.id());
     if (context.node().config.tsSegments) {
-      playlist.put(START_TICKS, Long.toString(TS_START_TICKS));
+      playlist.put(FOR_TS, "1");
     }
     Map<String, String> segments = parameters(ResourceKind.TEXT, track.id());
     return new TextRendition(
@@ -94,15 +94,20 @@ public final class FileSubtitles {
   public String playlist() {
     Request request = context.request();
     Map<String, String> parameters = parameters(ResourceKind.TEXT, request.get(TRACK, id -> id));
-    request
-        .find(START_TICKS, Long::parseLong)
-        .ifPresent(ticks -> parameters.put(START_TICKS, ticks.toString()));
+    if (request.has(FOR_TS)) {
+      parameters.put(FOR_TS, "1");
+    }
     boolean brief = windows.segmentCount() > ShortLinks.LONG_LIST_SEGMENTS;
     return MediaPlaylist.write(
         windows,
         index ->
             context.relativePath(
                 context.signer().link(sibling(index + ".vtt"), parameters, brief)));
+  }
+
+  /** The timestamp at the start of the media that a segment of subtitles goes with, at 90 kHz. */
+  public static long startTicks(Request request) {
+    return request.has(FOR_TS) ? TS_START_TICKS : 0;
   }
 
   private static Map<String, String> parameters(ResourceKind kind, String track) {

@@ -78,7 +78,7 @@ final class SubtitleService {
     window =
         new TimeWindow(windows.boundariesUs().get(index), windows.boundariesUs().get(index + 1));
     mp4 = name.group(2).equals("m4s");
-    startTicks = request.find(FileSubtitles.START_TICKS, Long::parseLong).orElse(0L);
+    startTicks = FileSubtitles.startTicks(request);
   }
 
   static void serve(RequestContext context, ResourceKind kind) {
@@ -93,10 +93,8 @@ final class SubtitleService {
           new FileSubtitles(context, file).playlist().getBytes(UTF_8));
     } else if (context.request().path().endsWith("/init.mp4")) {
       context.sendGenerated(head, MediaTypes.MP4, ADAPTATION, WvttSegment.init());
-    } else if (SidecarName.isSubtitles(track)) {
-      new SubtitleService(context, file).serveSidecar(track);
     } else {
-      new SubtitleService(context, file).serveEmbedded(Integer.parseInt(track));
+      new SubtitleService(context, file).serveSegment(track);
     }
   }
 
@@ -107,6 +105,27 @@ final class SubtitleService {
       throw new IllegalArgumentException("neither a track nor a subtitle file");
     }
     return track;
+  }
+
+  private void serveSegment(String track) {
+    boolean sidecar = SidecarName.isSubtitles(track);
+    try {
+      if (sidecar) {
+        serveSidecar(track);
+      } else {
+        serveEmbedded(Integer.parseInt(track));
+      }
+    } catch (StreamfitException | HttpFailure | CannotAdapt e) {
+      HttpFailure failure = HttpFailure.of(e);
+      boolean damaged =
+          e instanceof StreamfitException known
+              && known.kind() == StreamfitException.Kind.BAD_INPUT;
+      boolean busy = failure.status() == 503;
+      if (!(sidecar || damaged) || busy || failure.isClientGone() || context.reply().hasStarted()) {
+        throw e;
+      }
+      sendEmpty(String.valueOf(failure.getMessage()).replaceAll("\\p{Cc}", "?"));
+    }
   }
 
   private void serveEmbedded(int track) {
@@ -121,25 +140,16 @@ final class SubtitleService {
   private void serveSidecar(String path) {
     Sidecars sidecars = new Sidecars(context);
     String language = sidecars.describe(path).language();
-    try {
-      // Fetch before looking in the cache, so that the origin decides who may have it.
-      FetchedResource sidecar = sidecars.fetch(path);
-      String key = key(sidecar.digest(), language);
-      if (!context.sendCached(key, sidecar)) {
-        byte[] bytes = sidecar.bytes();
-        makeAndSend(
-            key,
-            sidecar,
-            sidecar.freshness().storable(),
-            () -> SubtitleFile.read(sidecars.name(path), bytes, language));
-      }
-    } catch (StreamfitException | HttpFailure | CannotAdapt e) {
-      HttpFailure failure = HttpFailure.of(e);
-      // A player tries again after these.
-      if (failure.isClientGone() || failure.status() >= 503 || context.reply().hasStarted()) {
-        throw e;
-      }
-      sendEmpty(String.valueOf(failure.getMessage()).replaceAll("\\p{Cc}", "?"));
+    // Fetch before looking in the cache, so that the origin decides who may have it.
+    FetchedResource sidecar = sidecars.fetch(path);
+    String key = key(sidecar.digest(), language);
+    if (!context.sendCached(key, sidecar)) {
+      byte[] bytes = sidecar.bytes();
+      makeAndSend(
+          key,
+          sidecar,
+          sidecar.freshness().storable(),
+          () -> SubtitleFile.read(sidecars.name(path), bytes, language));
     }
   }
 

@@ -14,6 +14,9 @@ import java.util.List;
 
 /** The subtitle files beside the film that a request's path lies inside. */
 public record Sidecars(RequestContext context) {
+  /** Chosen: most files come whole in this, and one that is too large costs no more. */
+  private static final ByteRange USUAL_FILE = new ByteRange(0, 400_000);
+
   /** The film's own name. */
   String film() {
     String path = context.request().parentPath();
@@ -45,12 +48,13 @@ public record Sidecars(RequestContext context) {
 
   /** Fetches one in the viewer's name, unless it is too large. */
   public FetchedResource fetch(String path) {
-    FetchedResource fetched =
-        context
-            .with(context.viewer().guardedAgainstEndless())
-            .fetch(target(path), new ByteRange(0, SubtitleFile.MAX_BYTES + 1));
-    SubtitleFile.checkSize(name(path), fetched.totalBytes());
-    return fetched;
+    RequestContext guarded = context.with(context.viewer().guardedAgainstEndless());
+    FetchedResource start = guarded.fetch(target(path), USUAL_FILE);
+    SubtitleFile.checkSize(name(path), start.totalBytes());
+    boolean whole = start.totalBytes() >= 0 && start.totalBytes() <= USUAL_FILE.length();
+    return whole
+        ? start
+        : guarded.fetch(target(path), new ByteRange(0, SubtitleFile.MAX_BYTES + 1));
   }
 
   /** What messages call one. */
