@@ -208,6 +208,7 @@ class NothingLeaksTest {
         "/broken.mp4",
         "/refused.mpd",
         "/refused.mp4/master.m3u8",
+        "/refused.mp4/play",
         "/dropped.ts",
         "/down/a.m3u8",
         "/down/a.mp4",
@@ -358,6 +359,9 @@ class NothingLeaksTest {
             .contains("reason=endless");
       }
       assertThat(serve.metric("streamfit_origin_downloads")).isEqualTo(2);
+      assertThat(
+              getClean(serve.adminUrl() + "/_streamfit/state").find("\"downloads\":(.*?])").get(0))
+          .contains("\"/live/endless.ts\"", "\"/live/endless-but-sized.ts\"");
       assertThat(serve.metric("streamfit_origin_bytes_total")).isGreaterThan(100_000);
     }
     assertAllIsLetGo();

@@ -137,6 +137,13 @@ class PlayersTest extends WithPlayers {
       assertThat((String) browser.run("return document.body.innerText"))
           .contains("200 kbit/s", "predicted quality", "320×180", "Cache hits");
       assertThat(browser.errors()).isEmpty();
+      rig.get("/%3Ci%3E.mp4?token=abc");
+      browser.await("errors.textContent.includes('/<i>.mp4: not found')");
+      browser.run(
+          "[...streams.querySelectorAll('button')].find((each) => each.textContent === '/<b>odd.mp4').click()");
+      browser.await(
+          "path.value === '/%3Cb%3Eodd.mp4/master.m3u8' && result.src.startsWith('blob:') && result.currentTime > 1 && original.currentTime > 0.5");
+      assertThat(rig.get(rig.adminUrl() + "/_streamfit/state").text()).doesNotContain("token");
     }
   }
 }

@@ -123,9 +123,12 @@ public final class RecentTraffic {
   }
 
   private ObjectNode named(ObjectNode row, String path) {
+    String stream = streamOf(path, streams.keySet());
+    // Browsers play few containers as they are, and any of them as HLS.
+    boolean file = VideoNames.isVideoExtension(Request.extensionOf(stream));
     return row.put("path", path)
         .put("name", FileNames.text(path))
-        .put("stream", streamOf(path, streams.keySet()));
+        .put("stream", file ? stream + "/master.m3u8" : stream);
   }
 
   /** One request. */
