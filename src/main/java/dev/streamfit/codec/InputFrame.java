@@ -2,6 +2,7 @@ package dev.streamfit.codec;
 
 import dev.streamfit.media.Frame;
 import dev.streamfit.picture.CaptionData;
+import dev.streamfit.picture.Times;
 import dev.streamfit.qoe.Candidate;
 
 /**
@@ -25,6 +26,19 @@ public record InputFrame(
   public InputFrame withShare(long newDurationUs, double newAllowanceBits) {
     return new InputFrame(
         frame, candidate, quality, key, bitsPerSecond, newDurationUs, newAllowanceBits, captions);
+  }
+
+  /** Another reference to the same pixels, under a target that is so much higher. */
+  public InputFrame sharedWithMore(double moreBitsPerSecond) {
+    return new InputFrame(
+        frame.share(),
+        candidate,
+        quality,
+        key,
+        Math.max(0, bitsPerSecond + moreBitsPerSecond),
+        durationUs,
+        allowanceBits + moreBitsPerSecond * Times.seconds(durationUs),
+        captions);
   }
 
   public InputFrame plusCaptions(CaptionData later) {

@@ -1,6 +1,8 @@
 package dev.streamfit.codec;
 
+import dev.streamfit.media.VideoInfo;
 import dev.streamfit.picture.CaptionData;
+import dev.streamfit.qoe.Candidate;
 import java.util.function.DoubleUnaryOperator;
 
 /** All that the engine knows of an output codec. */
@@ -17,8 +19,10 @@ public interface VideoCodec {
   /** The rate above which more bits would not show. */
   double transparentBitsPerSecond(DoubleUnaryOperator bitsPerSecondAtQp);
 
-  /** The configuration record, from a key frame whose parameter sets are in band. */
-  CodecConfig configOf(CodedFrame keyFrame);
+  /**
+   * The configuration record that a video has when it is encoded as this candidate, at any rate.
+   */
+  CodecConfig configFor(VideoInfo source, Candidate candidate, EncoderOptions options);
 
   /**
    * Reads a configuration's {@code toString}, as URLs carry it, or throws {@link

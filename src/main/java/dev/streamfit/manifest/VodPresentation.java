@@ -12,22 +12,36 @@ import org.jspecify.annotations.Nullable;
  */
 public record VodPresentation(List<Long> boundariesUs) {
 
-  /** One rendition of the video. The URL is a playlist's in HLS, a template in DASH. */
+  /**
+   * One rendition of the video. The URL is a playlist's in HLS, a template in DASH.
+   *
+   * @param bandwidth without audio that is fetched apart
+   * @param audio what goes with it, one for each track; those without a URL are in its own segments
+   */
   public record VideoRendition(
       String url,
       String initUrl,
+      VodPresentation segments,
       Bandwidth bandwidth,
       VideoAttributes attributes,
-      @Nullable SegmentQuality quality) {}
+      @Nullable SegmentQuality quality,
+      List<AudioRendition> audio) {}
 
-  /** The audio, which DASH lists as a representation of its own. */
+  /**
+   * One audio track at one rate. The main track has the number 0.
+   *
+   * @param language a BCP 47 tag, or empty
+   */
   public record AudioRendition(
       String url,
       String initUrl,
-      long bitsPerSecond,
+      Bandwidth bandwidth,
       String codec,
       int sampleRateHz,
-      int channels) {}
+      int channels,
+      int number,
+      String language,
+      String name) {}
 
   public int segmentCount() {
     return boundariesUs.size() - 1;

@@ -38,6 +38,10 @@ public abstract class AvioBridge implements AutoCloseable {
     return avutil.AVERROR_EXIT;
   }
 
+  public final boolean hasFailed() {
+    return failure != null;
+  }
+
   /** Throws what a callback failed with, if one did. */
   public final void rethrow() {
     if (failure != null) {

@@ -82,6 +82,15 @@ public final class Frame implements AutoCloseable {
     return new Frame(avutil.av_frame_clone(frame), timeUs, durationUs);
   }
 
+  /** Another reference to the same pixels, at another time. A {@code repeat} has no captions. */
+  public Frame shownAt(long newTimeUs, long newDurationUs, boolean repeat) {
+    AVFrame clone = avutil.av_frame_clone(frame);
+    if (repeat) {
+      avutil.av_frame_remove_side_data(clone, avutil.AV_FRAME_DATA_A53_CC);
+    }
+    return new Frame(clone, newTimeUs, newDurationUs);
+  }
+
   /** Copies the luma into a plane of this frame's size. */
   public void copyLumaTo(Plane luma) {
     if (luma.width() != size.width() || luma.height() != size.height()) {

@@ -2,6 +2,7 @@ package dev.streamfit.media;
 
 import dev.streamfit.picture.Ratio;
 import org.bytedeco.ffmpeg.avcodec.AVPacket;
+import org.bytedeco.ffmpeg.avcodec.AVPacketSideData;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avutil;
 
@@ -66,6 +67,30 @@ public final class Packet implements AutoCloseable {
 
   public boolean hasPresentationTime() {
     return packet.pts() != avutil.AV_NOPTS_VALUE;
+  }
+
+  /**
+   * The codec's set-up data from this packet on, where an MP4 changes its sample entry; otherwise
+   * empty.
+   */
+  public byte[] newExtradata() {
+    AVPacketSideData side =
+        packet.side_data_elems() == 0
+            ? null
+            : avcodec.av_packet_side_data_get(
+                packet.side_data(), packet.side_data_elems(), avcodec.AV_PKT_DATA_NEW_EXTRADATA);
+    if (side == null || side.isNull()) {
+      return new byte[0];
+    }
+    byte[] bytes = new byte[(int) side.size()];
+    side.data().get(bytes);
+    return bytes;
+  }
+
+  public void setNewExtradata(byte[] bytes) {
+    avcodec
+        .av_packet_new_side_data(packet, avcodec.AV_PKT_DATA_NEW_EXTRADATA, bytes.length)
+        .put(bytes);
   }
 
   @Override

@@ -34,7 +34,7 @@ public record Rendition(
   public static final int MAX_PREDECESSORS = 2;
 
   private static final int VERSION = 1;
-  private static final int MAX_DIVISOR = 60;
+  public static final int MAX_DIVISOR = 60;
   private static final int MIN_AUDIO_KBPS = 8;
   private static final int MAX_AUDIO_KBPS = 512;
   private static final Pattern SYNTAX =

@@ -38,4 +38,10 @@ public record Content(
   public Content withActivity(double newSa, double newTa) {
     return new Content(newSa, newTa, cost, halfCost, quarterCost, propagation, detail);
   }
+
+  /** Content that looks the same, and costs so many times as much. */
+  public Content costing(double factor) {
+    return new Content(
+        sa, ta, factor * cost, factor * halfCost, factor * quarterCost, propagation, detail);
+  }
 }

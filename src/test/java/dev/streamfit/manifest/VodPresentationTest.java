@@ -38,12 +38,10 @@ class VodPresentationTest {
     VideoAttributes attributes =
         new VideoAttributes("avc1.64000c", new Size(320, 180), Ratio.ONE, new Ratio(25, 1));
     SegmentQuality quality = new SegmentQuality("ssim", List.of(0.9, 0.8));
-    VideoRendition video =
-        new VideoRendition(
-            "$Number$.m4s?a=1&b=2", "init", Bandwidth.steady(300_000), attributes, quality);
-    AudioRendition audio = new AudioRendition("a$Number$", "a", 64_000, "mp4a.40.2", 48_000, 2);
+    AudioRendition audio = new AudioRendition("a$Number$", "a", Bandwidth.steady(64_000), "mp4a.40.2", 48_000, 2, 0, "en", "English");
+VideoRendition video = new VideoRendition("$Number$.m4s?a=1&b=2", "init", FILE, Bandwidth.steady(300_000), attributes, quality, List.of(audio));
     VideoAdaptationSet set =
-        new Mpd("test", URL, VodMpd.write(FILE, List.of(video), audio)).videoSets().get(0);
+        new Mpd("test", URL, VodMpd.write(FILE, List.of(video), List.of())).videoSets().get(0);
     Representation read = set.representations().get(0);
     List<ManifestSegment> segments = read.segments(null, Instant.EPOCH);
 

@@ -6,6 +6,7 @@ import dev.streamfit.io.ByteWriter;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
@@ -104,6 +105,10 @@ public final class AvcConfig implements CodecConfig {
     // Lengths of four bytes.
     copy[4] = (byte) 0xff;
     return copy;
+  }
+
+  public boolean has(byte[] parameterSet) {
+    return parameterSets.stream().anyMatch(own -> Arrays.equals(own, parameterSet));
   }
 
   /** A frame in this configuration, in Annex B; a key frame gets the parameter sets. */

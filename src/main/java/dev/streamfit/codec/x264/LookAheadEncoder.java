@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** x264 with B-frames and its macroblock tree, under the {@link LookAheadController}. */
 final class LookAheadEncoder extends ControlledX264 {
-  private static final X264Settings.RateControl RATE_CONTROL =
+  static final X264Settings.RateControl RATE_CONTROL =
       new X264Settings.LookAhead(MacroblockTree.LOOK_AHEAD_FRAMES, MacroblockTree.GROUP_FRAMES);
 
   private final LookAheadController controller;

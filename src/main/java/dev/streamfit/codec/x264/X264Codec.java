@@ -3,13 +3,18 @@ package dev.streamfit.codec.x264;
 import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.EncoderConfig;
+import dev.streamfit.codec.EncoderOptions;
 import dev.streamfit.codec.Latency;
 import dev.streamfit.codec.VideoCodec;
 import dev.streamfit.codec.VideoEncoder;
+import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.codec.h264.CaptionSei;
 import dev.streamfit.codec.h264.NalUnits;
+import dev.streamfit.media.VideoInfo;
+import dev.streamfit.media.encode.X264Encoder;
 import dev.streamfit.picture.CaptionData;
+import dev.streamfit.qoe.Candidate;
 import dev.streamfit.rate.control.LookAheadController;
 import dev.streamfit.rate.model.RateModel;
 import java.util.function.DoubleUnaryOperator;
@@ -49,8 +54,17 @@ public final class X264Codec implements VideoCodec {
   }
 
   @Override
-  public CodecConfig configOf(CodedFrame keyFrame) {
-    return AvcConfig.of(NalUnits.fromAnnexB(keyFrame.data()));
+  public CodecConfig configFor(VideoInfo source, Candidate candidate, EncoderOptions options) {
+    try (X264Encoder x264 =
+        X264Tuning.open(
+            source,
+            candidate,
+            options,
+            LookAheadEncoder.RATE_CONTROL,
+            VideoFormat.ParameterSets.GLOBAL,
+            1)) {
+      return AvcConfig.of(NalUnits.fromAnnexB(x264.format().extradata().array()));
+    }
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.streamfit.codec.x264;
 import dev.streamfit.codec.DecodeTimes;
 import dev.streamfit.codec.EncoderConfig;
 import dev.streamfit.codec.EncoderOptions;
+import dev.streamfit.codec.VideoFormat;
 import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.encode.X264Encoder;
 import dev.streamfit.media.encode.X264Settings;
@@ -68,7 +69,22 @@ final class X264Tuning {
 
   static X264Encoder open(
       EncoderConfig config, Candidate candidate, X264Settings.RateControl rateControl) {
-    EncoderOptions options = config.options();
+    return open(
+        config.source(),
+        candidate,
+        config.options(),
+        rateControl,
+        config.parameterSets(),
+        threads(config));
+  }
+
+  static X264Encoder open(
+      VideoInfo source,
+      Candidate candidate,
+      EncoderOptions options,
+      X264Settings.RateControl rateControl,
+      VideoFormat.ParameterSets parameterSets,
+      int threads) {
     List<String> parameters = new ArrayList<>();
     if (rateControl instanceof X264Settings.PerMacroblock) {
       parameters.add(LOW_LATENCY);
@@ -80,7 +96,7 @@ final class X264Tuning {
     parameters.add(options.hurried() ? HURRIED : "");
     parameters.add(options.parameters());
     parameters.removeIf(String::isEmpty);
-    VideoInfo source = config.source();
+
     return new X264Encoder(
         new X264Settings(
             candidate.size(),
@@ -88,10 +104,10 @@ final class X264Tuning {
             candidate.fps(),
             source.colour(),
             rateControl,
-            config.parameterSets(),
+            parameterSets,
             Objects.requireNonNullElse(options.preset(), "veryfast"),
             String.join(":", parameters),
-            threads(config),
+            threads,
             DecodeTimes.REORDER_FRAMES * source.frameDurationUs() * candidate.divisor()));
   }
 }

@@ -77,9 +77,19 @@ public final class MediaPlaylist {
 
   /** Writes the playlist of a plain file. */
   public static String write(VodPresentation file, IntFunction<String> segmentUrl) {
-    StringBuilder text = new StringBuilder("#EXTM3U\n#EXT-X-VERSION:3\n#EXT-X-PLAYLIST-TYPE:VOD\n");
+    return write(file, "", segmentUrl);
+  }
+
+  /** The same for fragmented MP4, unless {@code initUrl} is empty. */
+  public static String write(VodPresentation file, String initUrl, IntFunction<String> segmentUrl) {
+    StringBuilder text =
+        new StringBuilder(
+            "#EXTM3U\n#EXT-X-VERSION:"
+                + (initUrl.isEmpty() ? 3 : 6)
+                + "\n#EXT-X-PLAYLIST-TYPE:VOD\n");
     long targetSeconds = (long) Math.ceil(Times.seconds(file.longestUs()));
     text.append("#EXT-X-MEDIA-SEQUENCE:0\n#EXT-X-TARGETDURATION:" + targetSeconds + "\n");
+    text.append(initUrl.isEmpty() ? "" : "#EXT-X-MAP:URI=\"" + initUrl + "\"\n");
     for (int segment = 0; segment < file.segmentCount(); segment++) {
       String seconds = VodPresentation.seconds(file.durationUs(segment));
       text.append("#EXTINF:" + seconds + ",\n" + segmentUrl.apply(segment) + "\n");

@@ -24,7 +24,7 @@ final class AvioInput extends AvioBridge {
   private static final Seeker SEEKER = new Seeker().retainReference();
 
   private final String name;
-  private final ReadableByteChannel channel;
+  private ReadableByteChannel channel;
 
   private final AVIOContext context;
   private final ByteBuffer head = ByteBuffer.allocate(HEAD_BYTES);
@@ -48,6 +48,17 @@ final class AvioInput extends AvioBridge {
   @Override
   public AVIOContext context() {
     return context;
+  }
+
+  /**
+   * Goes on with the same bytes from another source, which fetches them in another viewer's name.
+   */
+  void continueWith(Source source) {
+    try (SeekableByteChannel earlier = (SeekableByteChannel) channel) {
+      channel = ((SeekableByteChannel) source.open()).position(earlier.position());
+    } catch (IOException e) {
+      throw StreamfitException.reading(name, e);
+    }
   }
 
   /** The first few bytes. */

@@ -2,13 +2,11 @@ package dev.streamfit.media.read;
 
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
-import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.DamageLog;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.MediaLimits;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
-import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Times;
 import java.util.ArrayList;
@@ -21,11 +19,9 @@ import org.bytedeco.ffmpeg.avformat.AVFormatContext;
 import org.bytedeco.ffmpeg.avformat.AVIndexEntry;
 import org.bytedeco.ffmpeg.avformat.AVProgram;
 import org.bytedeco.ffmpeg.avformat.AVStream;
-import org.bytedeco.ffmpeg.avutil.AVDictionary;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
-import org.bytedeco.javacpp.PointerPointer;
 import org.jspecify.annotations.Nullable;
 
 /** Splits a source that has video into packets. */
@@ -44,6 +40,7 @@ public final class Demuxer implements AutoCloseable {
   private final Map<Integer, Long> nextAudioTicks = new HashMap<>();
   private final Track video;
   private final long declaredBytes;
+  private final SeekIndex seekIndex;
 
   private @Nullable DiscontinuityCorrector discontinuities;
   private PacketLossDetector lossDetector;
@@ -73,7 +70,7 @@ public final class Demuxer implements AutoCloseable {
     input = AvioInput.open(source);
     format = avformat.avformat_alloc_context();
     try {
-      open(live);
+      new FormatOpener(name, input, format, limits).open(live);
       for (int index = 0; index < format.nb_streams(); index++) {
         tracks.add(Track.of(stream(index)));
         timeBases.add(Ffmpeg.ratio(stream(index).time_base(), Ratio.MPEG_TICK));
@@ -88,74 +85,16 @@ public final class Demuxer implements AutoCloseable {
       declaredBytes = Truncation.declaredBytes(format, input.head());
       lossDetector = new PacketLossDetector(format, damage);
       if ((format.iformat().flags() & avformat.AVFMT_TS_DISCONT) != 0) {
-        discontinuities = new DiscontinuityCorrector();
+        discontinuities = new DiscontinuityCorrector(0);
+      }
+      seekIndex = source instanceof SeekableFile file ? file.seekIndex() : SeekIndex.NONE;
+      if (SeekMethod.of(this) == SeekMethod.BY_INDEX) {
+        seekIndex.addTo(stream(video.index()), timeBase(video.index()));
       }
     } catch (RuntimeException e) {
       close();
       throw e;
     }
-  }
-
-  private void open(boolean live) {
-    format.pb(input.context());
-    Map<String, String> options = new HashMap<>();
-    // A playlist posing as a video must not make FFmpeg open other files or hosts.
-    options.put("protocol_whitelist", "none");
-    // High enough for our own limit, with its clearer message, to be met first.
-    options.put("max_streams", "10000");
-    if (live) {
-      options.put("analyzeduration", "1500000");
-      options.put("fpsprobesize", "3");
-    }
-    int code =
-        Ffmpeg.withOptions(options, all -> avformat.avformat_open_input(format, "", null, all));
-    input.rethrow();
-    if (code < 0) {
-      boolean empty = input.context().bytes_read() == 0;
-      throw Failures.badInput(
-          name, empty ? "is empty" : "is not a video, or its header or index is missing");
-    }
-    refuseEncryption();
-    limits.checkTracks(format);
-    code = findStreamInfo();
-    input.rethrow();
-    limits.checkTracks(format);
-
-    if (code < 0) {
-      throw Failures.badInput(name, "is damaged: " + Ffmpeg.errorText(code));
-    }
-  }
-
-  /** FFmpeg decodes a few frames here, so the pixel limit must apply already. */
-  private int findStreamInfo() {
-    int count = format.nb_streams();
-    try (PointerPointer<AVDictionary> all = new PointerPointer<>(Math.max(1, count))) {
-      for (int index = 0; index < count; index++) {
-        AVDictionary options = new AVDictionary(null);
-        avutil.av_dict_set_int(options, "max_pixels", PictureLimits.INPUT.maxSize().pixels(), 0);
-        // These pictures are thrown away.
-        avutil.av_dict_set(options, "skip_loop_filter", "all", 0);
-        all.put(index, options);
-      }
-      int code = avformat.avformat_find_stream_info(format, all);
-      for (int index = 0; index < count; index++) {
-        avutil.av_dict_free(new AVDictionary(all.get(index)));
-      }
-      return code;
-    }
-  }
-
-  private void refuseEncryption() {
-    for (int index = 0; index < format.nb_streams(); index++) {
-      if (!Ffmpeg.isNull(
-          Ffmpeg.sideData(stream(index), avcodec.AV_PKT_DATA_ENCRYPTION_INIT_INFO))) {
-        throw encrypted();
-      }
-    }
-  }
-
-  private StreamfitException encrypted() {
-    return Failures.unsupported(name, "is encrypted (DRM)");
   }
 
   private Track findVideo() {
@@ -207,11 +146,16 @@ public final class Demuxer implements AutoCloseable {
   }
 
   /** How long the container says the video is, or 0. */
-  long declaredDurationUs() {
+  public long declaredDurationUs() {
     long duration = stream(video.index()).duration();
     return duration > 0
         ? Ffmpeg.toUs(duration, timeBase(video.index()))
         : Math.max(0, format.duration());
+  }
+
+  /** Whether the duration is only reckoned from the size and a rate. */
+  public boolean guessesDuration() {
+    return format.duration_estimation_method() == avformat.AVFMT_DURATION_FROM_BITRATE;
   }
 
   /** The size of the whole source, or 0 if it is not known. */
@@ -284,7 +228,7 @@ public final class Demuxer implements AutoCloseable {
     if (raw.side_data_elems() > 0
         && !Ffmpeg.isNull(
             avcodec.av_packet_get_side_data(raw, avcodec.AV_PKT_DATA_ENCRYPTION_INFO, null))) {
-      throw encrypted();
+      throw FormatOpener.encrypted(name);
     }
     Track.Type type = tracks.get(raw.stream_index()).type();
     if (type == Track.Type.AUDIO) {
@@ -318,14 +262,36 @@ public final class Demuxer implements AutoCloseable {
   }
 
   /** Seeks to the video's last key frame at or before a time, and says whether that worked. */
-  boolean seek(long timeUs) {
+  public boolean seek(long timeUs) {
+    if (!seekIndex.entries().isEmpty() && SeekMethod.of(this) == SeekMethod.BY_CLOCK) {
+      SeekIndex.Entry key = seekIndex.before(timeUs);
+      return seekToByte(key.timeUs() > timeUs ? 0 : key.bytePosition(), key.shiftUs());
+    }
     long target = Ffmpeg.toTicks(timeUs, timeBase(video.index()));
-    int code = avformat.av_seek_frame(format, video.index(), target, avformat.AVSEEK_FLAG_BACKWARD);
+    return moved(
+        avformat.av_seek_frame(format, video.index(), target, avformat.AVSEEK_FLAG_BACKWARD), 0);
+  }
+
+  /** In a broadcast, whose times there need {@code shiftUs} added. */
+  public boolean seekToByte(long position, long shiftUs) {
+    return moved(avformat.av_seek_frame(format, -1, position, avformat.AVSEEK_FLAG_BYTE), shiftUs);
+  }
+
+  private boolean moved(int code, long shiftUs) {
     input.rethrow();
     nextAudioTicks.clear();
-    discontinuities = discontinuities == null ? null : new DiscontinuityCorrector();
+    discontinuities = discontinuities == null ? null : new DiscontinuityCorrector(shiftUs);
     lossDetector = new PacketLossDetector(format, damage);
     return code >= 0;
+  }
+
+  /** What taking out the clock's jumps added to the last video packet's times. */
+  public long videoShiftUs() {
+    return discontinuities == null ? 0 : discontinuities.shiftOfUs(video.index());
+  }
+
+  AvioInput input() {
+    return input;
   }
 
   /** The time of the last indexed key frame at or before a time, or {@link Packet#NO_TIME}. */

@@ -7,7 +7,6 @@ import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 
 /**
@@ -26,13 +25,24 @@ final class DiscontinuityCorrector {
 
   private static final int REMEMBERED_SHIFTS = 4;
 
-  private final Deque<Long> recentShiftsUs = new ArrayDeque<>(List.of(0L));
+  private final Deque<Long> recentShiftsUs = new ArrayDeque<>();
   private final Map<Integer, TrackClock> clocks = new HashMap<>();
 
   private static final class TrackClock {
     long shiftUs;
     long nextUs = Packet.NO_TIME;
     boolean catchingUp;
+  }
+
+  /** Starts where the discontinuities so far come to {@code shiftUs}. */
+  DiscontinuityCorrector(long shiftUs) {
+    recentShiftsUs.add(shiftUs);
+  }
+
+  /** What was added to the times of a track's last packet. */
+  long shiftOfUs(int track) {
+    TrackClock clock = clocks.get(track);
+    return clock == null ? recentShiftsUs.getFirst() : clock.shiftUs;
   }
 
   /** Shifts a packet's timestamps. Returns false for audio that overlaps earlier audio. */

@@ -14,6 +14,9 @@ import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Times;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
@@ -29,6 +32,15 @@ public final class FrameReader implements AutoCloseable {
   private static final Ratio ASSUMED_FRAME_RATE = new Ratio(25, 1);
   private static final int MAX_PACKETS_BEFORE_VIDEO = 100_000;
 
+  /** A window's reader looks a few frames past its end, and the next window starts with those. */
+  private static final int REMEMBERED_FRAMES = 4;
+
+  /**
+   * Their decoders give the captions of a frame that they skip to the next, which would repeat
+   * them.
+   */
+  private static final Set<String> CARRYING_CAPTIONS = Set.of("mpeg2video", "hevc");
+
   private final Demuxer demuxer;
   private final Decoder decoder;
   private final Normaliser normaliser;
@@ -42,6 +54,20 @@ public final class FrameReader implements AutoCloseable {
   private long lastUs = Packet.NO_TIME;
 
   private boolean ended;
+  private final Deque<Packet> soughtPackets = new ArrayDeque<>();
+  private final Deque<Frame> recent = new ArrayDeque<>();
+  private final Deque<Frame> again = new ArrayDeque<>();
+  private @Nullable SeekableFile home;
+  private @Nullable FirstPacket firstPacket;
+  private boolean interrupted;
+  private final boolean containerReshapes;
+
+  /**
+   * The video's first packet.
+   *
+   * @param clean whether it is a key frame with a presentation time, which no edit list hides
+   */
+  public record FirstPacket(long timeUs, boolean clean) {}
 
   private FrameReader(Demuxer demuxer, int threads) {
     this.demuxer = demuxer;
@@ -61,6 +87,7 @@ public final class FrameReader implements AutoCloseable {
       Orientation orientation = Orientation.of(stream, first);
       AVRational guess = avformat.av_guess_sample_aspect_ratio(demuxer.raw(), stream, first);
       Ratio aspect = Ffmpeg.ratio(guess, Ratio.ONE);
+      containerReshapes = !aspect.equals(Ffmpeg.ratio(first.sample_aspect_ratio(), Ratio.ONE));
       normaliser = new Normaliser(first, orientation);
       info =
           new VideoInfo(
@@ -84,6 +111,65 @@ public final class FrameReader implements AutoCloseable {
     return open(
         new Demuxer(source, false),
         Math.min(MAX_DECODER_THREADS, Runtime.getRuntime().availableProcessors()));
+  }
+
+  /**
+   * As {@link #open(Source)}, for a caller who moves the demuxer about. Closing it leaves it to the
+   * file's next window.
+   */
+  public static FrameReader openToSurvey(SeekableFile file) {
+    FrameReader reader = open(file);
+    reader.home = file;
+    return reader;
+  }
+
+  /** A reader whose next frames include the one that shows at a time. It may start earlier. */
+  public static FrameReader openAt(Source source, long timeUs) {
+    SeekableFile file = source instanceof SeekableFile seekable ? seekable : null;
+    FrameReader idle = file == null ? null : file.idleReaders().take(file.identity(), timeUs);
+    FrameReader reader = idle == null ? open(source) : idle;
+    try {
+      boolean there;
+      if (idle == null) {
+        there =
+            timeUs < reader.info.startUs() + Times.US_PER_SECOND
+                || SeekMethod.of(reader.demuxer) == SeekMethod.NONE;
+      } else {
+        reader.demuxer.input().continueWith(source);
+        there = reader.resumeAt(timeUs);
+      }
+      if (!there && reader.seekToKeyFrame(timeUs, true) == Packet.NO_TIME) {
+        FrameReader fresh = open(source);
+        reader.release();
+        reader = fresh;
+      }
+    } catch (RuntimeException e) {
+      reader.release();
+      throw e;
+    }
+    reader.home = file;
+    return reader;
+  }
+
+  /** Whether it can go on to a time without a seek, and without missing a frame. */
+  boolean standsAt(long timeUs) {
+    return !recent.isEmpty()
+        && recent.getFirst().timeUs() <= timeUs
+        && wantedFromUs <= recent.getFirst().timeUs()
+        && (ended
+            || timeUs <= recent.getLast().timeUs()
+            || SeekMethod.of(demuxer) == SeekMethod.NONE);
+  }
+
+  private boolean resumeAt(long timeUs) {
+    otherTracks = Packet::close;
+    if (!standsAt(timeUs)) {
+      return false;
+    }
+    while (!recent.isEmpty()) {
+      again.addFirst(recent.removeLast());
+    }
+    return true;
   }
 
   /** Takes ownership of a demuxer. Each decoder thread after the first adds a frame of delay. */
@@ -124,6 +210,19 @@ public final class FrameReader implements AutoCloseable {
 
   /** The next frame, which the caller closes; null at the end. */
   public @Nullable Frame next() {
+    interrupted = true;
+    Frame frame = again.isEmpty() ? nextNormalised() : again.remove();
+    if (frame != null && home != null) {
+      recent.add(frame.share());
+      if (recent.size() > REMEMBERED_FRAMES) {
+        recent.remove().close();
+      }
+    }
+    interrupted = false;
+    return frame;
+  }
+
+  private @Nullable Frame nextNormalised() {
     sendOtherTracksTo(otherTracks == null ? Packet::close : otherTracks);
     AVFrame frame = normaliser.receive();
     while (frame == null) {
@@ -144,13 +243,70 @@ public final class FrameReader implements AutoCloseable {
     if (!demuxer.seek(timeUs)) {
       return false;
     }
-    earlyPackets.forEach(Packet::close);
-    earlyPackets.clear();
+    restart();
+    return true;
+  }
+
+  /**
+   * Seeks to the key frame that a time is decoded from, whatever the container, and drops the other
+   * tracks' packets up to the time.
+   *
+   * @param onlyFromTime whether frames before the one that shows at the time may be skipped
+   * @return the key frame's time; {@link Packet#NO_TIME} if there is none, and the reader is lost
+   */
+  public long seekToKeyFrame(long timeUs, boolean onlyFromTime) {
+    if (SeekMethod.of(demuxer) == SeekMethod.NONE) {
+      return Packet.NO_TIME;
+    }
+    interrupted = true;
+    String codec = demuxer.video().codec();
+    // MPEG-2 drops an open GOP's first B frames after a seek, and with them their captions.
+    long earlyUs = onlyFromTime && codec.equals("mpeg2video") ? Times.US_PER_SECOND : 0;
+    long firstUs = info.startUs();
+    restart();
+    KeyFrameSeeker.Landing landing =
+        KeyFrameSeeker.seek(demuxer, Math.max(firstUs, timeUs - earlyUs), firstUs);
+    if (landing == null) {
+      return Packet.NO_TIME;
+    }
+    soughtPackets.addAll(landing.packets());
+    long carriedUs = CARRYING_CAPTIONS.contains(codec) ? Times.US_PER_SECOND / 2 : 0;
+    wantedFromUs = onlyFromTime ? landing.showingUs() - carriedUs : Packet.NO_TIME;
+    interrupted = false;
+    return landing.keyUs();
+  }
+
+  private void restart() {
+    discardBuffered();
     decoder.reset();
-    normaliser.close();
     lastUs = Packet.NO_TIME;
     ended = false;
-    return true;
+  }
+
+  private void discardBuffered() {
+    for (Deque<Packet> packets : List.of(earlyPackets, soughtPackets)) {
+      packets.forEach(Packet::close);
+      packets.clear();
+    }
+    for (Deque<Frame> frames : List.of(recent, again)) {
+      frames.forEach(Frame::close);
+      frames.clear();
+    }
+    normaliser.close();
+  }
+
+  public FirstPacket firstPacket() {
+    return Objects.requireNonNull(firstPacket);
+  }
+
+  /** Whether the container gives the pixels another shape than the pictures themselves do. */
+  public boolean containerReshapes() {
+    return containerReshapes;
+  }
+
+  /** Whether the decoder gives the captions of a frame that it skips to the next one. */
+  public boolean carriesCaptions() {
+    return CARRYING_CAPTIONS.contains(demuxer.video().codec());
   }
 
   /** Lets the decoder skip frames before a time that no other frame refers to. */
@@ -182,12 +338,18 @@ public final class FrameReader implements AutoCloseable {
   }
 
   private void feedDecoder() {
-    Packet packet = demuxer.read();
+    Packet packet = soughtPackets.isEmpty() ? demuxer.read() : soughtPackets.remove();
     if (packet == null) {
       ended = true;
       decoder.send(null);
     } else if (packet.trackIndex() == demuxer.video().index()) {
       try (packet) {
+        if (firstPacket == null) {
+          firstPacket =
+              new FirstPacket(
+                  packet.timeUs(),
+                  packet.isKey() && !packet.isPreRoll() && packet.hasPresentationTime());
+        }
         decoder.skipUnreferenced(packet.hasPresentationTime() && packet.timeUs() < wantedFromUs);
         decoder.send(packet);
       }
@@ -223,9 +385,17 @@ public final class FrameReader implements AutoCloseable {
 
   @Override
   public void close() {
-    earlyPackets.forEach(Packet::close);
-    earlyPackets.clear();
-    normaliser.close();
+    SeekableFile file = home;
+    home = null;
+    if (file != null && !interrupted && isUniform() && !demuxer.input().hasFailed()) {
+      file.idleReaders().park(file.identity(), this);
+    } else {
+      release();
+    }
+  }
+
+  void release() {
+    discardBuffered();
     decoder.close();
     demuxer.close();
   }

@@ -4,17 +4,19 @@ import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.Track;
-import dev.streamfit.picture.FrameTable;
+import dev.streamfit.picture.Ratio;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
-import org.bytedeco.ffmpeg.avformat.AVIndexEntry;
 import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.global.avformat;
+import org.bytedeco.ffmpeg.global.avutil;
 import org.bytedeco.javacpp.BytePointer;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +40,21 @@ public final class StoredFrames {
                 track ->
                     (demuxer.stream(track.index()).disposition() & avformat.AV_DISPOSITION_DEFAULT)
                         == 0));
+  }
+
+  /**
+   * When the container says that a track plays. It starts at {@code otherwiseUs} if no start is
+   * stated, and ends at once if no length is.
+   */
+  public static TimeWindow declaredSpan(Demuxer demuxer, Track track, long otherwiseUs) {
+    AVStream stream = demuxer.stream(track.index());
+    Ratio timeBase = demuxer.timeBase(track.index());
+    long startUs =
+        stream.start_time() == avutil.AV_NOPTS_VALUE
+            ? otherwiseUs
+            : Ffmpeg.toUs(stream.start_time(), timeBase);
+    return new TimeWindow(
+        startUs, startUs + (stream.duration() > 0 ? Ffmpeg.toUs(stream.duration(), timeBase) : 0));
   }
 
   /** The codec's set-up data, such as H.264's {@code avcC}; empty if there is none. */
@@ -64,56 +81,6 @@ public final class StoredFrames {
         copy(packet.raw().data(), packet.sizeBytes()));
   }
 
-  /** Reads the index, from a demuxer that has not been read. */
-  public static FrameTable frameTable(Demuxer demuxer) {
-    int video = demuxer.video().index();
-    long firstUs = Packet.NO_TIME;
-    boolean clean = false;
-    try (Packet first = next(demuxer, video)) {
-      if (first != null) {
-        firstUs = first.timeUs();
-        clean = first.isKey() && !first.isPreRoll() && first.hasPresentationTime();
-      }
-    }
-    // Matroska loads its index at the first seek.
-    demuxer.seek(demuxer.startUs());
-    AVStream stream = demuxer.stream(video);
-    List<FrameTable.Entry> listed = new ArrayList<>();
-    int count = avformat.avformat_index_get_entries_count(stream);
-    for (int index = 0; index < count; index++) {
-      AVIndexEntry entry = avformat.avformat_index_get_entry(stream, index);
-      long nextPosition =
-          entry.size() > 0 || index + 1 == count
-              ? demuxer.sizeBytes()
-              : avformat.avformat_index_get_entry(stream, index + 1).pos();
-      boolean key = (entry.flags() & AVIndexEntry.AVINDEX_KEYFRAME) != 0;
-      listed.add(
-          new FrameTable.Entry(
-              Ffmpeg.toUs(entry.timestamp(), demuxer.timeBase(video)),
-              key,
-              entry.size() > 0 ? entry.size() : nextPosition - entry.pos()));
-    }
-    return new FrameTable(asShown(listed, firstUs), clean);
-  }
-
-  /**
-   * MP4 lists decoding times. A key frame is shown when the frame a fixed number later is decoded.
-   */
-  private static List<FrameTable.Entry> asShown(List<FrameTable.Entry> listed, long firstShownUs) {
-    int ahead = (int) listed.stream().takeWhile(entry -> entry.timeUs() < firstShownUs).count();
-    long delayUs = ahead == 0 ? 0 : firstShownUs - listed.get(0).timeUs();
-    List<FrameTable.Entry> shown = new ArrayList<>();
-    for (int index = 0; index < listed.size(); index++) {
-      FrameTable.Entry entry = listed.get(index);
-      long timeUs =
-          index + ahead < listed.size()
-              ? listed.get(index + ahead).timeUs()
-              : entry.timeUs() + delayUs;
-      shown.add(new FrameTable.Entry(timeUs, entry.key(), entry.bytes()));
-    }
-    return shown;
-  }
-
   /** A track's next packet, which the caller closes; null at the end. */
   public static @Nullable Packet next(Demuxer demuxer, int track) {
     for (Packet packet = demuxer.read(); packet != null; packet = demuxer.read()) {
@@ -130,7 +97,8 @@ public final class StoredFrames {
    * the first key frame at or after {@code toUs}, or as far as frames before {@code toUs} may be
    * stored.
    */
-  public static List<CodedFrame> video(Demuxer demuxer, long fromUs, long toUs) {
+  public static List<CodedFrame> video(
+      Demuxer demuxer, long fromUs, long toUs, Function<Packet, CodedFrame> copier) {
     seekUnlessStart(demuxer, fromUs);
     List<CodedFrame> frames = new ArrayList<>();
     while (true) {
@@ -140,9 +108,14 @@ public final class StoredFrames {
                 && (packet.isKey() || packet.timeUs() - INTERLEAVE_US >= toUs))) {
           return frames;
         }
-        frames.add(coded(packet));
+        frames.add(copier.apply(packet));
       }
     }
+  }
+
+  /** The key frame at or before a time, which the caller closes; null if there is none. */
+  public static @Nullable Packet keyFrame(Demuxer demuxer, long timeUs) {
+    return demuxer.seek(timeUs) ? next(demuxer, demuxer.video().index()) : null;
   }
 
   /** Lends each of a track's packets from {@code fromUs} up to, but not at, {@code toUs}. */
@@ -165,7 +138,8 @@ public final class StoredFrames {
 
   private static void seekUnlessStart(Demuxer demuxer, long timeUs) {
     if (timeUs > demuxer.startUs() + INTERLEAVE_US) {
-      demuxer.seek(timeUs);
+      // A broadcast stores audio far from the pictures of its time.
+      demuxer.seek(timeUs - (SeekMethod.of(demuxer) == SeekMethod.BY_CLOCK ? INTERLEAVE_US : 0));
     }
   }
 }

@@ -1,6 +1,5 @@
 package dev.streamfit.packaging.adapt;
 
-import dev.streamfit.io.Source;
 import dev.streamfit.media.TsOverhead;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.source.EngineInput;
@@ -11,6 +10,7 @@ import dev.streamfit.packaging.source.SourceSegment;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
+import dev.streamfit.qoe.Content;
 import dev.streamfit.transcode.QualityPredictor;
 import dev.streamfit.transcode.settings.Settings;
 import java.util.Optional;
@@ -31,27 +31,42 @@ public record QualityForecast(
   public static QualityForecast of(OriginSegment segment, Settings settings) {
     double othersKbps = segment.sourceKbps() - segment.videoKbpsWithin(segment.sourceBytes());
     return new QualityForecast(
-        predictor(segment, settings), segment.sourceKbps(), othersKbps, !segment.isFragmented());
-  }
-
-  public static QualityForecast of(
-      Source source, SegmentedFile file, int index, boolean transportStream, Settings settings) {
-    FileSegment segment = new FileSegment(source, file, index, transportStream);
-    double audioKbps =
-        transportStream ? file.sentAudioKbps(file.audioKbps(Double.POSITIVE_INFINITY)) : 0;
-    return new QualityForecast(
-        predictor(segment, settings),
+        QualityPredictor.measure(segment.engineInput().source(), opening(segment, settings)),
         segment.sourceKbps(),
-        TsOverhead.LOW_RATE_AUDIO_FACTOR * audioKbps,
-        transportStream);
+        othersKbps,
+        !segment.isFragmented());
   }
 
-  private static QualityPredictor predictor(SourceSegment segment, Settings settings) {
+  /** For a file's segment whose content is known or estimated. */
+  public static QualityForecast of(
+      SegmentedFile file,
+      FileSegment segment,
+      boolean transportStream,
+      Content content,
+      Settings settings) {
+    QualityPredictor predictor =
+        new QualityPredictor(
+            settings.profile().model(),
+            content,
+            file.info().size(),
+            file.info().frameRate().value());
+    double audioKbps =
+        transportStream ? file.muxedKbps(file.muxedAudioKbps(Double.POSITIVE_INFINITY)) : 0;
+    return new QualityForecast(predictor, segment.sourceKbps(), audioKbps, transportStream);
+  }
+
+  /** Decodes a segment's first frames. */
+  public static Content measure(SourceSegment segment, Settings settings) {
+    return QualityPredictor.measure(segment.engineInput().source(), opening(segment, settings))
+        .content();
+  }
+
+  private static Settings opening(SourceSegment segment, Settings settings) {
     EngineInput input = segment.engineInput();
     long endUs = Math.min(input.endUs(), input.startUs() + WINDOW_US);
-    return QualityPredictor.measure(
-        input.source(),
-        input.settings(settings).withWindow(new TimeWindow(input.startUs() - ROUNDING_US, endUs)));
+    return segment
+        .settings(input, settings)
+        .withWindow(new TimeWindow(input.startUs() - ROUNDING_US, endUs));
   }
 
   /** From 0 to 100, at a rate that counts every byte. More than the source has adds nothing. */

@@ -3,30 +3,27 @@ package dev.streamfit.packaging.adapt;
 import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
 import dev.streamfit.codec.CodecConfig;
-import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.Source;
 import dev.streamfit.manifest.Bandwidth;
 import dev.streamfit.media.TsOverhead;
 import dev.streamfit.media.VideoInfo;
-import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.Rendition.Treatment;
 import dev.streamfit.packaging.RenditionPlan;
 import dev.streamfit.packaging.source.EngineInput;
+import dev.streamfit.packaging.source.FileSegment;
 import dev.streamfit.packaging.source.OriginSegment;
+import dev.streamfit.packaging.source.SegmentTable;
 import dev.streamfit.packaging.source.SegmentedFile;
-import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.PictureLimits;
-import dev.streamfit.picture.TimeWindow;
-import dev.streamfit.transcode.Transcoder;
+import dev.streamfit.qoe.Candidate;
 import dev.streamfit.transcode.plan.Choice;
-import dev.streamfit.transcode.plan.Planner;
+import dev.streamfit.transcode.probe.Extent;
 import dev.streamfit.transcode.probe.Probe;
-import dev.streamfit.transcode.probe.ProbedSource;
+import dev.streamfit.transcode.probe.Prober;
+import dev.streamfit.transcode.probe.SampleTimes;
 import dev.streamfit.transcode.probe.SourceInfo;
 import dev.streamfit.transcode.settings.Settings;
-import dev.streamfit.transcode.settings.Target;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -35,37 +32,34 @@ public record RenditionPlanner(Settings base) {
   private static final double TS_KILOBITS_PER_SEGMENT =
       TsOverhead.BYTES_PER_SEGMENT * KILOBITS_PER_BYTE;
 
-  /** A window that holds one frame at any frame rate. */
-  private static final long ONE_FRAME_US = 1000;
-
-  /** The parameter sets do not depend on the rate. */
-  private static final Target ANY_RATE = new Target.VideoRate(BitRate.ofKbps(1000));
+  /** With fewer samples than this, their first frames alone would say too little. */
+  private static final int MIN_KEY_FRAMES = 3;
 
   /** Measures a sample of an origin's segments, once for all rates. */
   public Probe probe(List<OriginSegment> samples) {
-    EngineInput input = OriginSegment.joined(samples);
-    return probe(input, SourceInfo.read(input.source()));
+    OriginSegment.Joined joined = OriginSegment.joined(samples);
+    EngineInput input = joined.input();
+    VideoInfo video = checked(input.source(), SourceInfo.read(input.source()));
+    Extent extent = Extent.declared(video.startUs(), input.endUs(), video);
+    SampleTimes times =
+        joined.keysUs().size() >= MIN_KEY_FRAMES
+            ? SampleTimes.atKeyFrames(joined.keysUs())
+            : SampleTimes.spread(
+                joined.keysUs().stream().mapToLong(Long::longValue).toArray(),
+                extent,
+                video.size());
+    return Prober.probeQuickly(input.source(), extent, times, EngineInput.forSegments(base));
   }
 
   /** Measures a file, once for all rates. */
   public Probe probe(Source source, SegmentedFile file) {
-    return probe(whole(source, file.info()), file.info());
-  }
-
-  private Probe probe(EngineInput input, SourceInfo info) {
-    checked(input.source(), info);
-    return Transcoder.probe(input.source(), input.settings(base));
-  }
-
-  private static EngineInput whole(Source source, SourceInfo info) {
-    return new EngineInput(source, info.startUs(), info.startUs() + info.durationUs(), false, 0);
+    return Prober.probeQuickly(
+        source, file.extent(), file.sampleTimes(), EngineInput.forSegments(base));
   }
 
   /** Plans an origin's segments, from the sample that was probed. */
-  public RenditionPlan plan(
-      Probe probe, List<OriginSegment> samples, int kbps, int reservedKbps, JobControl control) {
+  public RenditionPlan plan(Probe probe, List<OriginSegment> samples, int kbps, int reservedKbps) {
     OriginSegment first = samples.get(0);
-    EngineInput input = OriginSegment.joined(samples);
     VideoInfo video = probe.video();
     double ownKbps = kbps - reservedKbps;
     int audioKbps = first.audioKbps(ownKbps);
@@ -75,7 +69,7 @@ public record RenditionPlanner(Settings base) {
             : ownKbps
                 - TsOverhead.LOW_RATE_AUDIO_FACTOR * audioKbps
                 - TS_KILOBITS_PER_SEGMENT / first.seconds();
-    Choice choice = choose(probe, input, !first.isFragmented(), videoKbps, kbps);
+    Choice choice = choose(probe, !first.isFragmented(), videoKbps, kbps);
     boolean independent = samples.stream().allMatch(OriginSegment::isIndependent);
     Rendition rendition =
         Rendition.of(
@@ -88,36 +82,39 @@ public record RenditionPlanner(Settings base) {
         samples.stream()
             .collect(Collectors.averagingDouble(each -> Math.min(ownKbps, each.sourceKbps())));
     Bandwidth bandwidth = new Bandwidth(Math.round(1000 * ownKbps), Math.round(1000 * meanKbps));
-    return new RenditionPlan(
-        kbps, rendition, config(input, video, choice, control), choice, bandwidth);
+    return new RenditionPlan(kbps, rendition, config(video, rendition), choice, bandwidth);
   }
 
   /** Plans a file's segments: MPEG-TS with audio, or MP4 beside audio of {@code reservedKbps}. */
   public RenditionPlan plan(
-      Probe probe,
-      Source source,
-      SegmentedFile file,
-      boolean transportStream,
-      int kbps,
-      int reservedKbps,
-      JobControl control) {
+      Probe probe, SegmentedFile file, FileSegment.Format format, int kbps, int reservedKbps) {
     VideoInfo video = probe.video();
-    int audioKbps = transportStream ? file.audioKbps(kbps) : 0;
+    boolean muxed = format.transportStream();
+    SegmentTable table = file.table(format.segmentation());
+    int audioKbps = muxed ? file.muxedAudioKbps(kbps) : 0;
     double otherKbps =
-        transportStream
-            ? TsOverhead.AUDIO_FACTOR * file.sentAudioKbps(audioKbps)
-                + TS_KILOBITS_PER_SEGMENT / file.seconds(0)
+        muxed
+            ? file.muxedKbps(audioKbps) + TS_KILOBITS_PER_SEGMENT / table.seconds(table.count() / 2)
             : reservedKbps;
-    EngineInput input = whole(source, file.info());
-    Choice choice = choose(probe, input, transportStream, kbps - otherKbps, kbps);
+    Choice choice = choose(probe, muxed, kbps - otherKbps, kbps);
+    // A segment counts frames at the nominal rate, which a video with pauses may never reach.
+    long divisor =
+        choice.divisor() == 1
+            ? 1
+            : Math.round(
+                choice.divisor()
+                    * Math.max(1, probe.extent().usualFrameUs() / video.frameDurationUs()));
     Rendition rendition =
-        Rendition.of(Treatment.ENCODE, video, choice.size(), choice.divisor())
+        Rendition.of(
+                Treatment.ENCODE,
+                video,
+                choice.size(),
+                (int) Math.min(Rendition.MAX_DIVISOR, divisor))
             .withAudio(audioKbps, reservedKbps);
     Bandwidth bandwidth =
         file.bandwidth(
-            transportStream, file.audioKbps(Double.POSITIVE_INFINITY), kbps - reservedKbps);
-    return new RenditionPlan(
-        kbps, rendition, config(input, video, choice, control), choice, bandwidth);
+            table, muxed, file.muxedAudioKbps(Double.POSITIVE_INFINITY), kbps - reservedKbps);
+    return new RenditionPlan(kbps, rendition, config(video, rendition), choice, bandwidth);
   }
 
   /** The rendition for an origin whose sampled segments fit already. */
@@ -132,27 +129,18 @@ public record RenditionPlanner(Settings base) {
     return info.video();
   }
 
-  private Choice choose(
-      Probe probe, EngineInput input, boolean countsPackets, double videoKbps, int kbps) {
+  private Choice choose(Probe probe, boolean countsPackets, double videoKbps, int kbps) {
     Settings own =
-        input.settings(base).withTarget(EngineInput.target(countsPackets, 1000 * videoKbps));
+        EngineInput.forSegments(base)
+            .withTarget(EngineInput.target(countsPackets, 1000 * videoKbps));
     return EngineInput.plan(probe, own, kbps).analysis().chosen();
   }
 
-  /** The parameter sets that the segments will have, from encoding the first picture. */
-  private CodecConfig config(
-      EngineInput input, VideoInfo video, Choice choice, JobControl control) {
-    Settings settings =
-        input
-            .settings(base)
-            .withWindow(new TimeWindow(video.startUs(), video.startUs() + ONE_FRAME_US))
-            .withFixed(choice.size(), choice.divisor())
-            .withTarget(ANY_RATE)
-            .withHurry(control.hurried());
-    List<CodedFrame> frames = new ArrayList<>();
-    try (ProbedSource source = ProbedSource.open(input.source(), settings)) {
-      SegmentTranscoder.run(Planner.plan(source.probe(), settings), source, frames::add, control);
-    }
-    return settings.codec().implementation().configOf(frames.get(0));
+  /** The parameter sets that the segments will have. */
+  private CodecConfig config(VideoInfo video, Rendition rendition) {
+    Candidate candidate =
+        new Candidate(
+            video.size(), video.frameRate().value(), rendition.size(), rendition.divisor());
+    return rendition.codec().configFor(video, candidate, base.encoderOptions());
   }
 }

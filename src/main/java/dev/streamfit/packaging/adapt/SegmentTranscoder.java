@@ -2,7 +2,6 @@ package dev.streamfit.packaging.adapt;
 
 import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
-import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.FrameSink;
 import dev.streamfit.io.Failures;
 import dev.streamfit.packaging.JobControl;
@@ -14,6 +13,7 @@ import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.SizeLimit;
+import dev.streamfit.transcode.pipeline.KeptFrames;
 import dev.streamfit.transcode.pipeline.Listener;
 import dev.streamfit.transcode.pipeline.Pipeline;
 import dev.streamfit.transcode.plan.Choice;
@@ -73,8 +73,8 @@ public record SegmentTranscoder(Settings base) {
     Packer packer =
         segment.packer(
             rendition, rendition == null ? segment.audioKbps(kbps) : rendition.audioKbps());
-    int frames =
-        Math.max(1, segment.frames().size() / (rendition == null ? 1 : rendition.divisor()));
+    long[] timesUs = segment.frameTimesUs();
+    int frames = Math.max(1, timesUs.length / (rendition == null ? 1 : rendition.divisor()));
     long ceilingBytes = packer.roomBytes(Math.round(budgetBytes * CEILING_FACTOR), frames);
     // Where the size grows in steps, the aim is a little under the step nearest to the budget.
     long stepBytes = packer.stepBytes();
@@ -84,17 +84,19 @@ public record SegmentTranscoder(Settings base) {
             packer.roomBytes(budgetBytes + stepBytes / 2, frames) - stepBytes / 4.0);
 
     EngineInput whole = segment.engineInput();
-    EngineInput input = rendition == null ? whole : wholeFramePeriods(segment, whole, rendition);
+    EngineInput input = rendition == null ? whole : wholeFramePeriods(timesUs, whole, rendition);
     Settings settings =
-        input
+        segment
             .settings(
+                input,
                 rendition == null ? base : base.withFixed(rendition.size(), rendition.divisor()))
             .withCaptionsUntil(whole.window().endUs())
             .withHurry(control.hurried());
-    double seconds = shownSeconds(segment, input);
+    double seconds = shownSeconds(segment, timesUs[0], input);
     double minBytes = rendition == null ? 0 : MIN_VIDEO_BYTES;
     List<Choice> tried = new ArrayList<>();
-    try (ProbedSource source = ProbedSource.open(input.source(), settings)) {
+    try (ProbedSource source = ProbedSource.open(input.source(), settings);
+        KeptFrames kept = new KeptFrames()) {
       new SizeLimit(ceilingBytes, AIM_SHARE, control.hurried() ? 1 : MAX_TRIES, MAX_RETRY_RATIO)
           .fit(
               factor -> {
@@ -111,14 +113,16 @@ public record SegmentTranscoder(Settings base) {
                         kbps);
                 tried.add(plan.analysis().chosen());
                 packer.clear();
-                run(plan, source, frame -> packer.write(frame.shifted(input.shiftUs())), control);
+                run(
+                    plan,
+                    source,
+                    kept,
+                    frame -> packer.write(frame.shifted(input.shiftUs())),
+                    control);
                 return packer.videoBytes();
               });
     }
-    segment.frames().stream()
-        .mapToLong(frame -> frame.timeUs() + frame.durationUs())
-        .max()
-        .ifPresent(packer::endAt);
+    packer.endAt(segment.videoEndUs());
     byte[] body = packer.pack();
     return new Transcoded(
         ByteBuffer.wrap(body),
@@ -127,7 +131,8 @@ public record SegmentTranscoder(Settings base) {
   }
 
   /** Runs a plan, if it is within the proxy's limits. */
-  static void run(Plan plan, ProbedSource source, FrameSink sink, JobControl control) {
+  private static void run(
+      Plan plan, ProbedSource source, KeptFrames kept, FrameSink sink, JobControl control) {
     String name = source.probe().name();
     Size sourceSize = plan.source().size();
     PictureLimits.PROXY.check(name, sourceSize, plan.extent().fps());
@@ -141,7 +146,7 @@ public record SegmentTranscoder(Settings base) {
             return control.cancelled().getAsBoolean();
           }
         };
-    Pipeline.run(plan, source.rewind(), sink, listener, null);
+    Pipeline.run(plan, source, kept, sink, listener);
   }
 
   /**
@@ -149,8 +154,7 @@ public record SegmentTranscoder(Settings base) {
    * segment's first frame would otherwise come sooner than its frame rate allows.
    */
   private static EngineInput wholeFramePeriods(
-      SourceSegment segment, EngineInput all, Rendition rendition) {
-    long[] timesUs = CodedFrame.sortedTimesUs(segment.frames());
+      long[] timesUs, EngineInput all, Rendition rendition) {
     int kept = timesUs.length - timesUs.length % rendition.divisor();
     if (kept == 0 || kept == timesUs.length) {
       return all;
@@ -165,11 +169,11 @@ public record SegmentTranscoder(Settings base) {
   }
 
   /** The time over which the engine spreads its rate, from the first frame on. */
-  private static double shownSeconds(SourceSegment segment, EngineInput input) {
-    if (!input.windowed() || segment.frames().isEmpty()) {
+  private static double shownSeconds(SourceSegment segment, long firstUs, EngineInput input) {
+    if (!input.windowed()) {
       return input.seconds();
     }
-    long lateUs = CodedFrame.sortedTimesUs(segment.frames())[0] - input.shiftUs() - input.startUs();
+    long lateUs = firstUs - input.shiftUs() - input.startUs();
     return Math.max(
         MIN_SECONDS, Math.min(input.seconds(), segment.seconds()) - Times.seconds(lateUs));
   }

@@ -3,7 +3,6 @@ package dev.streamfit.packaging.adapt;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.media.Container;
-import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
 import dev.streamfit.packaging.source.EngineInput;
@@ -30,15 +29,11 @@ public record VariableRatePlanner(Settings base) {
    * @param keepSize whether the origin's size stays, whatever the model would choose
    */
   public RenditionPlan plan(
-      List<OriginSegment> samples,
-      int kbps,
-      int reservedKbps,
-      boolean keepSize,
-      JobControl control) {
+      List<OriginSegment> samples, int kbps, int reservedKbps, boolean keepSize) {
     OriginSegment first = samples.get(0);
     Size size = RenditionPlanner.copyIfFits(first).size();
     RenditionPlanner planner = new RenditionPlanner(keepSize ? base.withFixed(size, 1) : base);
-    RenditionPlan plan = planner.plan(planner.probe(samples), samples, kbps, reservedKbps, control);
+    RenditionPlan plan = planner.plan(planner.probe(samples), samples, kbps, reservedKbps);
     Rendition planned = plan.rendition();
     boolean likeOrigin =
         planned.treatment() == Rendition.Treatment.ENCODE

@@ -16,7 +16,7 @@ public final class Mp4Reader {
   // The flags of tfhd, then those of trun. Each says that a field is present.
   private static final int BASE_DATA_OFFSET = 0x1;
   private static final int SAMPLE_DESCRIPTION_INDEX = 0x2;
-  private static final int DEFAULT_DURATION = 0x8;
+  static final int DEFAULT_DURATION = 0x8;
   private static final int DEFAULT_SIZE = 0x10;
   private static final int DEFAULT_FLAGS = 0x20;
   static final int BASE_IS_MOOF = 0x20000;

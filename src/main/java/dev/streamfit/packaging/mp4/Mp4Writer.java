@@ -3,16 +3,17 @@ package dev.streamfit.packaging.mp4;
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.ByteWriter;
 import dev.streamfit.picture.Timescale;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Writes an init segment and its fragments (ISO/IEC 14496-12). */
 public record Mp4Writer(List<Mp4Track> tracks) {
   /** A video sample's duration, size, flags and composition offset. */
   public static final int BYTES_PER_FRAME = 16;
 
-  private static final int OTHER_FIELDS =
-      Mp4Reader.DATA_OFFSET | Mp4Reader.DURATION | Mp4Reader.SIZE;
+  private static final int OTHER_FIELDS = Mp4Reader.DATA_OFFSET | Mp4Reader.SIZE;
   private static final int VIDEO_FIELDS =
       OTHER_FIELDS | Mp4Reader.FLAGS | Mp4Reader.COMPOSITION_OFFSET;
 
@@ -122,32 +123,55 @@ public record Mp4Writer(List<Mp4Track> tracks) {
       if (!frames.isEmpty()) {
         long startTicks =
             track.timescale().toTicks(frames.get(0).decodeUs()) + Math.max(0, track.editTicks());
-        ByteWriter fragment =
+        long[] durations = durationsTicks(track.timescale(), frames);
+        // Audio's frames all last as long, and saying so once saves 1.5 kbit/s.
+        boolean steady =
+            !track.isVideo() && Arrays.stream(durations).allMatch(ticks -> ticks == durations[0]);
+        ByteWriter defaults =
             new ByteWriter()
-                .box("tfhd", new ByteWriter().u32(Mp4Reader.BASE_IS_MOOF).u32(track.id()));
+                .u32(Mp4Reader.BASE_IS_MOOF | (steady ? Mp4Reader.DEFAULT_DURATION : 0))
+                .u32(track.id());
+        ByteWriter fragment =
+            new ByteWriter().box("tfhd", steady ? defaults.u32(durations[0]) : defaults);
         fragment.box("tfdt", new ByteWriter().u32(1 << 24).u64(Math.max(0, startTicks)));
-        header.box("traf", fragment.box("trun", run(track, frames, offset)));
+        header.box(
+            "traf", fragment.box("trun", run(track, frames, steady ? null : durations, offset)));
         offset += CodedFrame.totalBytes(frames);
       }
     }
     return header;
   }
 
-  private static ByteWriter run(Mp4Track track, List<CodedFrame> frames, long dataOffset) {
+  private static long[] durationsTicks(Timescale timescale, List<CodedFrame> frames) {
+    long[] durations = new long[frames.size()];
+    for (int index = 0; index < durations.length; index++) {
+      CodedFrame frame = frames.get(index);
+      durations[index] =
+          Math.max(
+              0,
+              index + 1 < durations.length
+                  ? timescale.toTicks(frames.get(index + 1).decodeUs())
+                      - timescale.toTicks(frame.decodeUs())
+                  : timescale.toTicks(frame.durationUs()));
+    }
+    return durations;
+  }
+
+  /** The durations are null if the fragment's header states one for all. */
+  private static ByteWriter run(
+      Mp4Track track, List<CodedFrame> frames, long @Nullable [] durationsTicks, long dataOffset) {
     Timescale timescale = track.timescale();
-    ByteWriter run =
-        new ByteWriter()
-            .u32(track.isVideo() ? VIDEO_FIELDS : OTHER_FIELDS)
-            .u32(frames.size())
-            .u32(dataOffset);
+    int fields =
+        (track.isVideo() ? VIDEO_FIELDS : OTHER_FIELDS)
+            | (durationsTicks == null ? 0 : Mp4Reader.DURATION);
+    ByteWriter run = new ByteWriter().u32(fields).u32(frames.size()).u32(dataOffset);
     for (int index = 0; index < frames.size(); index++) {
       CodedFrame frame = frames.get(index);
       long decodeTicks = timescale.toTicks(frame.decodeUs());
-      long endTicks =
-          index + 1 < frames.size()
-              ? timescale.toTicks(frames.get(index + 1).decodeUs())
-              : decodeTicks + timescale.toTicks(frame.durationUs());
-      run.u32(Math.max(0, endTicks - decodeTicks)).u32(frame.data().length);
+      if (durationsTicks != null) {
+        run.u32(durationsTicks[index]);
+      }
+      run.u32(frame.data().length);
       if (track.isVideo()) {
         run.u32(frame.key() ? SYNC : DEPENDENT)
             .u32(timescale.toTicks(frame.timeUs()) - decodeTicks);

@@ -38,12 +38,16 @@ public record EngineInput(Source source, long startUs, long endUs, boolean windo
     return windowed ? new TimeWindow(startUs, endUs) : TimeWindow.ALL;
   }
 
-  /** All that sets a segment's transcode apart from a file's. */
   public Settings settings(Settings base) {
-    return base.withWindow(window())
-        .withVideoOnly(true)
+    return forSegments(base).withWindow(window());
+  }
+
+  /** All that sets a segment's transcode apart from a file's. */
+  public static Settings forSegments(Settings base) {
+    return base.withVideoOnly(true)
         .withCopyAllowed(false)
         .withSalvage(true)
+        .withDecodeOnce(true)
         .withOutput(Container.TS, true)
         .withAnalysisShare(ANALYSIS_SHARE)
         .withThreadsPerCore(THREADS_PER_CORE);

@@ -4,8 +4,6 @@ import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.DecodeTimes;
-import dev.streamfit.codec.h264.AvcConfig;
-import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
@@ -15,94 +13,105 @@ import dev.streamfit.packaging.ts.PcrClock;
 import dev.streamfit.packaging.ts.Pes;
 import dev.streamfit.packaging.ts.TsPacker;
 import dev.streamfit.packaging.ts.TsProgram;
-import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import dev.streamfit.picture.Timescale;
+import dev.streamfit.transcode.settings.Settings;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** One segment of a plain file: MPEG-TS with audio for HLS, or MP4 without for DASH. */
+/** One segment of a plain file: MP4 with the video alone, or MPEG-TS with the main audio too. */
 public final class FileSegment extends SourceSegment {
   /** Leaves room for decoding times and the clock reference before the first picture. */
   private static final long TS_START_US = 10 * Times.US_PER_SECOND;
 
-  /** The index tells a key frame's time this closely, even where the frame rate varies. */
-  private static final long KEY_TOLERANCE_US = 250_000;
+  /** The last window reaches this far past the stated end, which may be the last frame's start. */
+  private static final long END_SLACK_US = 25_000;
 
   private final Source source;
   private final SegmentedFile file;
+  private final SegmentTable table;
   private final int index;
-  private final boolean transportStream;
+  private final Format format;
   private final long shiftUs;
-  private @Nullable List<CodedFrame> stored;
 
-  public FileSegment(Source source, SegmentedFile file, int index, boolean transportStream) {
+  /**
+   * How a file's segments are made.
+   *
+   * @param burntSubtitles the index of a track to draw into the picture, or -1
+   */
+  public record Format(Segmentation segmentation, boolean transportStream, int burntSubtitles) {}
+
+  public FileSegment(Source source, SegmentedFile file, Format format, int index) {
     super(source.name());
     this.source = source;
     this.file = file;
+    this.format = format;
     this.index = index;
-    this.transportStream = transportStream;
-    shiftUs = (transportStream ? TS_START_US : 0) - file.info().startUs();
+    table = file.table(format.segmentation);
+    shiftUs = (format.transportStream ? TS_START_US : 0) - table.startUs(0);
   }
 
-  /** The last segment takes whatever the container's stated length leaves over. */
-  private long windowEndUs() {
-    return file.endUs(index) + (index == file.segmentCount() - 1 ? KEY_TOLERANCE_US : 0);
+  /** Evenly spread, since reading the true ones would take another pass over the file. */
+  @Override
+  public long[] frameTimesUs() {
+    double fps = file.extent().fps();
+    long firstUs = table.startUs(index) + shiftUs;
+    return LongStream.range(0, Math.max(1, Math.round(seconds() * fps)))
+        .map(frame -> firstUs + Times.micros(frame / fps))
+        .toArray();
   }
 
   @Override
-  public List<CodedFrame> frames() {
-    if (stored == null) {
-      TimeWindow own = new TimeWindow(file.startUs(index) + shiftUs, windowEndUs() + shiftUs);
-      stored =
-          read(file.startUs(index), windowEndUs()).stream()
-              .filter(frame -> own.includes(frame.timeUs()))
-              .toList();
-    }
-    return stored;
-  }
-
-  private List<CodedFrame> read(long fromUs, long toUs) {
-    return shifted(new StoredWindow(source, fromUs, toUs).video());
-  }
-
-  private List<CodedFrame> shifted(List<CodedFrame> frames) {
-    return frames.stream().map(frame -> frame.shifted(shiftUs)).toList();
+  public long videoEndUs() {
+    return table.endUs(index) + shiftUs;
   }
 
   @Override
   public EngineInput engineInput() {
-    return new EngineInput(source, file.startUs(index), windowEndUs(), true, shiftUs);
+    long endUs = table.endUs(index) + (table.isLast(index) ? END_SLACK_US : 0);
+    return new EngineInput(source, table.startUs(index), endUs, true, shiftUs);
+  }
+
+  @Override
+  public Settings settings(EngineInput input, Settings base) {
+    return input.settings(base).withFilledWindow(true).withBurntSubtitles(format.burntSubtitles);
   }
 
   @Override
   public double seconds() {
-    return file.seconds(index);
+    return table.seconds(index);
   }
 
   @Override
   public long sourceBytes() {
+    double muxedKbps = file.muxedKbps(file.muxedAudioKbps(Double.POSITIVE_INFINITY));
     return Math.round(
-        file.sourceKbps(index, transportStream, audioKbps(Double.POSITIVE_INFINITY))
+        file.sourceKbps(table, index, format.transportStream, muxedKbps)
             * seconds()
             / KILOBITS_PER_BYTE);
   }
 
+  /** Its rate at the source over the file's mean. */
+  public double relativeCost() {
+    return table.videoKbps(index) / file.videoKbps();
+  }
+
   @Override
   public int audioKbps(double totalKbps) {
-    return transportStream ? file.audioKbps(totalKbps) : 0;
+    return format.transportStream ? file.muxedAudioKbps(totalKbps) : 0;
   }
 
   @Override
   public Packer packer(@Nullable Rendition given, int audioKbps) {
     Rendition rendition = Objects.requireNonNull(given);
     long reorderTicks = rendition.reorderTicks(Timescale.MPEG);
-    if (!transportStream) {
+    if (!format.transportStream) {
       return Mp4Packer.ofVideoAlone(rendition, index + 1);
     }
-    Optional<AudioRendition> audio = file.audio(audioKbps);
+    Optional<AudioRendition> audio = file.info().audio().map(track -> file.audio(track, audioKbps));
     TsProgram program = TsProgram.standard(audio.isPresent());
     return new TsPacker(
         program,
@@ -114,22 +123,21 @@ public final class FileSegment extends SourceSegment {
 
   private List<Pes> packetise(AudioRendition audio) {
     return TsPacker.audioPackets(
-        TsProgram.AUDIO_PID, audio.config(), shifted(audio.frames(source, file, index)));
+        TsProgram.AUDIO_PID, audio.config(), audio.frames(source, table, index, shiftUs));
   }
 
-  /** The segment with the source's own video, from key frame to key frame. */
-  public byte[] copy(Rendition rendition) {
-    AvcConfig config =
-        file.copyableAvc()
-            .orElseThrow(() -> Failures.usage(name() + ": its video cannot be copied"));
-    long fromUs = file.startUs(index) - KEY_TOLERANCE_US;
-    long toUs =
-        index == file.segmentCount() - 1 ? Long.MAX_VALUE : file.endUs(index) - KEY_TOLERANCE_US;
-    List<CodedFrame> frames =
-        read(fromUs, toUs).stream()
-            .dropWhile(frame -> !frame.key() || frame.timeUs() < fromUs + shiftUs)
-            .map(config::toAnnexB)
-            .toList();
-    return packer(rendition, rendition.audioKbps()).pack(frames);
+  /** The segment with the source's own video; empty if a decoder could not start with that. */
+  public Optional<byte[]> copy(Rendition rendition) {
+    List<CodedFrame> frames = CopiedVideo.frames(source, file, table, index);
+    if (frames.isEmpty()) {
+      return Optional.empty();
+    }
+    Packer packer = packer(rendition, rendition.audioKbps());
+    frames.forEach(frame -> packer.write(frame.shifted(shiftUs)));
+    if (table.isLast(index)) {
+      // The last picture stays for as long as the sound goes on.
+      packer.endAt(videoEndUs());
+    }
+    return Optional.of(packer.pack());
   }
 }

@@ -144,6 +144,19 @@ public abstract class OriginSegment extends SourceSegment {
   }
 
   @Override
+  public long[] frameTimesUs() {
+    return CodedFrame.sortedTimesUs(frames());
+  }
+
+  @Override
+  public long videoEndUs() {
+    return frames().stream()
+        .mapToLong(frame -> frame.timeUs() + frame.durationUs())
+        .max()
+        .orElseThrow();
+  }
+
+  /** The frames that it shows, in decoding order, as they are stored. */
   public List<CodedFrame> frames() {
     DecodeRange shown = decodeRange();
     List<CodedFrame> frames =
@@ -215,10 +228,14 @@ public abstract class OriginSegment extends SourceSegment {
         shiftUs);
   }
 
+  /** Some segments as one video, and the times at which they start in it. */
+  public record Joined(EngineInput input, List<Long> keysUs) {}
+
   /**
    * Those that share the first one's init segment, end to end, each from its first key frame on.
    */
-  public static EngineInput joined(List<OriginSegment> segments) {
+  public static Joined joined(List<OriginSegment> segments) {
+    List<Long> keysUs = new ArrayList<>();
     byte[] init = segments.get(0).videoInit();
     ByteWriter joined = new ByteWriter().put(init);
     long atUs = EngineInput.SAFE_START_US;
@@ -233,14 +250,17 @@ public abstract class OriginSegment extends SourceSegment {
       joined.put(
           segment.videoAlone(
               frames.stream().filter(frame -> frame.timeUs() >= keyUs).toList(), atUs - keyUs));
+      keysUs.add(atUs);
       atUs += segment.endUs() - keyUs;
     }
-    return new EngineInput(
-        Source.of(segments.get(0).name(), joined.toArray()),
-        EngineInput.SAFE_START_US,
-        atUs,
-        false,
-        0);
+    return new Joined(
+        new EngineInput(
+            Source.of(segments.get(0).name(), joined.toArray()),
+            EngineInput.SAFE_START_US,
+            atUs,
+            false,
+            0),
+        keysUs);
   }
 
   /**

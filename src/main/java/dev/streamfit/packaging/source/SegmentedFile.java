@@ -3,13 +3,11 @@ package dev.streamfit.packaging.source;
 import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
 import dev.streamfit.codec.CodecConfig;
-import dev.streamfit.codec.CodedFrame;
-import dev.streamfit.codec.aac.AacConfig;
 import dev.streamfit.codec.h264.AvcConfig;
-import dev.streamfit.io.Source;
 import dev.streamfit.manifest.Bandwidth;
 import dev.streamfit.manifest.VodPresentation;
 import dev.streamfit.media.TsOverhead;
+import dev.streamfit.media.read.SeekIndex;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.mp4.Mp4Track;
 import dev.streamfit.packaging.mp4.Mp4Writer;
@@ -18,96 +16,114 @@ import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Times;
 import dev.streamfit.picture.Timescale;
 import dev.streamfit.transcode.plan.AudioPolicy;
+import dev.streamfit.transcode.probe.Extent;
+import dev.streamfit.transcode.probe.FileSurvey;
+import dev.streamfit.transcode.probe.SampleTimes;
 import dev.streamfit.transcode.probe.SourceInfo;
-import java.util.Collections;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 
-/** A plain file, cut into segments. One table drives both the manifests and the encoder. */
-public final class SegmentedFile {
+/**
+ * A plain file, cut into segments. It is a plain value that holds no index of frames, and can be
+ * stored.
+ *
+ * @param trackKbps each audio track's rate, by the track's index
+ * @param videoKbps the source's mean
+ * @param offersCopy whether, going by its header and index, its video can be served as it is
+ */
+public record SegmentedFile(
+    SourceInfo info,
+    SeekIndex seekIndex,
+    Extent extent,
+    SampleTimes sampleTimes,
+    List<Double> trackKbps,
+    double videoKbps,
+    boolean offersCopy,
+    Map<Segmentation, SegmentTable> tables) {
   /** Bounds the length of a playlist. */
   private static final int MAX_HOURS = 48;
 
-  private final SourceInfo info;
-  private final List<Long> boundariesUs;
-  private final boolean onKeyFrames;
-  private final long[] videoBytes;
-  private final double sourceAudioKbps;
+  /** Players step over a picture that starts this much after the sound. Chosen. */
+  private static final long MAX_COPY_DELAY_US = 250_000;
 
-  private SegmentedFile(SourceInfo info, SegmentBoundaries boundaries, double sourceAudioKbps) {
-    this.info = info;
-    this.sourceAudioKbps = sourceAudioKbps;
-    boundariesUs = boundaries.timesUs();
-    onKeyFrames = boundaries.onKeyFrames();
-    videoBytes = new long[segmentCount()];
-    for (FrameTable.Entry entry : info.frames().entries()) {
-      int found = Collections.binarySearch(boundariesUs, entry.timeUs());
-      videoBytes[Math.max(0, Math.min(segmentCount() - 1, found >= 0 ? found : -found - 2))] +=
-          entry.bytes();
+  public static SegmentedFile of(String name, FileSurvey survey) {
+    SourceInfo info = survey.info();
+    long startUs = info.startUs();
+    long videoStartUs = info.video().startUs();
+    long endUs = Math.max(survey.endUs(), videoStartUs + info.video().frameDurationUs());
+    if (endUs - startUs > TimeUnit.HOURS.toMicros(MAX_HOURS)) {
+      throw PictureLimits.exceeded(name, "its length is", MAX_HOURS + " hours");
     }
-  }
-
-  /** Cuts a file. If it declares no audio rate, the middle segment's is measured. */
-  public static SegmentedFile of(Source source, SourceInfo info) {
-    if (info.durationUs() <= 0 || info.durationUs() > TimeUnit.HOURS.toMicros(MAX_HOURS)) {
-      throw PictureLimits.exceeded(
-          source.name(), "its length is not stated, or is", MAX_HOURS + " hours");
-    }
-    SegmentBoundaries boundaries =
+    FrameTable frames = survey.frames();
+    double audioKbps = survey.trackKbps().stream().mapToDouble(Double::doubleValue).sum();
+    double seconds = Times.seconds(endUs - startUs);
+    double videoKbps =
+        frames.keysOnly()
+            ? Math.max(1, info.sizeBytes() * KILOBITS_PER_BYTE / seconds - audioKbps)
+            : Arrays.stream(frames.bytes()).sum() * KILOBITS_PER_BYTE / seconds;
+    Function<SegmentBoundaries, SegmentTable> counted =
+        cuts -> SegmentTable.of(cuts, frames, videoKbps, audioKbps);
+    long statedEndUs = videoStartUs + info.durationUs();
+    boolean stated = info.durationUs() > 0 && statedEndUs < endUs + Times.US_PER_SECOND;
+    Map<Segmentation, SegmentTable> tables = new EnumMap<>(Segmentation.class);
+    tables.put(
+        Segmentation.VERSION_1,
+        counted.apply(
+            SegmentBoundaries.of(
+                survey.listed(),
+                startUs,
+                videoStartUs,
+                stated ? statedEndUs : endUs,
+                SegmentBoundaries.MIN_KEY_SEGMENT_US)));
+    SegmentBoundaries onKeys =
         SegmentBoundaries.of(
-            info.frames().entries(),
-            info.startUs(),
-            info.video().startUs(),
-            info.video().startUs() + info.durationUs());
-    double audioKbps = info.audio().map(SourceInfo.Audio::bitsPerSecond).orElse(0L) / 1000.0;
-    if (audioKbps <= 0 && info.audio().isPresent()) {
-      int middle = (boundaries.timesUs().size() - 1) / 2;
-      long fromUs = boundaries.timesUs().get(middle);
-      long toUs = boundaries.timesUs().get(middle + 1);
-      audioKbps =
-          CodedFrame.totalBytes(new StoredWindow(source, fromUs, toUs).audio())
-              * KILOBITS_PER_BYTE
-              / Times.seconds(toUs - fromUs);
-    }
-    return new SegmentedFile(info, boundaries, audioKbps);
+            frames, startUs, videoStartUs, endUs, SegmentBoundaries.MIN_SEGMENT_US);
+    tables.put(Segmentation.KEY_FRAMES, counted.apply(onKeys));
+    tables.put(
+        Segmentation.SHORT,
+        counted.apply(
+            ShortBoundaries.of(
+                frames.keyTimesUs(), startUs, videoStartUs, endUs, info.frameRate().value())));
+    boolean offersCopy =
+        survey.storedAsShown()
+            && onKeys.onKeyFrames()
+            && videoStartUs - startUs <= MAX_COPY_DELAY_US
+            && avcConfigOf(info).isPresent();
+    Extent extent = survey.extent();
+    return new SegmentedFile(
+        info,
+        survey.seekIndex(),
+        extent,
+        SampleTimes.of(frames, extent, info.size()),
+        survey.trackKbps(),
+        videoKbps,
+        offersCopy,
+        tables);
   }
 
-  public SourceInfo info() {
-    return info;
+  public SegmentTable table(Segmentation segmentation) {
+    return Objects.requireNonNull(tables.get(segmentation));
   }
 
-  /** The segments' times, counted from the file's start. */
+  /** The times of its short segments, counted from the file's start. */
   public VodPresentation presentation() {
-    return new VodPresentation(boundariesUs.stream().map(us -> us - info.startUs()).toList());
+    return table(Segmentation.SHORT).presentation();
   }
 
-  public int segmentCount() {
-    return boundariesUs.size() - 1;
+  /** The source's configuration, if browsers can show its video. */
+  public Optional<CodecConfig> videoConfig() {
+    return avcConfigOf(info).map(config -> config);
   }
 
-  long startUs(int segment) {
-    return boundariesUs.get(segment);
-  }
-
-  long endUs(int segment) {
-    return boundariesUs.get(segment + 1);
-  }
-
-  public double seconds(int segment) {
-    return Times.seconds(endUs(segment) - startUs(segment));
-  }
-
-  /** The source's configuration, if its video can be served without encoding it. */
-  public Optional<CodecConfig> copyableVideo() {
-    return copyableAvc().map(config -> config);
-  }
-
-  Optional<AvcConfig> copyableAvc() {
+  static Optional<AvcConfig> avcConfigOf(SourceInfo info) {
     try {
-      return info.copyableAvcC()
-          .filter(unused -> onKeyFrames && info.frames().startsCleanly())
-          .map(AvcConfig::new);
+      return info.copyableAvcC().map(AvcConfig::new);
     } catch (IllegalArgumentException damaged) {
       return Optional.empty();
     }
@@ -119,69 +135,65 @@ public final class SegmentedFile {
         .withAudio(audioKbps, 0);
   }
 
-  /** What the audio is encoded at, or 0 to copy it, within a total of so many kbit/s. */
-  public int audioKbps(double totalKbps) {
-    boolean copyable =
-        info.audio().map(audio -> AacConfig.of(audio.aacConfig().array()).isPresent()).orElse(true);
-    return AudioPolicy.FILE.renditionKbps(
-        copyable ? sourceAudioKbps * TsOverhead.AUDIO_FACTOR : Double.POSITIVE_INFINITY,
-        Math.min(totalKbps, Integer.MAX_VALUE));
+  /** A track as it goes out within a total of so many kbit/s. */
+  public AudioRendition audioWithin(SourceInfo.Audio track, double totalKbps) {
+    double copiedKbps =
+        AudioRendition.canCopy(track) ? trackKbps.get(track.index()) : Double.POSITIVE_INFINITY;
+    return audio(
+        track, AudioPolicy.FILE.renditionKbps(copiedKbps, Math.min(totalKbps, Integer.MAX_VALUE)));
   }
 
-  /** The rate of {@link #audio}; 0 if there is none. */
-  public double sentAudioKbps(int audioKbps) {
-    return audio(audioKbps).map(AudioRendition::kbps).orElse(0.0);
+  /** A track encoded at a rate, or with 0 copied. */
+  public AudioRendition audio(SourceInfo.Audio track, int audioKbps) {
+    return new AudioRendition(track, trackKbps.get(track.index()), audioKbps);
   }
 
-  /** The audio as it goes out. */
-  public Optional<AudioRendition> audio(int audioKbps) {
-    return info.audio().map(audio -> new AudioRendition(audio, sourceAudioKbps, audioKbps));
+  /** What MPEG-TS encodes the main track at, or 0 to copy it, within a total of so many kbit/s. */
+  public int muxedAudioKbps(double totalKbps) {
+    return info.audio().map(track -> audioWithin(track, totalKbps).encodedKbps()).orElse(0);
+  }
+
+  /** What the main track takes in MPEG-TS, when it is encoded at a rate or with 0 copied. */
+  public double muxedKbps(int audioKbps) {
+    return info.audio()
+        .map(track -> TsOverhead.AUDIO_FACTOR * audio(track, audioKbps).kbps())
+        .orElse(0.0);
   }
 
   /**
    * About what a segment takes with the source's video: with the audio in MPEG-TS, or alone in MP4.
    */
-  double sourceKbps(int segment, boolean transportStream, int audioKbps) {
-    // An index of key frames alone, which lists under a tenth of all, has
-    // the bytes between them, audio included.
-    boolean keyFramesOnly =
-        info.frames().entries().size()
-            < info.frameRate().value() * Times.seconds(info.durationUs()) / 10;
-    double videoKbps =
-        onKeyFrames
-            ? videoBytes[segment] * KILOBITS_PER_BYTE / seconds(segment)
-                - (keyFramesOnly ? sourceAudioKbps : 0)
-            : info.bitsPerSecond() / 1000 - sourceAudioKbps;
+  double sourceKbps(SegmentTable table, int segment, boolean transportStream, double muxedKbps) {
+    double ownKbps = table.videoKbps(segment);
     if (!transportStream) {
-      return videoKbps + info.frameRate().value() * Mp4Writer.BYTES_PER_FRAME * KILOBITS_PER_BYTE;
+      return ownKbps + extent.fps() * Mp4Writer.BYTES_PER_FRAME * KILOBITS_PER_BYTE;
     }
     double containerKbps =
-        (info.frameRate().value() * TsOverhead.meanFrameBytes(0)
-                + TsOverhead.BYTES_PER_SEGMENT / seconds(segment))
+        (extent.fps() * TsOverhead.meanFrameBytes(0)
+                + TsOverhead.BYTES_PER_SEGMENT / table.seconds(segment))
             * KILOBITS_PER_BYTE;
-    return videoKbps * TsOverhead.PACKET_BYTES / TsOverhead.PAYLOAD_BYTES
-        + containerKbps
-        + TsOverhead.AUDIO_FACTOR * sentAudioKbps(audioKbps);
+    return ownKbps * TsOverhead.PACKET_BYTES / TsOverhead.PAYLOAD_BYTES + containerKbps + muxedKbps;
   }
 
   /**
    * The rates of a rendition in which each segment has the source's rate, but at most {@code
    * capKbps}.
    */
-  public Bandwidth bandwidth(boolean transportStream, int audioKbps, double capKbps) {
+  public Bandwidth bandwidth(
+      SegmentTable table, boolean transportStream, int audioKbps, double capKbps) {
+    double muxedKbps = transportStream ? muxedKbps(audioKbps) : 0;
     double peakKbps = 0;
     double kilobits = 0;
-    for (int segment = 0; segment < segmentCount(); segment++) {
-      double kbps = Math.min(capKbps, sourceKbps(segment, transportStream, audioKbps));
+    for (int segment = 0; segment < table.count(); segment++) {
+      double kbps = Math.min(capKbps, sourceKbps(table, segment, transportStream, muxedKbps));
       peakKbps = Math.max(peakKbps, kbps);
-      kilobits += kbps * seconds(segment);
+      kilobits += kbps * table.seconds(segment);
     }
     return new Bandwidth(
-        Math.round(1000 * peakKbps),
-        Math.round(1000 * kilobits / Times.seconds(endUs(segmentCount() - 1) - startUs(0))));
+        Math.round(1000 * peakKbps), Math.round(1000 * kilobits / table.totalSeconds()));
   }
 
-  /** The init segment of a video rendition in DASH. */
+  /** The init segment of a video rendition. */
   public static byte[] videoInit(Rendition rendition, CodecConfig config) {
     return new Mp4Writer(List.of(Mp4Track.video(1, Timescale.MPEG, rendition, config))).init();
   }

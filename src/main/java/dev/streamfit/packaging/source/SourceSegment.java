@@ -2,10 +2,9 @@ package dev.streamfit.packaging.source;
 
 import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
-import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
-import java.util.List;
+import dev.streamfit.transcode.settings.Settings;
 import org.jspecify.annotations.Nullable;
 
 /** One segment's worth of a source, opened so that its video can be replaced. */
@@ -21,10 +20,18 @@ public abstract class SourceSegment {
     return name;
   }
 
-  /** The source's frames in decoding order, as they are stored, with the segment's times. */
-  public abstract List<CodedFrame> frames();
+  /** When the source's frames are shown, in rising order, on the segment's clock. */
+  public abstract long[] frameTimesUs();
+
+  /** When the last of them stops showing. */
+  public abstract long videoEndUs();
 
   public abstract EngineInput engineInput();
+
+  /** What the engine is asked for, to make this segment from its input or from a part of that. */
+  public Settings settings(EngineInput input, Settings base) {
+    return input.settings(base);
+  }
 
   /** The time that the segment's rate is measured over. */
   public abstract double seconds();

@@ -17,6 +17,7 @@ import dev.streamfit.proxy.jobs.Lazy;
 import dev.streamfit.proxy.origin.Viewer;
 import io.undertow.util.HttpString;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.TreeSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
@@ -35,6 +36,9 @@ public final class AutoRates {
 
   /** A chosen floor, so that a link that starts badly does not fix a tiny picture for good. */
   private static final int MIN_PLANNED_KBPS = 140;
+
+  /** Chosen: what a 3G link usually carries. A faster one is found with the first segment. */
+  private static final int UNKNOWN_LINK_START_KBPS = 400;
 
   /** The least gain in quality that viewers notice, on the model's scale of 0 to 100. */
   public static final double VISIBLE_GAIN = 100 * AutoRateSelector.VISIBLE_GAIN_SHARE;
@@ -97,6 +101,14 @@ public final class AutoRates {
     double linkKbps =
         live ? AutoRateSelector.DEFAULT_LINK_KBPS : Math.max(MIN_PLANNED_KBPS, linkKbps(viewer));
     return selector(viewer.hints(), 0).stepAtMost(linkKbps);
+  }
+
+  /** The rate of the rendition that a master playlist lists first, which is where players start. */
+  public int startKbps(Viewer viewer) {
+    OptionalDouble linkKbps = viewer.hints().linkKbps();
+    return linkKbps.isPresent()
+        ? selector(viewer.hints(), 0).affordableKbps(linkKbps.getAsDouble(), 0)
+        : selector(viewer.hints(), 0).stepAtMost(UNKNOWN_LINK_START_KBPS);
   }
 
   /** One rate for a whole file. It takes no more than an equal share of the budget. */

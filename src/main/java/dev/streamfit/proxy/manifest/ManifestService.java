@@ -7,6 +7,7 @@ import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.manifest.dash.Mpd;
 import dev.streamfit.manifest.hls.HlsPlaylist;
+import dev.streamfit.manifest.hls.StartVariant;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.HttpFailure;
@@ -75,6 +76,10 @@ public final class ManifestService {
     AdaptedPlaylist adapted = AdaptedPlaylist.withoutQuality("");
     if (playlist.isMaster()) {
       adapted = tryToAdapt(() -> new HlsMasterEditor(context, playlist).adapt());
+      if (context.request().isAuto() && !adapted.renditions().isEmpty()) {
+        StartVariant.listFirst(
+            playlist, 1000L * context.node().autoRates.startKbps(context.viewer()));
+      }
     } else if (context.request().has(Request.KBPS)) {
       adapted = tryToAdapt(() -> new HlsMediaEditor(context, playlist).adapt());
     }

@@ -20,13 +20,17 @@ import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.proxy.source.PlainFile;
 import dev.streamfit.proxy.source.SegmentSequence;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** Predicts, or on request measures, the quality of each segment of a manifest's renditions. */
 public final class QualityReporter {
@@ -71,9 +75,14 @@ public final class QualityReporter {
     if (adapted.renditions().isEmpty()) {
       throw new HttpFailure(404, request.name() + ": has no finished rendition that is made here");
     }
-    QualityReporter reporter = new QualityReporter(context, adapted.reference().get());
     Map<Long, SegmentQuality> all = new TreeMap<>();
+    SegmentSequence reference = adapted.reference().get();
     for (OfferedRendition offered : adapted.renditions()) {
+      // A file's renditions may be cut differently, and each is judged against the file as it cuts
+      // it.
+      QualityReporter reporter =
+          new QualityReporter(
+              context, reference instanceof PlainFile ? offered.source().get() : reference);
       all.put(offered.bitsPerSecond(), reporter.qualityOf(offered, MAX_SAMPLED_SEGMENTS));
     }
     return SegmentQuality.sideFile(all);
@@ -104,6 +113,22 @@ public final class QualityReporter {
     }
   }
 
+  /**
+   * A file's rendition, for its MPD. Unless the request asks for more, it is estimated from the
+   * index.
+   */
+  static SegmentQuality ofFile(RequestContext context, PlainFile file, OfferedRendition offered) {
+    if (context.request().has(Request.QUALITY)) {
+      return new QualityReporter(context, file).qualityOf(offered, file.count());
+    }
+    IntFunction<QualityForecast> estimates = file.estimates(context);
+    return new SegmentQuality(
+        SegmentQuality.PREDICTED,
+        IntStream.range(0, file.count())
+            .mapToObj(at -> Json.round(offered.predictedQuality(estimates.apply(at)), 1))
+            .toList());
+  }
+
   /** The one value that a rendition was planned with, for all its segments. */
   static SegmentQuality planned(RenditionPlan plan) {
     return new SegmentQuality(
@@ -120,7 +145,7 @@ public final class QualityReporter {
       for (int at = 0; at < count; at++) {
         // The middle segment of the run that this one belongs to.
         int sampled = (int) ((2 * (at * samples / count) + 1) * count / (2 * samples));
-        QualityForecast forecast = reference.cachedForecast(context, sampled);
+        QualityForecast forecast = reference.forecast(context, sampled);
         values.add(Json.round(offered.predictedQuality(forecast), 1));
       }
       return new SegmentQuality(SegmentQuality.PREDICTED, values);
@@ -143,9 +168,7 @@ public final class QualityReporter {
     String key =
         Digests.ofParts(
             metric, reference.key(), source.key(), String.valueOf(rendition), kbps, index);
-    return context.probe(
-        Double.class,
-        key,
+    Function<JobControl, Double> score =
         control -> {
           SourceSegment segment = source.segment(index);
           if (rendition == null || VariableRatePlanner.canPassThrough(segment, rendition, kbps)) {
@@ -157,6 +180,9 @@ public final class QualityReporter {
           CodecConfig config = offered.config();
           byte[] init = config == null ? new byte[0] : source.init(index, rendition, config);
           return SegmentScore.ofTranscoded(metric, reference.segment(index), init, transcoded);
-        });
+        };
+    return source instanceof PlainFile file
+        ? context.probe(file.origin(), Double.class, key, score)
+        : context.probe(Double.class, key, score);
   }
 }

@@ -1,5 +1,6 @@
 package dev.streamfit.proxy.request;
 
+import dev.streamfit.media.read.IdleReaders;
 import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.admin.RecentTraffic;
 import dev.streamfit.proxy.auto.AutoRates;
@@ -30,6 +31,7 @@ public final class NodeServices implements AutoCloseable {
   public final PlaylistMemory playlists = new PlaylistMemory();
   public final ExecutorService jobThreads =
       Executors.newCachedThreadPool(ThreadPools.named("transcode"));
+  public final IdleReaders idleReaders = new IdleReaders();
   final Fetcher fetcher;
   final OriginFiles files;
   final ProbeCache probeCache;
@@ -43,7 +45,7 @@ public final class NodeServices implements AutoCloseable {
         new Origins(mounts, config.linkedHosts, new OriginClient(config.originTimeout, downloads));
     fetcher = new Fetcher(origins);
     files = new OriginFiles(fetcher);
-    probeCache = new ProbeCache(workers, jobThreads);
+    probeCache = new ProbeCache(workers, jobThreads, cache);
     autoRates = new AutoRates(config);
     traffic = new RecentTraffic(downloads);
     metrics = new ProxyMetrics(workers, cache, downloads);
@@ -56,6 +58,8 @@ public final class NodeServices implements AutoCloseable {
     origins.close();
     downloads.close();
     ThreadPools.stop(jobThreads);
+    probeCache.close();
+    idleReaders.close();
     files.close();
   }
 }

@@ -7,6 +7,7 @@ import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CacheRules;
 import dev.streamfit.proxy.http.CacheStatus;
 import dev.streamfit.proxy.http.CannotAdapt;
+import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Reply;
 import dev.streamfit.proxy.http.Request;
@@ -65,6 +66,15 @@ public record RequestContext(
   /** A probe's result, from the cache or from a job that is shared with all who want it. */
   public <T> T probe(Class<T> type, String key, Function<JobControl, T> work) {
     return node.probeCache.get(type, key, viewer.demand().shared(work), reply::isAbandoned);
+  }
+
+  /**
+   * As {@link #probe}, for a record about a file. It outlives a restart if the file's origin allows
+   * that.
+   */
+  public <T> T probe(OriginFile file, Class<T> type, String detail, Function<JobControl, T> work) {
+    String key = Digests.ofParts(file.identity(), engine().version(), detail);
+    return probe(type, key, file.isStorable() ? node.probeCache.keptOnDisk(type, key, work) : work);
   }
 
   /** Refuses to adapt what is marked {@code no-transform}, unless the URL asks for that. */

@@ -14,10 +14,13 @@ import java.util.TreeMap;
 public enum ResourceKind {
   SEGMENT,
   INIT,
+  /** Of MPEG-TS segments. */
   PLAYLIST,
   TS,
+  VIDEO_PLAYLIST,
   VIDEO,
   VIDEO_INIT,
+  AUDIO_PLAYLIST,
   AUDIO,
   AUDIO_INIT,
   TEXT_PLAYLIST,

@@ -5,9 +5,7 @@ import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.adapt.QualityForecast;
 import dev.streamfit.packaging.adapt.SegmentTranscoder;
 import dev.streamfit.packaging.adapt.VariableRatePlanner;
-import dev.streamfit.packaging.source.AudioRendition;
 import dev.streamfit.packaging.source.FileSegment;
-import dev.streamfit.picture.Times;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.Digests;
@@ -18,7 +16,9 @@ import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ResourceKind;
 import dev.streamfit.proxy.serve.SegmentJob.Body;
 import dev.streamfit.proxy.source.PlainFile;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Matcher;
@@ -40,12 +40,6 @@ final class FileSegmentSource extends SegmentSource {
     this.rendition = rendition;
   }
 
-  static AudioRendition audio(PlainFile file, Rendition rendition) {
-    return file.segmented()
-        .audio(rendition.audioKbps())
-        .orElseThrow(() -> new HttpFailure(404, file.origin().name() + ": has no sound"));
-  }
-
   private int index(Request request) {
     Matcher name = SEGMENT.matcher(request.path());
     if (!name.matches() || Integer.parseInt(name.group(1)) >= file.count()) {
@@ -56,24 +50,33 @@ final class FileSegmentSource extends SegmentSource {
 
   @Override
   double durationSeconds() {
-    return Times.seconds(file.segmented().presentation().durationUs(index(context.request())));
+    return file.table().seconds(index(context.request()));
   }
 
   @Override
   IntToDoubleFunction qualityCurve() {
-    QualityForecast forecast = file.cachedForecast(context, index(context.request()));
+    QualityForecast forecast = file.estimates(context).apply(index(context.request()));
     return kbps -> forecast.quality(rendition, kbps);
+  }
+
+  @Override
+  boolean isLight(Request request) {
+    return !transcodes(request);
+  }
+
+  private boolean transcodes(Request request) {
+    return kind != ResourceKind.AUDIO
+        && (request.has(AutoRates.CHOSEN)
+            ? !VariableRatePlanner.canPassThrough(
+                file.segment(index(request)), rendition, request.kbps())
+            : rendition.treatment() != Rendition.Treatment.COPY);
   }
 
   @Override
   SegmentJob fetch(Request request) {
     int index = index(request);
     FileSegment segment = file.segment(index);
-    boolean transcodes =
-        kind != ResourceKind.AUDIO
-            && (request.has(AutoRates.CHOSEN)
-                ? !VariableRatePlanner.canPassThrough(segment, rendition, request.kbps())
-                : rendition.treatment() != Rendition.Treatment.COPY);
+    boolean transcodes = transcodes(request);
     boolean resize = transcodes && mayResize(request, file.transportStream());
     int kbps = transcodes ? request.get(Request.KBPS, Request::parseKbps) : 0;
     boolean mp4 = !file.transportStream();
@@ -81,19 +84,30 @@ final class FileSegmentSource extends SegmentSource {
     Function<JobControl, Body> maker =
         control -> {
           if (kind == ResourceKind.AUDIO) {
-            byte[] fragment = audio(file, rendition).fragment(origin, file.segmented(), index);
+            byte[] fragment =
+                file.audio(request, rendition).fragment(file.source(), file.table(), index);
             return Body.of(fragment, mp4, AdaptationHeader.audio(rendition.audioKbps()));
           }
-          if (!transcodes) {
-            return Body.of(segment.copy(rendition), mp4, AdaptationHeader.of(rendition));
+          Optional<byte[]> copy = transcodes ? Optional.empty() : segment.copy(rendition);
+          if (copy.isPresent()) {
+            return Body.of(copy.get(), mp4, AdaptationHeader.of(rendition));
           }
+          // Where a decoder cannot start with the source's video, it is encoded at its own rate.
+          int ownKbps =
+              transcodes ? kbps : (int) Math.ceil(segment.sourceKbps()) + rendition.reservedKbps();
           SegmentTranscoder.Transcoded done =
-              transcode(request.name(), segment, rendition, resize, kbps, control);
-          return Body.of(done.body().array(), mp4, AdaptationHeader.of(done.choice(), kbps));
+              transcode(request.name(), segment, rendition, resize, ownKbps, control);
+          return Body.of(done.body().array(), mp4, AdaptationHeader.of(done.choice(), ownKbps));
         };
     String key =
         Digests.ofParts(
             context.engine().version(), origin.identity(), kind, rendition, kbps, index, resize);
+    // A URL that names no cut, track or subtitles has the key that caches already hold.
+    Map<String, String> named = file.addFormatTo(new TreeMap<>());
+    request
+        .find(PlainFile.TRACK, Integer::parseInt)
+        .ifPresent(track -> named.put(PlainFile.TRACK, track.toString()));
+    key = named.isEmpty() ? key : Digests.ofParts(key, named);
     String nextPath = request.parentPath() + "/" + (index + 1) + "." + request.extension();
     Request next = new Request(nextPath, request.originQuery(), request.parameters());
     return new SegmentJob(key, origin.isStorable(), origin.head(), Optional.of(next), maker);

@@ -8,6 +8,7 @@ import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.http.ThreadPools;
 import dev.streamfit.proxy.jobs.DiskCache;
 import dev.streamfit.proxy.jobs.SharedJobs;
+import dev.streamfit.proxy.jobs.WorkerPool;
 import dev.streamfit.proxy.origin.DownloadDemand;
 import dev.streamfit.proxy.origin.Viewer;
 import dev.streamfit.proxy.request.NodeServices;
@@ -23,8 +24,18 @@ final class SegmentService implements AutoCloseable {
   /** No viewer waits for a prefetch, so this ends a slow one. Chosen as about one segment. */
   private static final Duration PREFETCH_DOWNLOAD_TIME = Duration.ofSeconds(4);
 
+  /** Light jobs are short, so many may wait. Chosen. */
+  private static final int LIGHT_QUEUE_PER_WORKER = 64;
+
   private final NodeServices node;
   private final SharedJobs<Body> jobs;
+
+  /**
+   * Audio and copied video, which must not wait behind transcodes, nor push those aside that are
+   * made ahead.
+   */
+  private final SharedJobs<Body> lightJobs;
+
   private final ExecutorService prefetchThreads;
   private final ThroughputReports throughputReports = new ThroughputReports();
   private volatile boolean closed;
@@ -32,8 +43,11 @@ final class SegmentService implements AutoCloseable {
   SegmentService(NodeServices node) {
     this.node = node;
     jobs = new SharedJobs<>(node.workers, node.jobThreads);
-    prefetchThreads = ThreadPools.rejecting(node.workers.count(), "prefetch");
-    node.metrics.gauge("streamfit.segment.waiters", jobs::waiters);
+    int count = node.workers.count();
+    lightJobs =
+        new SharedJobs<>(new WorkerPool(count, LIGHT_QUEUE_PER_WORKER * count), node.jobThreads);
+    prefetchThreads = ThreadPools.rejecting(2 * count, "prefetch");
+    node.metrics.gauge("streamfit.segment.waiters", () -> jobs.waiters() + lightJobs.waiters());
   }
 
   void serve(SegmentSource source) {
@@ -56,7 +70,12 @@ final class SegmentService implements AutoCloseable {
       job.next().ifPresent(next -> throughputReports.track(viewer, reply, request, next));
       if (!context.sendCached(job.key(), job.origin())) {
         // Transcode, pack and store, once for all who wait; then reply.
-        SharedJobs.Outcome<Body> made = makeAndStore(job, viewer.demand(), reply::isAbandoned);
+        SharedJobs.Outcome<Body> made =
+            makeAndStore(
+                source.isLight(request) ? lightJobs : jobs,
+                job,
+                viewer.demand(),
+                reply::isAbandoned);
         Body body = made.value();
         context.describe(
             job.origin(),
@@ -68,7 +87,7 @@ final class SegmentService implements AutoCloseable {
         reply.send(body.contentType(), body.bytes().array());
       }
       sent = true;
-      if (node.config.prefetch && node.cache.capBytes() > 0 && job.storable() && !reply.isHead()) {
+      if (job.storable()) {
         job.next().ifPresent(next -> startPrefetch(source, next));
       }
     } finally {
@@ -79,12 +98,12 @@ final class SegmentService implements AutoCloseable {
   }
 
   private SharedJobs.Outcome<Body> makeAndStore(
-      SegmentJob job, DownloadDemand demand, BooleanSupplier abandoned) {
-    if (!jobs.isRunning(job.key())) {
+      SharedJobs<Body> pool, SegmentJob job, DownloadDemand demand, BooleanSupplier abandoned) {
+    if (!pool.isRunning(job.key())) {
       // Downloads a body that was not kept, since a worker must not wait for the origin.
       job.origin().bytes();
     }
-    return jobs.await(
+    return pool.await(
         job.key(), demand.shared(job.maker().andThen(body -> store(job, body))), abandoned);
   }
 
@@ -99,13 +118,17 @@ final class SegmentService implements AutoCloseable {
     return body;
   }
 
-  private void startPrefetch(SegmentSource source, Request next) {
+  /** Makes a segment that a player will ask for, if a worker is free. */
+  void startPrefetch(SegmentSource source, Request next) {
     try {
-      if (node.workers.hasIdle()) {
+      if (node.config.prefetch
+          && node.cache.capBytes() > 0
+          && !source.context.reply().isHead()
+          && node.workers.hasIdle()) {
         prefetchThreads.execute(() -> prefetch(source, next));
       }
     } catch (RejectedExecutionException e) {
-      // There are already as many prefetches as workers.
+      // Each worker already has its video and its audio to make ahead.
     }
   }
 
@@ -117,7 +140,11 @@ final class SegmentService implements AutoCloseable {
       SegmentJob job = source.fetch(next);
       if (job.storable() && !node.cache.contains(job.key()) && node.workers.hasIdle()) {
         // It gives way as soon as anything that a viewer waits for has to queue.
-        makeAndStore(job, demand, () -> closed || node.workers.waiting() > 0);
+        makeAndStore(
+            source.isLight(next) ? lightJobs : jobs,
+            job,
+            demand,
+            () -> closed || node.workers.waiting() > 0);
         node.metrics.countPrefetch();
       }
     } catch (RuntimeException e) {

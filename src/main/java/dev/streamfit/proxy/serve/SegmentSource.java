@@ -31,6 +31,11 @@ abstract class SegmentSource {
   /** Fetches what a job needs: for this segment at a fixed rate, or for one that follows it. */
   abstract SegmentJob fetch(Request request);
 
+  /** Whether making it encodes no video, and so is quick. */
+  boolean isLight(Request request) {
+    return false;
+  }
+
   /** Whether the operator lets {@code kbps=auto} change the picture size within a rendition. */
   final boolean mayResize(Request request, boolean transportStream) {
     return request.has(AutoRates.CHOSEN)

@@ -242,7 +242,7 @@ public final class OriginRendition implements SegmentSequence {
     return context.probe(
         RenditionPlan.class,
         sampleKey + " " + kbps + " " + reservedKbps,
-        control -> planner.plan(probe, openSamples(), kbps, reservedKbps, control));
+        control -> planner.plan(probe, openSamples(), kbps, reservedKbps));
   }
 
   /** For {@code kbps=auto}; see {@link VariableRatePlanner#plan}. */
@@ -251,7 +251,7 @@ public final class OriginRendition implements SegmentSequence {
     return context.probe(
         RenditionPlan.class,
         sampleKey + " " + kbps + " " + reservedKbps + " " + keepSize,
-        control -> planner.plan(openSamples(), kbps, reservedKbps, keepSize, control));
+        control -> planner.plan(openSamples(), kbps, reservedKbps, keepSize));
   }
 
   /** The rendition that keeps this one's picture, and transcodes only the segments over a rate. */
@@ -292,8 +292,12 @@ public final class OriginRendition implements SegmentSequence {
   }
 
   @Override
-  public QualityForecast forecast(int index, Settings settings) {
-    return QualityForecast.of(segment(index), settings);
+  public QualityForecast forecast(RequestContext asking, int index) {
+    Settings settings = asking.engine().settings();
+    return asking.probe(
+        QualityForecast.class,
+        key() + " " + index,
+        control -> QualityForecast.of(segment(index), settings));
   }
 
   @Override

@@ -5,7 +5,6 @@ import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.adapt.QualityForecast;
 import dev.streamfit.packaging.source.SourceSegment;
 import dev.streamfit.proxy.request.RequestContext;
-import dev.streamfit.transcode.settings.Settings;
 
 /** All segments of a file or of an origin's rendition, by index, for judging their quality. */
 public interface SegmentSequence {
@@ -16,14 +15,9 @@ public interface SegmentSequence {
 
   SourceSegment segment(int index);
 
-  QualityForecast forecast(int index, Settings settings);
+  /** From the segment's first frames. It is remembered. */
+  QualityForecast forecast(RequestContext context, int index);
 
   /** The init segment that a transcode of one of these needs; empty for MPEG-TS. */
   byte[] init(int index, Rendition rendition, CodecConfig config);
-
-  default QualityForecast cachedForecast(RequestContext context, int index) {
-    Settings settings = context.engine().settings();
-    return context.probe(
-        QualityForecast.class, key() + " " + index, control -> forecast(index, settings));
-  }
 }

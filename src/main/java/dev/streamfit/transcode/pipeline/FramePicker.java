@@ -3,6 +3,7 @@ package dev.streamfit.transcode.pipeline;
 import dev.streamfit.codec.InputFrame;
 import dev.streamfit.codec.Latency;
 import dev.streamfit.media.Frame;
+import dev.streamfit.media.Packet;
 import dev.streamfit.media.filter.Scaler;
 import dev.streamfit.picture.CaptionData;
 import dev.streamfit.picture.Times;
@@ -14,13 +15,14 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Drops and scales frames as the mode decision says, places key frames, and gives each frame its
  * bits.
  */
-final class FramePicker implements AutoCloseable {
+final class FramePicker implements FrameGroups, AutoCloseable {
   /** A periodic key frame this near the end would cost much and serve little. */
   private static final long KEYLESS_TAIL_US = 4 * Times.US_PER_SECOND;
 
@@ -60,10 +62,13 @@ final class FramePicker implements AutoCloseable {
     countedToUs = plan.extent().startUs();
   }
 
-  /**
-   * A key frame alone, or up to {@code maxFrames} others; none at the end. The caller closes them.
-   */
-  List<InputFrame> nextGroup(int maxFrames) {
+  @Override
+  public void sendOtherTracksTo(Consumer<Packet> consumer) {
+    reader.sendOtherTracksTo(consumer);
+  }
+
+  @Override
+  public List<InputFrame> nextGroup(int maxFrames) {
     while (ungrouped.size() < maxFrames) {
       InputFrame frame = latency.equalShares() ? nextAtOnce() : nextWithDuration();
       if (frame == null) {

@@ -9,6 +9,7 @@ import dev.streamfit.io.Source;
 import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import dev.streamfit.transcode.plan.Plan;
+import dev.streamfit.transcode.probe.ProbedSource;
 import dev.streamfit.transcode.probe.WindowReader;
 import dev.streamfit.transcode.settings.AdjustableRate;
 import java.util.ArrayDeque;
@@ -35,10 +36,15 @@ public final class Pipeline {
   private final VideoTotals totals;
   private final Map<Long, InputFrame> inEncoderByTime = new HashMap<>();
   private final Deque<ReadAhead.Item> lookAhead = new ArrayDeque<>();
+  private final long maxQueuedPixels;
+  private final long maxQueuedUs;
   private long queuedPixels;
   private long queuedUs;
 
-  private Pipeline(Plan plan, FrameSink sink, Listener listener) {
+  private Pipeline(
+      Plan plan, FrameSink sink, Listener listener, long maxQueuedPixels, long maxQueuedUs) {
+    this.maxQueuedPixels = maxQueuedPixels;
+    this.maxQueuedUs = maxQueuedUs;
     this.plan = plan;
     this.sink = sink;
     this.listener = listener;
@@ -65,19 +71,39 @@ public final class Pipeline {
       Listener listener,
       @Nullable AdjustableRate liveRate) {
     Plan part = plan.within(reader.window(), reader.firstFrameUs());
-    return new Pipeline(part, sink, listener).run(reader, liveRate);
+    try (FramePicker picker = new FramePicker(part, reader, new RateSchedule(part, liveRate))) {
+      // A rate that the caller changes should not wait behind a long queue.
+      return new Pipeline(
+              part, sink, listener, MAX_QUEUED_PIXELS, liveRate == null ? MAX_QUEUED_US : 0)
+          .run(picker);
+    }
   }
 
-  private VideoTotals run(WindowReader reader, @Nullable AdjustableRate liveRate) {
-    try (VideoEncoder encoder = codec.openEncoder(plan.encoderConfig(), this::deliver);
-        FramePicker picker = new FramePicker(plan, reader, new RateSchedule(plan, liveRate))) {
+  /**
+   * One try at the video of a short window. It decodes the source unless an earlier try at the same
+   * size has kept its frames.
+   */
+  public static VideoTotals run(
+      Plan plan, ProbedSource source, KeptFrames kept, FrameSink sink, Listener listener) {
+    // The frames are held anyway, so the look-ahead may have them all.
+    Pipeline pipeline = new Pipeline(plan, sink, listener, KeptFrames.MAX_PIXELS, Long.MAX_VALUE);
+    if (kept.isWhole()) {
+      return pipeline.run(kept.again(plan));
+    }
+    try (FramePicker picker =
+        new FramePicker(plan, source.rewind(), new RateSchedule(plan, null))) {
+      return pipeline.run(kept.keeping(picker, plan));
+    }
+  }
+
+  private VideoTotals run(FrameGroups picker) {
+    try (VideoEncoder encoder = codec.openEncoder(plan.encoderConfig(), this::deliver)) {
       sink.start(encoder.format());
       // An encoder that takes single frames plans for none ahead.
       if (encoder.groupFrames() == 1) {
-        encodeAtOnce(reader, picker, encoder);
+        encodeAtOnce(picker, encoder);
       } else {
-        // A rate that the caller changes should not wait behind a long queue.
-        encodeWithLookAhead(reader, picker, encoder, liveRate == null ? MAX_QUEUED_US : 0);
+        encodeWithLookAhead(picker, encoder);
       }
       encoder.drain();
       return totals;
@@ -87,8 +113,8 @@ public final class Pipeline {
   }
 
   /** On one thread, each frame is encoded before the next is read. */
-  private void encodeAtOnce(WindowReader reader, FramePicker picker, VideoEncoder encoder) {
-    reader.sendOtherTracksTo(sink::writeOtherTrack);
+  private void encodeAtOnce(FrameGroups picker, VideoEncoder encoder) {
+    picker.sendOtherTracksTo(sink::writeOtherTrack);
     for (List<InputFrame> group = picker.nextGroup(1);
         !group.isEmpty();
         group = picker.nextGroup(1)) {
@@ -102,9 +128,8 @@ public final class Pipeline {
   /**
    * Groups are decoded on another thread, analysed, and wait in a queue before they are encoded.
    */
-  private void encodeWithLookAhead(
-      WindowReader reader, FramePicker picker, VideoEncoder encoder, long maxQueuedUs) {
-    try (ReadAhead decoded = new ReadAhead(picker, encoder.groupFrames(), reader)) {
+  private void encodeWithLookAhead(FrameGroups picker, VideoEncoder encoder) {
+    try (ReadAhead decoded = new ReadAhead(picker, encoder.groupFrames())) {
       for (boolean ended = false; !ended; ) {
         ReadAhead.Item item = decoded.take(listener);
         lookAhead.add(item);
@@ -117,7 +142,7 @@ public final class Pipeline {
         }
         while (!lookAhead.isEmpty()
             && (item.frames().isEmpty()
-                || queuedPixels > MAX_QUEUED_PIXELS
+                || queuedPixels > maxQueuedPixels
                 || queuedUs > maxQueuedUs)) {
           try (ReadAhead.Item oldest = lookAhead.remove()) {
             countQueued(oldest, -1);

@@ -3,7 +3,6 @@ package dev.streamfit.transcode.pipeline;
 import dev.streamfit.codec.InputFrame;
 import dev.streamfit.io.Failures;
 import dev.streamfit.media.Packet;
-import dev.streamfit.transcode.probe.WindowReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -37,15 +36,15 @@ final class ReadAhead implements AutoCloseable {
   private final Thread thread;
   private volatile @Nullable Throwable failure;
 
-  ReadAhead(FramePicker picker, int groupFrames, WindowReader reader) {
-    thread = new Thread(() -> run(picker, groupFrames, reader), "streamfit-read-ahead");
+  ReadAhead(FrameGroups picker, int groupFrames) {
+    thread = new Thread(() -> run(picker, groupFrames), "streamfit-read-ahead");
     thread.setDaemon(true);
     thread.start();
   }
 
-  private void run(FramePicker picker, int groupFrames, WindowReader reader) {
+  private void run(FrameGroups picker, int groupFrames) {
     try {
-      reader.sendOtherTracksTo(this::collect);
+      picker.sendOtherTracksTo(this::collect);
       for (List<InputFrame> frames = picker.nextGroup(groupFrames);
           !frames.isEmpty();
           frames = picker.nextGroup(groupFrames)) {

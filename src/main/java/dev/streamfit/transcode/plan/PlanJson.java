@@ -1,24 +1,18 @@
 package dev.streamfit.transcode.plan;
 
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.MapperFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.Json;
+import dev.streamfit.io.RecordJson;
 import java.io.IOException;
 
 /** A plan as JSON, so that another process can run it. */
 public final class PlanJson {
-  // Only the records' components are data. Their other methods derive from them.
-  private static final ObjectMapper MAPPER =
-      JsonMapper.builder().disable(MapperFeature.AUTO_DETECT_IS_GETTERS).build();
 
   private PlanJson() {}
 
   public static String write(Plan plan) {
-    return MAPPER.valueToTree(plan).toString();
+    return RecordJson.write(plan);
   }
 
   /** Reads what {@link #write} wrote. A failure names {@code name}. */
@@ -28,10 +22,7 @@ public final class PlanJson {
       throw Failures.badInput(name, "is not a plan of version " + Plan.VERSION);
     }
     try {
-      return MAPPER
-          .readerFor(Plan.class)
-          .with(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
-          .readValue(tree);
+      return RecordJson.read(Plan.class, json);
     } catch (IOException e) {
       throw Failures.badInput(name, "is a damaged plan", e);
     }

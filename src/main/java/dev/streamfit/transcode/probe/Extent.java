@@ -21,7 +21,7 @@ public record Extent(long startUs, long durationUs, double fps, double usualFram
   private static final double ASSUMED_SECONDS = 60;
 
   /** For a source whose packets are not counted. */
-  static Extent declared(long startUs, long endUs, VideoInfo video) {
+  public static Extent declared(long startUs, long endUs, VideoInfo video) {
     long durationUs =
         endUs == Long.MAX_VALUE ? 0 : Math.max(video.frameDurationUs(), endUs - startUs);
     double fps = video.frameRate().value();
@@ -34,14 +34,17 @@ public record Extent(long startUs, long durationUs, double fps, double usualFram
         timed
             ? Math.max(video.frameDurationUs(), packets.videoEndUs() - startUs)
             : frames * video.frameDurationUs();
+    return counted(startUs, durationUs, frames, packets.medianFrameUs(), video);
+  }
+
+  static Extent counted(
+      long startUs, long durationUs, long frames, long medianFrameUs, VideoInfo video) {
     double nominalFps = video.frameRate().value();
     double meanFps = frames / Times.seconds(durationUs);
     double fps = Math.abs(meanFps / nominalFps - 1) < JITTER_SHARE ? nominalFps : meanFps;
     double meanUs = Times.US_PER_SECOND / fps;
-    boolean hasPauses =
-        packets.medianFrameUs() > 0 && packets.medianFrameUs() < (1 - JITTER_SHARE) * meanUs;
-    return new Extent(
-        startUs, durationUs, fps, hasPauses ? (double) packets.medianFrameUs() : meanUs);
+    boolean hasPauses = medianFrameUs > 0 && medianFrameUs < (1 - JITTER_SHARE) * meanUs;
+    return new Extent(startUs, durationUs, fps, hasPauses ? (double) medianFrameUs : meanUs);
   }
 
   /** The part that starts with a later frame, and ends no later than {@code toUs}. */

@@ -5,6 +5,7 @@ import dev.streamfit.media.Container;
 import dev.streamfit.media.Track;
 import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.read.Demuxer;
+import dev.streamfit.media.read.FrameReader;
 import dev.streamfit.media.read.PacketStatistics;
 import dev.streamfit.media.write.ContainerMetadata;
 import dev.streamfit.picture.TimeWindow;
@@ -14,6 +15,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Measures a source, at a cost that does not grow with its length apart from counting its packets.
@@ -41,7 +43,9 @@ public final class Prober {
     TimeWindow window = settings.window();
     PacketStatistics packets = null;
     Extent extent;
-    if (source.access() == Source.Access.LOCAL) {
+    if (settings.fillsWindow()) {
+      extent = Extent.declared(reader.firstFrameUs(), window.endUs(), video);
+    } else if (source.access() == Source.Access.LOCAL) {
       packets = PacketStatistics.scan(source, window.startUs(), window.endUs());
       long frames = Math.max(1, packets.tracks().get(demuxer.video().index()).packets());
       extent = Extent.counted(reader.firstFrameUs(), frames, packets, video);
@@ -58,6 +62,25 @@ public final class Prober {
               samples.costs(),
               samples.framesPerKey());
     }
+    return describe(source, demuxer, video, extent, packets, samples);
+  }
+
+  /** For a viewer who waits: measures a few frames at each of some times, and counts no packets. */
+  public static Probe probeQuickly(
+      Source source, Extent extent, SampleTimes times, Settings settings) {
+    try (FrameReader reader = FrameReader.openAt(source, extent.startUs())) {
+      ContentSamples samples = ContentSampler.sampleAt(reader, extent, times, settings);
+      return describe(source, reader.demuxer(), reader.info(), extent, null, samples);
+    }
+  }
+
+  private static Probe describe(
+      Source source,
+      Demuxer demuxer,
+      VideoInfo video,
+      Extent extent,
+      @Nullable PacketStatistics packets,
+      ContentSamples samples) {
     List<Probe.SourceTrack> others = new ArrayList<>();
     for (Track track : demuxer.tracks()) {
       if (track.index() != demuxer.video().index()) {

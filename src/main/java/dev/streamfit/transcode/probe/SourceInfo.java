@@ -10,33 +10,33 @@ import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.media.read.FrameReader;
 import dev.streamfit.media.read.StoredFrames;
 import dev.streamfit.media.write.ContainerMetadata;
-import dev.streamfit.picture.FrameTable;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
 import java.nio.ByteBuffer;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
 /**
- * What a packager needs to know of a source before it cuts it into segments. It is far cheaper than
- * a {@link Probe}.
+ * What a source's header and first picture say of it. It is far cheaper than a {@link Probe}.
  *
- * @param startUs when the first track starts
+ * @param startUs when the first picture or sound starts
  * @param avcC the video's configuration record; empty unless it is H.264 with one
- * @param audio the main audio track
+ * @param audioTracks those that can be played, the main one first
  * @param tracks the audio and subtitles of the video's programme
- * @param otherTracks all but that and the video, as messages call them
+ * @param descriptions each track as messages call it, by its index
  */
 public record SourceInfo(
     VideoInfo video,
-    FrameTable frames,
+    int videoIndex,
     long startUs,
     long sizeBytes,
     ByteBuffer avcC,
-    Optional<Audio> audio,
+    List<Audio> audioTracks,
     List<Listed> tracks,
-    List<String> otherTracks) {
+    List<String> descriptions) {
   /** A track that a viewer may choose. */
   public record Listed(Track track, TrackLabel label) {}
 
@@ -45,63 +45,99 @@ public record SourceInfo(
    *
    * @param bitsPerSecond what the container declares, or 0
    * @param aacConfig its AudioSpecificConfig; empty unless it is AAC with one
+   * @param durationUs what the container declares, or 0
    */
-  public record Audio(int sampleRateHz, int channels, long bitsPerSecond, ByteBuffer aacConfig) {
+  public record Audio(
+      int index,
+      TrackLabel label,
+      int sampleRateHz,
+      int channels,
+      long bitsPerSecond,
+      ByteBuffer aacConfig,
+      long startUs,
+      long durationUs) {
     /** What it becomes as AAC within a rate. */
     public Audio encodedAt(long maxBitsPerSecond) {
       AacFormat format =
           AacFormat.forTrack(
-              new Track(0, Track.Type.AUDIO, "", bitsPerSecond, channels, sampleRateHz),
+              new Track(index, Track.Type.AUDIO, "", bitsPerSecond, channels, sampleRateHz),
               maxBitsPerSecond);
       return new Audio(
-          format.sampleRateHz(), format.channels(), format.bitsPerSecond(), ByteBuffer.allocate(0));
+          index,
+          label,
+          format.sampleRateHz(),
+          format.channels(),
+          format.bitsPerSecond(),
+          ByteBuffer.allocate(0),
+          startUs,
+          durationUs);
     }
   }
 
-  /** Reads the index, and decodes one picture. */
+  /** Reads the header, and decodes one picture. */
   public static SourceInfo read(Source source) {
-    VideoInfo video;
     try (FrameReader reader = FrameReader.open(new Demuxer(source, false), 1)) {
-      video = reader.info();
+      return of(reader);
     }
-    try (Demuxer demuxer = new Demuxer(source, false)) {
-      long startUs = Math.min(video.startUs(), Math.max(0, demuxer.startUs()));
-      FrameTable frames = StoredFrames.frameTable(demuxer);
-      Optional<Track> audio = StoredFrames.mainAudio(demuxer);
-      List<String> others =
-          demuxer.tracks().stream()
-              .filter(
-                  track ->
-                      track.index() != demuxer.video().index() && !audio.equals(Optional.of(track)))
-              .map(new ContainerMetadata(demuxer, Container.TS)::describe)
-              .toList();
-      return new SourceInfo(
-          video,
-          frames,
-          startUs,
-          demuxer.sizeBytes(),
-          config(demuxer, demuxer.video(), "h264"),
-          audio.map(
-              track ->
-                  new Audio(
-                      track.sampleRateHz(),
-                      track.channels(),
-                      track.bitsPerSecond(),
-                      config(demuxer, track, "aac"))),
-          demuxer.tracks().stream()
-              .filter(
-                  track ->
-                      (track.isUsableAudio() || track.type() == Track.Type.SUBTITLE)
-                          && !demuxer.isOfAnotherProgramme(track))
-              .map(track -> new Listed(track, TrackLabel.of(demuxer.stream(track.index()))))
-              .toList(),
-          others);
-    }
+  }
+
+  public static SourceInfo of(FrameReader reader) {
+    Demuxer demuxer = reader.demuxer();
+    VideoInfo video = reader.info();
+    List<Listed> tracks =
+        demuxer.tracks().stream()
+            .filter(
+                track ->
+                    (track.isUsableAudio() || track.type() == Track.Type.SUBTITLE)
+                        && !demuxer.isOfAnotherProgramme(track))
+            .map(track -> new Listed(track, TrackLabel.of(demuxer.stream(track.index()))))
+            .toList();
+    List<Audio> audio =
+        tracks.stream()
+            .filter(each -> each.track.isUsableAudio() && each.track.isDecodable())
+            .sorted(Comparator.comparing(each -> !each.label.isDefault()))
+            .map(each -> describe(demuxer, each, video.startUs()))
+            .toList();
+    // Before zero, audio has only its encoder's pre-roll.
+    long startUs =
+        audio.stream()
+            .mapToLong(each -> Math.max(0, each.startUs))
+            .reduce(video.startUs(), Math::min);
+    return new SourceInfo(
+        video,
+        demuxer.video().index(),
+        startUs,
+        demuxer.sizeBytes(),
+        config(demuxer, demuxer.video(), "h264"),
+        audio,
+        tracks,
+        demuxer.tracks().stream()
+            .map(new ContainerMetadata(demuxer, Container.TS)::describe)
+            .toList());
+  }
+
+  private static Audio describe(Demuxer demuxer, Listed listed, long videoStartUs) {
+    Track track = listed.track;
+    TimeWindow span = StoredFrames.declaredSpan(demuxer, track, videoStartUs);
+    return new Audio(
+        track.index(),
+        listed.label,
+        track.sampleRateHz(),
+        track.channels(),
+        track.bitsPerSecond(),
+        config(demuxer, track, "aac"),
+        span.startUs(),
+        span.endUs() - span.startUs());
   }
 
   private static ByteBuffer config(Demuxer demuxer, Track track, String codec) {
     return ByteBuffer.wrap(
         track.codec().equals(codec) ? StoredFrames.extradata(demuxer, track) : new byte[0]);
+  }
+
+  /** The track that players would pick. */
+  public Optional<Audio> audio() {
+    return audioTracks.stream().findFirst();
   }
 
   public Size size() {

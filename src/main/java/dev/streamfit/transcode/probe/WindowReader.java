@@ -8,6 +8,7 @@ import dev.streamfit.media.Packet;
 import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.read.Demuxer;
 import dev.streamfit.media.read.FrameReader;
+import dev.streamfit.media.read.SubtitleOverlay;
 import dev.streamfit.picture.CaptionData;
 import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Times;
@@ -15,7 +16,6 @@ import dev.streamfit.transcode.settings.Settings;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,10 +30,10 @@ public final class WindowReader implements AutoCloseable {
   private static final long INTERLEAVE_US = Times.US_PER_SECOND;
 
   /**
-   * Their decoders give the captions of a frame that they skip to the next, which would repeat
-   * them.
+   * Matroska rounds times to a millisecond, so the frame that starts a window may be stamped after
+   * it.
    */
-  private static final Set<String> UNSKIPPABLE_CODECS = Set.of("mpeg2video", "hevc");
+  private static final long ROUNDING_US = 2000;
 
   private final Source source;
   private final boolean videoOnly;
@@ -44,8 +44,11 @@ public final class WindowReader implements AutoCloseable {
   private final Deque<Packet> otherPackets = new ArrayDeque<>();
   private Consumer<Packet> otherTracks = otherPackets::add;
   private CaptionData trailingCaptions = CaptionData.NONE;
-  private long firstFrameUs;
+  private long firstFrameUs = Packet.NO_TIME;
   private boolean ended;
+  private @Nullable StillFiller filler;
+  private @Nullable SubtitleOverlay overlay;
+  private long slackUs;
 
   private WindowReader(
       Source source, FrameReader reader, TimeWindow window, boolean videoOnly, long captionsEndUs) {
@@ -58,12 +61,36 @@ public final class WindowReader implements AutoCloseable {
 
   /** Opens the settings' window. */
   public static WindowReader open(Source source, Settings settings) {
+    if (settings.fillsWindow()) {
+      return openFilled(source, settings);
+    }
     return open(
         source,
         settings.window(),
         settings.latency(),
         settings.videoOnly(),
         settings.captionsEndUs());
+  }
+
+  private static WindowReader openFilled(Source source, Settings settings) {
+    TimeWindow window = settings.window();
+    FrameReader reader = FrameReader.openAt(source, window.startUs() + ROUNDING_US);
+    WindowReader opened = new WindowReader(source, reader, window, true, settings.captionsEndUs());
+    try {
+      opened.filler = new StillFiller(reader, window);
+      opened.slackUs = StillFiller.slackUs(reader.info());
+      int burntTrack = settings.burntSubtitles();
+      opened.overlay =
+          burntTrack < 0
+              ? null
+              : SubtitleOverlay.open(source, burntTrack, window.startUs(), window.endUs());
+      reader.sendOtherTracksTo(Packet::close);
+      opened.readFirstFrame();
+      return opened;
+    } catch (RuntimeException e) {
+      opened.close();
+      throw e;
+    }
   }
 
   /** Opens a window, and decodes its first frame. */
@@ -91,10 +118,14 @@ public final class WindowReader implements AutoCloseable {
       boolean early = !videoOnly || codec.equals("mpeg2video");
       reader.seek(window.startUs() - (early ? INTERLEAVE_US : 0));
     }
-    if (!UNSKIPPABLE_CODECS.contains(codec)) {
+    if (!reader.carriesCaptions()) {
       reader.skipUnreferencedBefore(window.startUs());
     }
     reader.sendOtherTracksTo(this::route);
+    readFirstFrame();
+  }
+
+  private void readFirstFrame() {
     if (peek(1).isEmpty()) {
       throw Failures.badInput(source.name(), "has no picture in the part asked for");
     }
@@ -150,11 +181,12 @@ public final class WindowReader implements AutoCloseable {
   /** At least the next {@code count} frames, if there are so many. The reader keeps them. */
   List<Frame> peek(int count) {
     while (held.size() < count && !ended) {
-      Frame frame = reader.next();
+      Frame frame = filler == null ? reader.next() : filler.next();
       if (frame == null) {
         ended = true;
-      } else if (window.includes(frame.timeUs())) {
-        held.add(frame);
+      } else if (window.includes(frame.timeUs() + slackUs)
+          || (filler != null && firstFrameUs == Packet.NO_TIME && held.isEmpty())) {
+        held.add(overlay == null ? frame : overlay.apply(frame));
       } else {
         skip(frame);
       }
@@ -164,8 +196,9 @@ public final class WindowReader implements AutoCloseable {
 
   private void skip(Frame frame) {
     try (frame) {
-      ended = frame.timeUs() >= Math.max(window.endUs(), captionsEndUs);
-      if (!ended && frame.timeUs() >= window.endUs()) {
+      long timeUs = frame.timeUs() + slackUs;
+      ended = timeUs >= Math.max(window.endUs(), captionsEndUs);
+      if (!ended && timeUs >= window.endUs()) {
         trailingCaptions = trailingCaptions.then(frame.captions());
       }
     }
@@ -198,6 +231,12 @@ public final class WindowReader implements AutoCloseable {
   public void close() {
     held.forEach(Frame::close);
     otherPackets.forEach(Packet::close);
+    if (filler != null) {
+      filler.close();
+    }
+    if (overlay != null) {
+      overlay.close();
+    }
     reader.close();
   }
 }

@@ -47,6 +47,9 @@ public final class Settings implements Cloneable {
   private TimeWindow window = TimeWindow.ALL;
   private long captionsEndUs = Long.MIN_VALUE;
   private boolean videoOnly;
+  private boolean fillsWindow;
+  private boolean decodesOnce;
+  private int burntSubtitles = -1;
   private Container container = Container.MP4;
   private boolean streamed;
   private Latency latency = Latency.NORMAL;
@@ -174,6 +177,24 @@ public final class Settings implements Cloneable {
     return changed(copy -> copy.captionsEndUs = endUs);
   }
 
+  /**
+   * Has pictures cover all of the window, which must have an end: one that stands still is
+   * repeated. The other tracks are left out.
+   */
+  public Settings withFilledWindow(boolean on) {
+    return changed(copy -> copy.fillsWindow = on);
+  }
+
+  /** The index of a track of picture subtitles to draw into a filled window, or -1. */
+  public Settings withBurntSubtitles(int track) {
+    return changed(copy -> copy.burntSubtitles = track);
+  }
+
+  /** Has the probe measure only the window's first frames, which the run then goes on with. */
+  public Settings withDecodeOnce(boolean on) {
+    return changed(copy -> copy.decodesOnce = on);
+  }
+
   /** Whether all other tracks are left out. */
   public Settings withVideoOnly(boolean on) {
     return changed(copy -> copy.videoOnly = on);
@@ -258,6 +279,18 @@ public final class Settings implements Cloneable {
 
   public boolean videoOnly() {
     return videoOnly;
+  }
+
+  public boolean fillsWindow() {
+    return fillsWindow;
+  }
+
+  public int burntSubtitles() {
+    return burntSubtitles;
+  }
+
+  public boolean decodesOnce() {
+    return decodesOnce;
   }
 
   public Container container() {

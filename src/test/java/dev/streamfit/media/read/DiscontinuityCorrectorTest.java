@@ -13,7 +13,7 @@ class DiscontinuityCorrectorTest {
   private static final long PACKET_MS = 40;
   private static final long DROPPED = -1;
 
-  private final DiscontinuityCorrector corrector = new DiscontinuityCorrector();
+  private final DiscontinuityCorrector corrector = new DiscontinuityCorrector(0);
 
   /** The corrected times of a track's packets, in milliseconds. */
   private long[] retime(Track.Type type, long... timesMs) {

@@ -4,13 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.codec.h264.AvcConfig;
+import dev.streamfit.codec.h264.NalUnits;
 import dev.streamfit.io.Source;
+import dev.streamfit.media.read.IdleReaders;
+import dev.streamfit.media.read.SeekIndex;
+import dev.streamfit.media.read.SeekableFile;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
 import dev.streamfit.packaging.source.FileSegment;
 import dev.streamfit.packaging.source.OriginSegment;
 import dev.streamfit.packaging.source.PlaylistPosition;
+import dev.streamfit.packaging.source.Segmentation;
 import dev.streamfit.packaging.source.SegmentedFile;
 import dev.streamfit.packaging.source.TsSegment;
 import dev.streamfit.packaging.ts.TsReader;
@@ -19,6 +25,7 @@ import dev.streamfit.picture.Size;
 import dev.streamfit.testing.Clips;
 import dev.streamfit.transcode.Probes;
 import dev.streamfit.transcode.plan.AudioPolicy;
+import dev.streamfit.transcode.probe.FileSurvey;
 import dev.streamfit.transcode.probe.Probe;
 import dev.streamfit.transcode.probe.SourceInfo;
 import dev.streamfit.transcode.settings.Settings;
@@ -34,18 +41,28 @@ class RenditionPlannerTest {
   private static final Settings BASE = Probes.at(1000);
   private static final JobControl CALM = new JobControl(false, () -> false);
   private static final Source SOURCE = Source.of(Clips.base());
-  private static final SegmentedFile FILE = SegmentedFile.of(SOURCE, SourceInfo.read(SOURCE));
+  private static final SegmentedFile FILE =
+      SegmentedFile.of(
+          "base",
+          FileSurvey.of(
+              new SeekableFile(SOURCE, "base", SeekIndex.NONE, new IdleReaders()), () -> false));
+  private static final FileSegment.Format CMAF =
+      new FileSegment.Format(Segmentation.SHORT, false, -1);
 
   /** The file's own video and audio, as an origin's MPEG-TS segment. */
   private static OriginSegment originSegment(int index) {
-    byte[] bytes = new FileSegment(SOURCE, FILE, index, true).copy(FILE.copyRendition(0));
+    byte[] bytes =
+        new FileSegment(
+                SOURCE, FILE, new FileSegment.Format(Segmentation.VERSION_1, true, -1), index)
+            .copy(FILE.copyRendition(0))
+            .orElseThrow();
     return new TsSegment("origin.ts", bytes, PlaylistPosition.alone(4_000_000));
   }
 
   private static RenditionPlan plan(int kbps) {
     RenditionPlanner planner = new RenditionPlanner(BASE);
     List<OriginSegment> samples = List.of(originSegment(0));
-    return planner.plan(planner.probe(samples), samples, kbps, 0, CALM);
+    return planner.plan(planner.probe(samples), samples, kbps, 0);
   }
 
   @Test
@@ -58,7 +75,7 @@ class RenditionPlannerTest {
             .array();
     TsReader made = new TsReader("made", body, null);
     CodedFrame first = made.frames(made.program().video().orElseThrow()).get(0);
-    assertThat(plan.rendition().codec().configOf(first).toBytes())
+    assertThat(AvcConfig.of(NalUnits.fromAnnexB(first.data())).toBytes())
         .isEqualTo(plan.config().toBytes());
     assertThat(SourceInfo.read(Source.of("made", body)).size()).isEqualTo(plan.rendition().size());
     assertThat(body.length * 0.008 / 4).isBetween(185.0, 206.0);
@@ -69,8 +86,8 @@ class RenditionPlannerTest {
   void audioThatIsFetchedApartComesOffTheVideosRate() {
     RenditionPlanner planner = new RenditionPlanner(BASE);
     Probe probe = planner.probe(SOURCE, FILE);
-    RenditionPlan beside = planner.plan(probe, SOURCE, FILE, false, 150, 100, CALM);
-    RenditionPlan alone = planner.plan(probe, SOURCE, FILE, false, 50, 0, CALM);
+    RenditionPlan beside = planner.plan(probe, FILE, CMAF, 150, 100);
+    RenditionPlan alone = planner.plan(probe, FILE, CMAF, 50, 0);
     assertThat(beside.choice()).isEqualTo(alone.choice());
     assertThat(beside.bandwidth()).isEqualTo(alone.bandwidth());
     assertThat(beside.rendition().size().pixels()).isLessThan(Clips.SIZE.pixels());
@@ -86,7 +103,7 @@ class RenditionPlannerTest {
   void variableRateAtTheOriginsSizePassesSegmentsThatFit() {
     OriginSegment segment = originSegment(0);
     Rendition rendition =
-        new VariableRatePlanner(BASE).plan(List.of(segment), 300, 0, true, CALM).rendition();
+        new VariableRatePlanner(BASE).plan(List.of(segment), 300, 0, true).rendition();
     int sourceKbps = (int) segment.sourceKbps();
     assertThat(rendition.size()).isEqualTo(Clips.SIZE);
     assertThat(VariableRatePlanner.canPassThrough(segment, rendition, sourceKbps + 1)).isTrue();

@@ -6,6 +6,7 @@ import dev.streamfit.picture.FrameTable;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -14,12 +15,19 @@ import org.junit.jupiter.api.Test;
 class SegmentBoundariesTest {
   private static final long FRAME_US = 40_000;
 
+  static FrameTable index(int frames, IntPredicate isKey) {
+    boolean[] keys = new boolean[frames];
+    IntStream.range(0, frames).forEach(frame -> keys[frame] = isKey.test(frame));
+    return new FrameTable(
+        LongStream.range(0, frames).map(frame -> frame * FRAME_US).toArray(),
+        keys,
+        IntStream.range(0, frames).mapToLong(frame -> keys[frame] ? 10_000 : 1000).toArray(),
+        false);
+  }
+
   private static SegmentBoundaries cut(int frames, IntPredicate isKey) {
-    List<FrameTable.Entry> index =
-        IntStream.range(0, frames)
-            .mapToObj(frame -> new FrameTable.Entry(frame * FRAME_US, isKey.test(frame), 1000))
-            .toList();
-    return SegmentBoundaries.of(index, 0, 0, frames * FRAME_US);
+    return SegmentBoundaries.of(
+        index(frames, isKey), 0, 0, frames * FRAME_US, SegmentBoundaries.MIN_KEY_SEGMENT_US);
   }
 
   @Test
