@@ -27,8 +27,8 @@ class TrackPlanTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"321,128000,false", "319,63800,true", "100,20000,true", "50,16000,true"})
-  void audioOverTwoFifthsOfTheTotalIsEncodedAtOneFifth(
+  @CsvSource({"769,128000,false","767,92040,true","400,48000,true","200,32000,true","100,20000,true","50,16000,true"})
+ void audioOverASixthOfTheTotalIsEncodedAtAnEighthOrUpToAFifthOfASmallTotal(
       int totalKbps, double bitsPerSecond, boolean encoded) {
     TrackPlan.Kept kept =
         plan(Container.MP4, "auto", totalKbps, audio(1, "aac", 128)).kept().get(0);
@@ -36,7 +36,13 @@ class TrackPlanTest {
     assertThat(kept.bitsPerSecond()).isCloseTo(bitsPerSecond, within(1.0));
   }
 
-  @Property(seed = "1", tries = 200)
+  @ParameterizedTest
+@CsvSource({"128,512,0","128,511,64","128,400,48","128,200,32","96,100,24","18,50,0","640,2000,128"})
+void anOriginsAudioIsEncodedOverAQuarterIfThatSavesEnough(int copiedKbps, int totalKbps, int encodedKbps) {
+ assertThat(AudioPolicy.ORIGIN_STREAM.renditionKbps(copiedKbps, totalKbps)).isEqualTo(encodedKbps);
+}
+
+@Property(seed = "1", tries = 200)
   void audioNeverGrowsAndLeavesTheVideoItsShare(
       @ForAll @IntRange(min = 160, max = 3000) int totalKbps,
       @ForAll @IntRange(min = 16, max = 640) int firstKbps,
@@ -53,7 +59,7 @@ class TrackPlanTest {
         .hasSize(2)
         .allMatch(each -> each.bitsPerSecond() <= each.track().bitsPerSecond());
     assertThat(kept.get(0).bitsPerSecond() + kept.get(1).bitsPerSecond())
-        .isLessThanOrEqualTo(400.0 * totalKbps);
+        .isLessThanOrEqualTo(1.2 * 200 * totalKbps);
   }
 
   @Test
