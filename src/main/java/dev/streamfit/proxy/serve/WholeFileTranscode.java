@@ -3,7 +3,9 @@ package dev.streamfit.proxy.serve;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.io.StreamfitException.Kind;
 import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.manifest.Urls;
 import dev.streamfit.media.Container;
+import dev.streamfit.packaging.mp4.DurationStamper;
 import dev.streamfit.packaging.source.TsSegment;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Times;
@@ -11,9 +13,11 @@ import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CacheStatus;
 import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.FileClient;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.Reply;
+import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.jobs.DiskCache;
 import dev.streamfit.proxy.jobs.WorkerPool;
 import dev.streamfit.proxy.origin.OriginFiles.OriginFile;
@@ -29,9 +33,17 @@ import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 import io.undertow.util.Headers;
 import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Transcodes a whole file, and passes the output to the viewer and the cache as it is made. */
+/**
+ * Transcodes a whole file, and passes the output to the viewer and the cache as it is made. That
+ * has no ranges, so a player that can is sent to the file's HLS, and any other range waits for the
+ * whole.
+ */
 final class WholeFileTranscode extends OutputStream implements Listener {
   private final RequestContext context;
   private final Reply reply;
@@ -39,13 +51,18 @@ final class WholeFileTranscode extends OutputStream implements Listener {
   private final String key;
   private final boolean transportStream;
   private final WorkerPool.Ticket ticket;
+  private final boolean sending;
+  private final List<Consumer<byte[]>> receivers = new ArrayList<>();
   private DiskCache.@Nullable Writer entry;
+  private long durationUs;
   private boolean started;
 
-  private WholeFileTranscode(RequestContext context, OriginFile file, String key) {
+  /** Unless it is {@code sending}, the output goes only to the cache. */
+  private WholeFileTranscode(RequestContext context, OriginFile file, String key, boolean sending) {
     this.context = context;
     this.file = file;
     this.key = key;
+    this.sending = sending;
     reply = context.reply();
     transportStream = TsSegment.recognises(file.head().bytes());
     ticket = context.node().workers.admitWholeFile();
@@ -62,7 +79,23 @@ final class WholeFileTranscode extends OutputStream implements Listener {
       PassThrough.relayUnadapted(context, AdaptationHeader.passThrough(PassThroughReason.FITS));
       return;
     }
-    try (WholeFileTranscode transcode = new WholeFileTranscode(context, file, key)) {
+    FileClient client = FileClient.of(context.viewer().forwarded());
+    String hls =
+        Urls.withParameters(
+            context.request().path() + "/master.m3u8", context.request().originQuery());
+    if (client.takesHls() && isServed(context, Request.parse(hls))) {
+      context.reply().redirect(context.redirectTarget(hls));
+      return;
+    }
+    if (client.needsLength() && !context.reply().isHead() && willBeCached(context, file, info)) {
+      try (WholeFileTranscode transcode = new WholeFileTranscode(context, file, key, false)) {
+        transcode.run(info, kbps);
+      }
+      if (context.sendCached(key, file.head())) {
+        return;
+      }
+    }
+    try (WholeFileTranscode transcode = new WholeFileTranscode(context, file, key, true)) {
       transcode.run(info, kbps);
     } catch (StreamfitException e) {
       if (e.kind() != Kind.CANCELLED || !context.reply().isHead()) {
@@ -72,7 +105,18 @@ final class WholeFileTranscode extends OutputStream implements Listener {
     context.reply().finish();
   }
 
+  private static boolean isServed(RequestContext context, Request master) {
+    return Route.of(master) == Route.FILE_MANIFEST || ParentFile.exists(context.with(master));
+  }
+
+  private static boolean willBeCached(RequestContext context, OriginFile file, SourceInfo info) {
+    double bytes =
+        context.request().kbps() * Times.seconds(info.durationUs()) / BitRate.KILOBITS_PER_BYTE;
+    return file.isStorable() && bytes < context.node().cache.capBytes() / 2.0;
+  }
+
   private void run(SourceInfo info, int kbps) {
+    durationUs = info.durationUs();
     ticket.acquire(reply::isAbandoned);
     boolean hurried = ticket.shouldHurry();
     Target target = new Target.TotalRate(BitRate.ofKbps(kbps));
@@ -105,17 +149,32 @@ final class WholeFileTranscode extends OutputStream implements Listener {
     String adaptation =
         AdaptationHeader.of(analysis.chosen(), context.request().kbps())
             + AdaptationHeader.leftOut(analysis.leftOut());
-    context.describe(file.head(), adaptation, CacheStatus.MISS);
-    reply.headers().put(Headers.CONTENT_TYPE, type).put(Headers.ACCEPT_RANGES, "none");
-    reply.leaveLengthOpen();
-    entry = file.isStorable() ? context.node().cache.create(key, type, adaptation) : null;
+    if (file.isStorable()) {
+      DiskCache.Writer writer = context.node().cache.create(key, type, adaptation);
+      entry = writer;
+      addReceiver(false, bytes -> writer.write(bytes, 0, bytes.length));
+    }
+    if (sending) {
+      context.describe(file.head(), adaptation, CacheStatus.MISS);
+      reply.headers().put(Headers.CONTENT_TYPE, type).put(Headers.ACCEPT_RANGES, "none");
+      reply.leaveLengthOpen();
+      addReceiver(
+          FileClient.of(context.viewer().forwarded()).demuxesWithFfmpeg(),
+          bytes -> reply.write(bytes, 0, bytes.length));
+    }
     started = true;
   }
 
-  /** A HEAD request needs only the plan. */
+  private void addReceiver(boolean durationInTracks, Consumer<byte[]> receiver) {
+    boolean stamped = !transportStream && durationUs > 0;
+    receivers.add(
+        stamped ? new DurationStamper(durationUs, durationInTracks, receiver)::write : receiver);
+  }
+
+  /** A HEAD request needs only the plan. A viewer who is sent nothing yet may have left. */
   @Override
   public boolean isCancelled() {
-    return started && reply.isHead();
+    return sending ? started && reply.isHead() : reply.isAbandoned();
   }
 
   @Override
@@ -125,12 +184,10 @@ final class WholeFileTranscode extends OutputStream implements Listener {
 
   @Override
   public void write(byte[] bytes, int offset, int length) {
-    if (entry != null) {
-      entry.write(bytes, offset, length);
-    }
+    byte[] next = Arrays.copyOfRange(bytes, offset, offset + length);
     // A slow viewer holds no worker, and a long file lets segments have their turn.
     ticket.release();
-    reply.write(bytes, offset, length);
+    receivers.forEach(receiver -> receiver.accept(next));
     reply.flush();
     ticket.acquire(reply::isAbandoned);
   }

@@ -1,0 +1,61 @@
+package dev.streamfit.proxy.http;
+
+import io.undertow.util.HeaderMap;
+import io.undertow.util.Headers;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * What the headers of a request for a whole file tell of who asks, and of what they can use while
+ * the file's length is not known.
+ *
+ * @param range empty if there is none
+ */
+public record FileClient(String range, String userAgent, boolean chromiumPlayer) {
+  /** The first Chromium that plays HLS by itself on a desktop. On Android, all do. */
+  private static final int FIRST_CHROMIUM_WITH_HLS = 142;
+
+  private static final Pattern CHROMIUM = Pattern.compile("Chrome/(\\d{1,5})");
+  private static final Pattern CLOSED_RANGE = Pattern.compile("(?i)bytes=\\s*\\d+-\\d+\\s*");
+  private static final Pattern LATER_PART =
+      Pattern.compile("(?i)bytes=\\s*(0*[1-9]\\d*-|-\\d+)\\s*");
+  private static final Pattern WITHOUT_HLS = Pattern.compile("(?i)wget|aria2|axel|rclone|Firefox/");
+
+  public static FileClient of(HeaderMap headers) {
+    String userAgent = HeaderFields.first(headers, Headers.USER_AGENT);
+    // Sec-Fetch-Dest goes only to secure origins. Elsewhere a media element shows by its codings.
+    boolean mediaElement =
+        "video".equals(headers.getFirst("Sec-Fetch-Dest"))
+            || HeaderFields.first(headers, Headers.ACCEPT_ENCODING).equals("identity;q=1, *;q=0");
+    return new FileClient(
+        HeaderFields.first(headers, Headers.RANGE),
+        userAgent,
+        mediaElement && CHROMIUM.matcher(userAgent).find());
+  }
+
+  /**
+   * Whether it is a player that would follow a redirect to HLS: Chromium at its start, or one that
+   * probes with a closed range, as Safari does. A playlist would spoil a download that is resumed.
+   */
+  public boolean takesHls() {
+    Matcher version = CHROMIUM.matcher(userAgent);
+    if (chromiumPlayer && version.find()) {
+      return !needsLength()
+          && (userAgent.contains("Android")
+              || Integer.parseInt(version.group(1)) >= FIRST_CHROMIUM_WITH_HLS);
+    }
+    return CLOSED_RANGE.matcher(range).matches() && !WITHOUT_HLS.matcher(userAgent).find();
+  }
+
+  /**
+   * Whether it asks for a range that is not the whole file, whose answer has to state the length.
+   */
+  public boolean needsLength() {
+    return CLOSED_RANGE.matcher(range).matches() || LATER_PART.matcher(range).matches();
+  }
+
+  /** Whether it plays with FFmpeg's demuxer. */
+  public boolean demuxesWithFfmpeg() {
+    return chromiumPlayer || userAgent.startsWith("Lavf/") || userAgent.contains("mpv");
+  }
+}
