@@ -53,7 +53,19 @@ public final class Mpd {
 
   /** The adaptation sets with video, of every period. */
   public List<VideoAdaptationSet> videoSets() {
-    List<VideoAdaptationSet> sets = new ArrayList<>();
+    return periods().stream()
+        .flatMap(period -> period.sets().stream().map(set -> new VideoAdaptationSet(period, set)))
+        .filter(set -> !set.representations().isEmpty())
+        .toList();
+  }
+
+  /** The adaptation sets with audio, of every period. */
+  public List<AudioAdaptationSet> audioSets() {
+    return periods().stream().flatMap(period -> period.audioSets().stream()).toList();
+  }
+
+  private List<MpdPeriod> periods() {
+    List<MpdPeriod> timed = new ArrayList<>();
     List<Element> periods = Xml.children(root, "Period");
     long startUs = 0;
     for (int index = 0; index < periods.size(); index++) {
@@ -68,15 +80,10 @@ public final class Mpd {
                 : root.getAttribute("mediaPresentationDuration");
         durationUs = Math.max(0, Xml.durationUs(end) - startUs);
       }
-      for (Element set : Xml.children(period, "AdaptationSet")) {
-        VideoAdaptationSet video = new VideoAdaptationSet(this, set, startUs, durationUs);
-        if (!video.representations().isEmpty()) {
-          sets.add(video);
-        }
-      }
+      timed.add(new MpdPeriod(this, period, startUs, durationUs));
       startUs += durationUs;
     }
-    return sets;
+    return timed;
   }
 
   /** How long a live presentation has been running at {@code now}. */

@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Element;
 
-/** One video representation of an MPD, with what it inherits from its set and period. */
+/** One representation of an MPD, with what it inherits from its set and period. */
 public final class Representation {
   private static final Pattern IDENTIFIER = Pattern.compile("\\$(\\w*)(?:%0?(\\d{0,2})d)?\\$");
 
@@ -36,17 +36,17 @@ public final class Representation {
           "OutputProtection",
           "EssentialProperty");
 
-  private static final Set<String> CONTAINERS = Set.of("video/mp4", "video/webm");
+  private static final Set<String> CONTAINERS = Set.of("video/mp4", "video/webm", "audio/mp4");
 
   final Element element;
-  private final VideoAdaptationSet set;
+  private final MpdPeriod period;
   private final ElementHierarchy hierarchy;
 
   /** What fills a template for one segment. Times count ticks of the template's timescale. */
   public record Slot(long number, long timeTicks, long durationUs) {}
 
-  Representation(VideoAdaptationSet set, Element element) {
-    this.set = set;
+  Representation(MpdPeriod period, Element element) {
+    this.period = period;
     this.element = element;
     hierarchy = ElementHierarchy.of(element);
   }
@@ -86,7 +86,7 @@ public final class Representation {
     removeQuality();
     Element next = Xml.firstChild(element, name -> !BEFORE_PROPERTIES.contains(name));
     element.insertBefore(appendQuality(element, quality), next);
-    set.mpd.representationsChanged();
+    period.mpd().representationsChanged();
   }
 
   static Element appendQuality(Element to, SegmentQuality quality) {
@@ -129,7 +129,7 @@ public final class Representation {
     MediaResource init = hasSegmentList() ? init() : null;
     long fixedUs = times().commonDurationUs();
     List<Slot> slots = fixedUs > 0 ? List.of() : slots(now);
-    long defaultUs = fixedUs > 0 ? fixedUs : set.periodDurationUs() / Math.max(1, urls.size());
+    long defaultUs = fixedUs > 0 ? fixedUs : period.durationUs() / Math.max(1, urls.size());
     long firstNumber = times().firstNumber();
     List<ManifestSegment> segments = new ArrayList<>();
     for (int at = 0; at < urls.size(); at++) {
@@ -168,11 +168,11 @@ public final class Representation {
 
   /** The base URL for a representation that is added to the same set. */
   public String adaptationSetBaseUrl() {
-    return set.mpd.baseOf(hierarchy.levels().subList(1, hierarchy.levels().size()));
+    return period.mpd().baseOf(hierarchy.levels().subList(1, hierarchy.levels().size()));
   }
 
   private String baseUrl() {
-    return set.mpd.baseOf(hierarchy.levels());
+    return period.mpd().baseOf(hierarchy.levels());
   }
 
   private MediaResource resource(Element reference, String urlName, String rangeName) {
@@ -270,12 +270,12 @@ public final class Representation {
 
   /** The template's segments; if live with no timeline, the newest complete ones. */
   public List<Slot> slots(Instant now) {
-    long spanUs = set.periodDurationUs();
-    if (set.mpd.isLive()) {
-      long ageUs = set.mpd.ageUs(now) - set.periodStartUs;
+    long spanUs = period.durationUs();
+    if (period.mpd().isLive()) {
+      long ageUs = period.mpd().ageUs(now) - period.startUs();
       spanUs = spanUs == 0 ? ageUs : Math.min(ageUs, spanUs);
     }
-    return times().slots(spanUs, set.mpd.isLive());
+    return times().slots(spanUs, period.mpd().isLive());
   }
 
   private SegmentTimes times() {
@@ -284,10 +284,17 @@ public final class Representation {
 
   /** Gives an added representation the same segments as {@code source}, in a list of URLs. */
   public void setSegmentList(Representation source, String initUrl, List<String> urls) {
+    setSegmentList(source, initUrl, urls, null);
+  }
+
+  /** The source may be addressed in any way. {@code index} is that of a single file. */
+  Element setSegmentList(
+      Representation source, String initUrl, List<String> urls, @Nullable SegmentIndex index) {
     Element list = Xml.append(element, "SegmentList");
     Xml.append(list, "Initialization", "sourceURL", initUrl);
-    source.times().copyTo(list);
+    source.copyTimingTo(list, index);
     urls.forEach(url -> Xml.append(list, "SegmentURL", "media", url));
+    return list;
   }
 
   /** Likewise, by a template. {@code index} is that of a source that is a single file. */
@@ -295,16 +302,20 @@ public final class Representation {
       Representation source, String initUrl, String mediaUrl, @Nullable SegmentIndex index) {
     Element template =
         Xml.append(element, "SegmentTemplate", "initialization", initUrl, "media", mediaUrl);
+    source.copyTimingTo(template, index);
+  }
+
+  private void copyTimingTo(Element addressing, @Nullable SegmentIndex index) {
     if (index == null) {
-      source.times().copyTo(template);
+      times().copyTo(addressing);
       return;
     }
-    long timescale = Math.max(1, source.hierarchy.number("SegmentBase", "timescale", 1));
+    long timescale = Math.max(1, hierarchy.number("SegmentBase", "timescale", 1));
     double rescale = (double) index.timescale() / timescale;
-    long offset = source.hierarchy.number("SegmentBase", "presentationTimeOffset", 0);
-    template.setAttribute("presentationTimeOffset", Long.toString(Math.round(offset * rescale)));
+    long offset = hierarchy.number("SegmentBase", "presentationTimeOffset", 0);
+    addressing.setAttribute("presentationTimeOffset", Long.toString(Math.round(offset * rescale)));
     long[] ticks = index.entries().stream().mapToLong(SegmentIndex.Entry::durationTicks).toArray();
-    SegmentTimes.writeTimeline(template, index.timescale(), 1, index.startTicks(), ticks);
+    SegmentTimes.writeTimeline(addressing, index.timescale(), 1, index.startTicks(), ticks);
   }
 
   /** Copies in what it inherits from its set's {@code SegmentBase}, so that this can be removed. */

@@ -29,37 +29,21 @@ public final class VideoAdaptationSet {
   private static final String SWITCHING_SCHEME = "(?i).*(adaptation-?set-?switching).*";
   private static final String ROLE_SCHEME = "urn:mpeg:dash:role:2011";
 
-  final Mpd mpd;
-  final long periodStartUs;
-  private final Element period;
+  private final Mpd mpd;
+  private final MpdPeriod period;
   private final Element set;
-
-  private final long periodDurationUs;
   private final List<Representation> representations;
 
-  VideoAdaptationSet(Mpd mpd, Element set, long periodStartUs, long periodDurationUs) {
-    this.mpd = mpd;
+  VideoAdaptationSet(MpdPeriod period, Element set) {
+    this.period = period;
     this.set = set;
-    period = (Element) set.getParentNode();
-    this.periodStartUs = periodStartUs;
-    this.periodDurationUs = periodDurationUs;
-    representations =
-        Xml.children(set, "Representation").stream()
-            .filter(element -> carries("video", element))
-            .map(element -> new Representation(this, element))
-            .toList();
-  }
-
-  private static boolean carries(String type, Element representation) {
-    Element set = (Element) representation.getParentNode();
-    return representation.getAttribute("mimeType").startsWith(type)
-        || set.getAttribute("mimeType").startsWith(type)
-        || set.getAttribute("contentType").startsWith(type);
+    mpd = period.mpd();
+    representations = period.representations(set, "video");
   }
 
   /** 0 if it is not stated. */
   public long periodDurationUs() {
-    return periodDurationUs;
+    return period.durationUs();
   }
 
   /** The origin's representations, without added ones. */
@@ -69,23 +53,21 @@ public final class VideoAdaptationSet {
 
   /** The rate to allow for audio: the highest of each audio set's lowest rates. */
   public long audioBitsPerSecond() {
-    return Xml.children(period, "AdaptationSet").stream()
-        .mapToLong(VideoAdaptationSet::lowestAudioBitsPerSecond)
+    return audioSets().stream()
+        .mapToLong(audio -> audio.cheapest().bitsPerSecond())
         .max()
         .orElse(0);
   }
 
-  private static long lowestAudioBitsPerSecond(Element set) {
-    return Xml.children(set, "Representation").stream()
-        .filter(element -> carries("audio", element))
-        .mapToLong(element -> Xml.number(element.getAttribute("bandwidth"), 0))
-        .min()
-        .orElse(0);
+  /** Those of its period. */
+  public List<AudioAdaptationSet> audioSets() {
+    return period.audioSets();
   }
 
   /** Whether another set is another encoding of the same video in the same period. */
   public boolean hasSameContentAs(VideoAdaptationSet other) {
-    return period.isSameNode(other.period) && contentLabels().equals(other.contentLabels());
+    return period.element().isSameNode(other.period.element())
+        && contentLabels().equals(other.contentLabels());
   }
 
   private List<String> contentLabels() {
@@ -102,7 +84,7 @@ public final class VideoAdaptationSet {
   public void remove(Representation representation) {
     set.removeChild(representation.element);
     if (Xml.children(set, "Representation").isEmpty()) {
-      period.removeChild(set);
+      period.element().removeChild(set);
     }
     mpd.representationsChanged();
   }
@@ -126,7 +108,7 @@ public final class VideoAdaptationSet {
     Stream.of("subsegmentAlignment", "subsegmentStartsWithSAP").forEach(added::removeAttribute);
     added.setAttribute("mimeType", "video/mp4");
     added.setAttribute("segmentAlignment", "true");
-    List<Element> sets = Xml.children(period, "AdaptationSet");
+    List<Element> sets = period.sets();
     if (!replacing) {
       long lastId =
           sets.stream().mapToLong(each -> Xml.number(each.getAttribute("id"), 0)).max().orElse(0);
@@ -135,12 +117,14 @@ public final class VideoAdaptationSet {
       Xml.insert(
           added, AFTER_ROLES::contains, "Role", "schemeIdUri", ROLE_SCHEME, "value", "alternate");
     }
-    period.insertBefore(added, (replacing ? set : sets.get(sets.size() - 1)).getNextSibling());
-    return new VideoAdaptationSet(mpd, added, periodStartUs, periodDurationUs);
+    period
+        .element()
+        .insertBefore(added, (replacing ? set : sets.get(sets.size() - 1)).getNextSibling());
+    return new VideoAdaptationSet(period, added);
   }
 
-  /** Strips a copy of the source's element of what is untrue of the transcoded video. */
-  private static void removeSourceDetails(Element copy, boolean coloursChange) {
+  /** Strips a copy of the source's element of what is untrue of the transcoded media. */
+  static void removeSourceDetails(Element copy, boolean coloursChange) {
     for (Element child : Xml.children(copy)) {
       if (ADDRESSING.contains(Xml.localName(child))
           || (coloursChange && ColourDescriptors.isColourDescriptor(child))
@@ -192,7 +176,7 @@ public final class VideoAdaptationSet {
     set.appendChild(added);
     set.appendChild(set.getOwnerDocument().createTextNode("\n"));
     mpd.representationsChanged();
-    Representation representation = new Representation(this, added);
+    Representation representation = new Representation(period, added);
     representation.removeQuality();
     return representation;
   }

@@ -99,12 +99,7 @@ public record MasterPlaylist(HlsPlaylist playlist) {
 
   /** The playlists of a variant's separate audio renditions. */
   public List<String> audioUrls(Variant variant) {
-    return playlist.linesOf("#EXT-X-MEDIA").stream()
-        .map(playlist::attributes)
-        .filter(media -> media.get("TYPE").equalsIgnoreCase("AUDIO") && !media.get("URI").isEmpty())
-        .filter(media -> media.get("GROUP-ID").equals(variant.attributes().get("AUDIO")))
-        .map(media -> playlist.resolve(media.get("URI")))
-        .toList();
+    return AudioGroup.of(playlist, variant).urls();
   }
 
   /** Points a variant at another playlist. */

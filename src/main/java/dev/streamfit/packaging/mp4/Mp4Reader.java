@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Reads the fragments that belong to one init segment (ISO/IEC 14496-12, 8.8). */
 public final class Mp4Reader {
@@ -44,6 +45,13 @@ public final class Mp4Reader {
     public List<CodedFrame> of(Mp4Track track) {
       return samples.getOrDefault(track.id(), List.of());
     }
+
+    /** The same, with other samples in one track. */
+    public Contents with(Mp4Track track, List<CodedFrame> frames) {
+      Map<Integer, List<CodedFrame>> changed = new HashMap<>(samples);
+      changed.put(track.id(), frames);
+      return new Contents(changed, events, sequenceNumber);
+    }
   }
 
   public Mp4Reader(String name, byte[] init) {
@@ -70,6 +78,19 @@ public final class Mp4Reader {
     return tracks;
   }
 
+  /** The tracks, with some in place of those that have their ids. Any further video is left out. */
+  public List<Mp4Track> tracksWith(List<Mp4Track> replacements) {
+    return tracks.stream()
+        .flatMap(
+            track ->
+                replacements.stream()
+                    .filter(each -> each.id() == track.id())
+                    .findFirst()
+                    .or(() -> Optional.of(track).filter(kept -> !kept.isVideo()))
+                    .stream())
+        .toList();
+  }
+
   public Mp4Track video() {
     return tracks.stream()
         .filter(Mp4Track::isVideo)
@@ -93,6 +114,18 @@ public final class Mp4Reader {
           }
           return new Contents(samples, root.children("emsg"), root.read("moof", "mfhd").getInt(4));
         });
+  }
+
+  /** A track's samples in the segments before the one at {@code fileOffset}, earliest first. */
+  public List<CodedFrame> readBefore(List<byte[]> segments, long fileOffset, Mp4Track track) {
+    List<CodedFrame> frames = new ArrayList<>();
+    // Byte ranges of one file follow each other.
+    long offset = fileOffset - segments.stream().mapToLong(bytes -> bytes.length).sum();
+    for (byte[] bytes : segments) {
+      frames.addAll(read(bytes, fileOffset == 0 ? 0 : offset).of(track));
+      offset += bytes.length;
+    }
+    return frames;
   }
 
   /** Where the next sample lies, and when it is decoded. */

@@ -16,16 +16,19 @@ import dev.streamfit.packaging.mp4.Mp4Writer;
 import dev.streamfit.packaging.ts.Pes;
 import dev.streamfit.packaging.ts.TsProgram;
 import dev.streamfit.packaging.ts.TsWriter;
+import dev.streamfit.picture.BitRate;
+import dev.streamfit.transcode.plan.AudioPolicy;
 import dev.streamfit.transcode.probe.SourceInfo;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An origin's fragmented MP4 segment. Other tracks and event boxes are carried over as they are.
+ * An origin's fragmented MP4 segment. Event boxes and other tracks are carried over as they are,
+ * unless the audio is to be encoded.
  */
 public final class Mp4Segment extends OriginSegment {
 
@@ -52,15 +55,40 @@ public final class Mp4Segment extends OriginSegment {
       String name, byte[] originInit, Rendition rendition, CodecConfig config) {
     Mp4Reader reader = new Mp4Reader(name, originInit);
     Mp4Track video = reader.video();
-    return writer(reader, Mp4Track.video(video.id(), video.timescale(), rendition, config)).init();
+    return writer(
+            name,
+            reader,
+            Mp4Track.video(video.id(), video.timescale(), rendition, config),
+            rendition.audioKbps())
+        .init();
   }
 
-  private static Mp4Writer writer(Mp4Reader reader, Mp4Track video) {
-    return new Mp4Writer(
-        reader.tracks().stream()
-            .filter(track -> !track.isVideo() || track.id() == video.id())
-            .map(track -> track.isVideo() ? video : track)
-            .toList());
+  private static Mp4Writer writer(String name, Mp4Reader reader, Mp4Track video, int audioKbps) {
+    Stream<Mp4Track> audio =
+        encodedAudio(reader, audioKbps)
+            .map(track -> SegmentSound.encodedTrack(name, track, audioKbps))
+            .stream();
+    return new Mp4Writer(reader.tracksWith(Stream.concat(Stream.of(video), audio).toList()));
+  }
+
+  private static Optional<Mp4Track> encodedAudio(Mp4Reader reader, int audioKbps) {
+    return SegmentSound.onlyTrack(reader).filter(unused -> audioKbps > 0);
+  }
+
+  private SegmentSound sound(Mp4Track audio) {
+    List<CodedFrame> before = reader.readBefore(position().previous(), fileOffset, audio);
+    return new SegmentSound(name(), audio, before, contents.of(audio), position().last());
+  }
+
+  @Override
+  public int audioKbps(double totalKbps) {
+    SegmentSound sound = SegmentSound.onlyTrack(reader).map(this::sound).orElse(null);
+    if (sound == null) {
+      return 0;
+    }
+    double copiedKbps = CodedFrame.totalBytes(sound.own()) * BitRate.KILOBITS_PER_BYTE / seconds();
+    int encodedKbps = AudioPolicy.ORIGIN_STREAM.renditionKbps(copiedKbps, totalKbps);
+    return encodedKbps > 0 && sound.isDecodable() ? encodedKbps : 0;
   }
 
   @Override
@@ -70,15 +98,7 @@ public final class Mp4Segment extends OriginSegment {
 
   @Override
   List<CodedFrame> storedBefore() {
-    List<CodedFrame> frames = new ArrayList<>();
-    // Byte ranges of one file follow each other.
-    long offset =
-        fileOffset - position().previous().stream().mapToLong(bytes -> bytes.length).sum();
-    for (byte[] bytes : position().previous()) {
-      frames.addAll(reader.read(bytes, fileOffset == 0 ? 0 : offset).of(video));
-      offset += bytes.length;
-    }
-    return frames;
+    return reader.readBefore(position().previous(), fileOffset, video);
   }
 
   @Override
@@ -128,13 +148,20 @@ public final class Mp4Segment extends OriginSegment {
   public Packer packer(@Nullable Rendition rendition, int audioKbps) {
     Mp4Track ours =
         video.withEdit(Objects.requireNonNull(rendition).reorderTicks(video.timescale()));
-    return new Mp4Packer(rendition.codec(), writer(reader, ours), ours, contents);
+    Mp4Reader.Contents others =
+        encodedAudio(reader, audioKbps)
+            .map(audio -> contents.with(audio, sound(audio).encode(audioKbps)))
+            .orElse(contents);
+    return new Mp4Packer(rendition.codec(), writer(name(), reader, ours, audioKbps), ours, others);
   }
 
   /** The origin's own H.264, repacked so that it plays after a rendition's init segment. */
   public Optional<byte[]> repack(Rendition rendition) {
     return avcConfig()
         .filter(unused -> video.isUpright())
-        .map(config -> packer(rendition, 0).pack(stored().stream().map(config::toAnnexB).toList()));
+        .map(
+            config ->
+                packer(rendition, rendition.audioKbps())
+                    .pack(stored().stream().map(config::toAnnexB).toList()));
   }
 }

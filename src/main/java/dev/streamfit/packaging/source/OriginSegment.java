@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** A segment that an origin made. */
 public abstract class OriginSegment extends SourceSegment {
   /** Anything longer is a file, and would hold a worker and its memory for too long. */
-  private static final long MAX_SECONDS = 120;
+  static final long MAX_SECONDS = 120;
 
   private final long sourceBytes;
   private final PlaylistPosition position;

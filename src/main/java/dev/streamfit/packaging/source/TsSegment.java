@@ -19,6 +19,7 @@ import dev.streamfit.packaging.ts.TsProgram;
 import dev.streamfit.packaging.ts.TsProgram.ElementaryStream;
 import dev.streamfit.packaging.ts.TsReader;
 import dev.streamfit.packaging.ts.TsWriter;
+import dev.streamfit.picture.TimeWindow;
 import dev.streamfit.picture.Timescale;
 import dev.streamfit.transcode.plan.AudioPolicy;
 import dev.streamfit.transcode.probe.SourceInfo;
@@ -32,11 +33,6 @@ import org.jspecify.annotations.Nullable;
 
 /** An origin's MPEG-TS segment. Every stream but the video is carried over as it is. */
 public final class TsSegment extends OriginSegment {
-  /**
-   * AAC frames overlap, so the last few are left to the next segment, which has the audio after
-   * them.
-   */
-  private static final double HELD_BACK_PACKETS = 3.5;
 
   private static final int SAMPLE_AES_H264 = 0xdb;
   private static final byte MPEG2_SEQUENCE_HEADER = (byte) 0xb3;
@@ -183,18 +179,15 @@ public final class TsSegment extends OriginSegment {
         all.audio().stream().map(CodedFrame::timeUs).collect(Collectors.toCollection(TreeSet::new));
     long packetUs = new Timescale(format.sampleRateHz()).toUs(AacConfig.SAMPLES_PER_FRAME);
     long ownUs = stream.frames(audio).get(0).timeUs() - shiftUs - packetUs / 4;
-    // Neighbours put their common boundary at the same packet of the source: the earlier one's
-    // last.
-    Long previousLastUs = timesUs.lower(ownUs);
-    long fromUs =
-        previousLastUs == null ? ownUs : previousLastUs - Math.round(HELD_BACK_PACKETS * packetUs);
-    long toUs =
-        position().last() || timesUs.isEmpty()
-            ? Long.MAX_VALUE
-            : timesUs.last() - Math.round(HELD_BACK_PACKETS * packetUs);
+    TimeWindow share =
+        SegmentSound.share(
+            timesUs.lower(ownUs),
+            ownUs,
+            position().last() || timesUs.isEmpty() ? null : timesUs.last(),
+            packetUs);
     List<CodedFrame> encoded =
         all.aac(audioKbps * 1000L, -shiftUs).stream()
-            .filter(frame -> frame.timeUs() >= fromUs && frame.timeUs() < toUs)
+            .filter(frame -> share.includes(frame.timeUs()))
             .map(frame -> frame.shifted(shiftUs))
             .toList();
     return TsPacker.audioPackets(

@@ -14,7 +14,7 @@ import java.util.Arrays;
 @SuppressWarnings(
     "ArrayRecordComponent") // Payloads are passed along, and never compared by content.
 public record Pes(int pid, boolean unitStart, boolean randomAccess, byte[] bytes, long orderUs) {
-  static final long WRAP_TICKS = 1L << 33;
+  public static final long WRAP_TICKS = 1L << 33;
   public static final int VIDEO_STREAM = 0xe0;
   static final int AUDIO_STREAM = 0xc0;
 
@@ -63,7 +63,7 @@ public record Pes(int pid, boolean unitStart, boolean randomAccess, byte[] bytes
   }
 
   /** A time, on whichever wrap of the 33-bit clock is nearest to {@code nearUs}. */
-  static long nearestUs(long ticks, long nearUs) {
+  public static long nearestUs(long ticks, long nearUs) {
     long near = Timescale.MPEG.toTicks(nearUs);
     return Timescale.MPEG.toUs(
         near + Math.floorMod(ticks - near + WRAP_TICKS / 2, WRAP_TICKS) - WRAP_TICKS / 2);

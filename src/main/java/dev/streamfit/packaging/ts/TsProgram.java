@@ -121,13 +121,15 @@ public record TsProgram(
     return new TsProgram(number, pmtPid, descriptors, otherStreams);
   }
 
-  /** The PAT and the PMT. The video carries the PCR. */
+  /** The stream that carries the PCR: the video, or else the audio. */
+  int clockPid() {
+    return video().or(this::audio).orElseThrow().pid();
+  }
+
+  /** The PAT and the PMT. */
   List<Pes> tables() {
     ByteWriter pmt =
-        new ByteWriter()
-            .u16(0xe000 | video().orElseThrow().pid())
-            .u16(0xf000 | descriptors.length)
-            .put(descriptors);
+        new ByteWriter().u16(0xe000 | clockPid()).u16(0xf000 | descriptors.length).put(descriptors);
     for (ElementaryStream stream : streams) {
       pmt.u8(stream.type())
           .u16(0xe000 | stream.pid())

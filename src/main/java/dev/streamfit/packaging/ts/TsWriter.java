@@ -25,18 +25,23 @@ public final class TsWriter {
   private final TsProgram program;
   private final ContinuityCounters counters;
   private final PcrClock pcrClock;
-  private final int videoPid;
+  private final int clockPid;
 
   public TsWriter(TsProgram program, ContinuityCounters counters, PcrClock reference) {
     this.pcrClock = reference;
     this.program = program;
     this.counters = counters;
-    videoPid = program.video().orElseThrow().pid();
+    clockPid = program.clockPid();
   }
 
   /** A stream that joins no other. */
   public static byte[] standalone(TsProgram program, List<Pes> payloads) {
-    return new TsWriter(program, ContinuityCounters.forSegment(0, program), PcrClock.DEFAULT)
+    return segment(program, 0, payloads);
+  }
+
+  /** A segment that joins those with the numbers around its own. */
+  public static byte[] segment(TsProgram program, long number, List<Pes> payloads) {
+    return new TsWriter(program, ContinuityCounters.forSegment(number, program), PcrClock.DEFAULT)
         .write(payloads);
   }
 
@@ -54,7 +59,7 @@ public final class TsWriter {
   }
 
   private boolean carriesPcr(Pes payload) {
-    return payload.pid() == videoPid && payload.timestampCount() > 0;
+    return payload.pid() == clockPid && payload.timestampCount() > 0;
   }
 
   /**
@@ -64,7 +69,7 @@ public final class TsWriter {
   long videoRoomPackets(long totalBytes, long otherBytes) {
     long room = (totalBytes - otherBytes) / TsOverhead.PACKET_BYTES;
     return room
-        - (ContinuityCounters.CYCLE - counters.packetsToAdd(videoPid, room))
+        - (ContinuityCounters.CYCLE - counters.packetsToAdd(clockPid, room))
             % ContinuityCounters.CYCLE;
   }
 

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +51,8 @@ final class AdaptationSetEditor {
   record Entry(
       Representation representation, OfferedRendition offered, @Nullable RenditionPlan plan) {}
 
-  AdaptationSetEditor(RequestContext context, DashSources sources, VideoAdaptationSet set) {
+  AdaptationSetEditor(
+      RequestContext context, DashSources sources, VideoAdaptationSet set, int reservedKbps) {
     this.context = context;
     this.sources = sources;
     this.set = set;
@@ -58,7 +60,7 @@ final class AdaptationSetEditor {
         set.representations().stream()
             .sorted(Comparator.comparingLong(Representation::bitsPerSecond))
             .toList();
-    reservedKbps = (int) Math.ceil(set.audioBitsPerSecond() / 1000.0);
+    this.reservedKbps = reservedKbps;
     ladder = Ladder.of(context, reservedKbps);
     joinsSet = takesH264(set);
   }
@@ -70,6 +72,16 @@ final class AdaptationSetEditor {
 
   Representation best() {
     return originals.get(originals.size() - 1);
+  }
+
+  /** Whether something that it offers would be over the viewer's rate beside the origin's audio. */
+  boolean needsCheaperAudio() {
+    return entries.stream()
+        .anyMatch(
+            entry ->
+                !ladder.admits(
+                    Ladder.kbps(
+                        entry.representation().bitsPerSecond() + set.audioBitsPerSecond())));
   }
 
   int addedCount() {
@@ -154,14 +166,14 @@ final class AdaptationSetEditor {
   }
 
   private void add(VideoAdaptationSet home, Representation source, RenditionPlan plan, int kbps) {
-    SegmentLinks targets = new SegmentLinks(context, plan.rendition(), kbps);
+    SegmentLinks targets = SegmentLinks.of(context, plan.rendition(), plan.config(), kbps);
     OriginPart init = sources.part(source.init());
-    String initLink = context.absolutePath(targets.init(init, plan.config()));
+    String initLink = context.absolutePath(targets.init(init));
     long bitsPerSecond = plan.bandwidth().peakBitsPerSecond();
     SegmentIndex index = sources.index(source);
     Representation added;
     if (source.hasSegmentList()) {
-      List<String> urls = segmentList(source, init, targets);
+      List<String> urls = segmentList(source, targets);
       added = home.add(source, bitsPerSecond, plan.traits());
       added.setSegmentList(source, initLink, urls);
     } else {
@@ -175,13 +187,12 @@ final class AdaptationSetEditor {
     entries.add(new Entry(added, offered, plan));
   }
 
-  private List<String> segmentList(Representation source, OriginPart init, SegmentLinks targets) {
-    List<SegmentSpec> specs = new ArrayList<>();
-    for (ManifestSegment each : sources.segments(source)) {
-      OriginPart media = sources.part(each.media());
-      specs.add(
-          new SegmentSpec(media, init, List.of(), null, each.number(), each.durationUs(), false));
-    }
+  private List<String> segmentList(Representation source, SegmentLinks targets) {
+    List<ManifestSegment> segments = sources.segments(source);
+    List<SegmentSpec> specs =
+        IntStream.range(0, segments.size())
+            .mapToObj(at -> targets.specOf(segments, at, sources.isLive()))
+            .toList();
     rememberOrder(specs.stream().map(targets::unsigned));
     boolean shortForm = !sources.isLive() && specs.size() > ShortLinks.LONG_LIST_SEGMENTS;
     return specs.stream()
@@ -194,8 +205,18 @@ final class AdaptationSetEditor {
     OriginPart media =
         sources.part(
             source.index().orElseGet(() -> MediaResource.clear(source.mediaTemplate(), null)));
+    // A template names no predecessors, so audio that is muxed in is encoded as if each segment
+    // were the last.
     Map<String, String> parameters =
-        targets.parameters(SegmentSpec.of(OriginPart.whole(media.target()), init, media.range()));
+        targets.parameters(
+            new SegmentSpec(
+                OriginPart.whole(media.target()),
+                init,
+                List.of(),
+                media.range(),
+                0,
+                0,
+                targets.predecessors() > 0));
     if (context.request().isAuto()) {
       // In whole seconds, since a live template must stay the same while its timeline moves.
       List<ManifestSegment> segments = source.segments(index, Instant.now());

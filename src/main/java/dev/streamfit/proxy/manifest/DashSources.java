@@ -40,13 +40,18 @@ final class DashSources {
     return mpd.isLive();
   }
 
-  /** For planning. Refuses a representation that ours cannot be made from. */
-  OriginRendition sample(Representation source) {
+  /** Refuses a representation that ours cannot be made from, as far as the MPD tells. */
+  void requireAdaptable(Representation source) {
     CannotAdapt.throwIfPresent(source.passThroughReason());
     if (links.targetOf(source.adaptationSetBaseUrl()).isEmpty()) {
       throw new CannotAdapt(
           PassThroughReason.FOREIGN, "its BaseURL would lead added links away from the proxy");
     }
+  }
+
+  /** For planning. Refuses a representation that ours cannot be made from. */
+  OriginRendition sample(Representation source) {
+    requireAdaptable(source);
     // Periods with the same format share one sample, and so one plan.
     String format =
         Stream.of("codecs", "width", "height", "frameRate", "bandwidth")

@@ -2,13 +2,16 @@ package dev.streamfit.proxy.manifest;
 
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.manifest.Bandwidth;
+import dev.streamfit.manifest.ManifestSegment;
 import dev.streamfit.manifest.PassThroughReason;
+import dev.streamfit.manifest.hls.AttributeList;
 import dev.streamfit.manifest.hls.CodecFamilies;
 import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.manifest.hls.MasterPlaylist;
 import dev.streamfit.manifest.hls.MasterPlaylist.Variant;
 import dev.streamfit.manifest.hls.MediaPlaylist;
 import dev.streamfit.packaging.RenditionPlan;
+import dev.streamfit.packaging.SoundRendition;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
 import dev.streamfit.proxy.http.HttpFailure;
@@ -24,14 +27,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Adds variants to one master playlist, and removes those that are over the viewer's rate. */
 final class HlsMasterEditor {
   /** A chosen value: each costs a few downloads, and a group's languages seldom differ in rate. */
   private static final int MAX_SAMPLED_AUDIO_PLAYLISTS = 2;
-
-  private static final String AAC = "mp4a.40.2";
 
   private final RequestContext context;
   private final Request request;
@@ -40,8 +42,10 @@ final class HlsMasterEditor {
   private final UrlMapper links;
   private final boolean hasDefaultRate;
   private final Map<String, OriginRendition> sampled = new HashMap<>();
+  private final Map<String, OriginRendition> sampledAudio = new HashMap<>();
   private final List<Variant> videos;
   private final CodecFamilies families;
+  private Optional<HlsSoundGroups> sound = Optional.empty();
 
   HlsMasterEditor(RequestContext context, HlsPlaylist playlist) {
     HlsVariables.requireAll(playlist);
@@ -59,7 +63,8 @@ final class HlsMasterEditor {
     videos.forEach(this::exemptFromDefaultRate);
     Variant cheapest = sourceFor(0);
     int reservedKbps = kbps(audioBandwidth(cheapest));
-    Ladder ladder = Ladder.of(context, reservedKbps);
+    sound = soundGroups(cheapest);
+    Ladder ladder = Ladder.of(context, kbps(addedAudioBandwidth(cheapest)));
     List<RenditionPlan> plans = plans(ladder, cheapest);
     boolean inBand = request.isAuto() && hasInitSegment(cheapest);
     List<OfferedRendition> offered = new ArrayList<>();
@@ -71,11 +76,37 @@ final class HlsMasterEditor {
       }
     }
     plans.forEach(plan -> offered.add(add(plan, inBand)));
+    sound.ifPresent(groups -> groups.removeUnused(videos));
     boolean hasSideFile = !plans.isEmpty() || request.isAuto() || request.has(Request.QUALITY);
     return new AdaptedPlaylist(
         AdaptationHeader.ladder(plans.size()),
         hasSideFile ? offered : List.of(),
         () -> sample(videos.get(videos.size() - 1).url()));
+  }
+
+  /**
+   * Empty if added variants share the origin's separate sound: it is cheap, or all variants fit.
+   * Players keep to one audio codec, so another than AAC is replaced only where no variant stays.
+   */
+  private Optional<HlsSoundGroups> soundGroups(Variant cheapest) {
+    long admitted = videos.stream().filter(variant -> kbps(variant) <= request.kbps()).count();
+    boolean aac = cheapest.otherCodecs().isEmpty() || cheapest.codecFamilies().contains("mp4a");
+    return SoundRendition.within(request.kbps(), audioBandwidth(cheapest).meanBitsPerSecond())
+        .filter(unused -> admitted < videos.size() && (aac || admitted == 0))
+        .map(
+            rendition ->
+                new HlsSoundGroups(
+                    context, master.playlist(), rendition, url -> mediaPlaylist(fetch(url))))
+        .filter(groups -> groups.bandwidth(cheapest).isPresent());
+  }
+
+  private Optional<Bandwidth> encodedAudioBandwidth(Variant source) {
+    return sound.flatMap(groups -> groups.bandwidth(source));
+  }
+
+  /** Of the separate audio of a variant that is made from this one. */
+  private Bandwidth addedAudioBandwidth(Variant source) {
+    return encodedAudioBandwidth(source).orElseGet(() -> audioBandwidth(source));
   }
 
   /** The variants with video, the cheapest first. */
@@ -129,7 +160,10 @@ final class HlsMasterEditor {
         !(context.explicit() && request.kbps() > 0) && originKbps.stream().allMatch(ladder::admits);
     boolean losesFamily = protectsOrigin && families.wouldChangeStartFamily(cheapest);
     List<RenditionPlan> all =
-        losesFamily ? List.of() : ladder.extend(hasRate, originKbps, true, this::plan);
+        losesFamily
+            ? List.of()
+            : ladder.extend(
+                hasRate, withEncodedSound(originKbps, ladder, cheapest), true, this::plan);
     List<RenditionPlan> harmless =
         all.stream().filter(plan -> !protectsOrigin || !drawsPlayersAway(plan)).toList();
     if (!hasRate && harmless.isEmpty() && (losesFamily || !all.isEmpty())) {
@@ -138,6 +172,15 @@ final class HlsMasterEditor {
           "players would take added H.264 in place of its better variants; ask with kbps");
     }
     return harmless;
+  }
+
+  /** A variant that stays counts as what its picture would take beside the encoded sound. */
+  private List<Integer> withEncodedSound(
+      List<Integer> originKbps, Ladder ladder, Variant cheapest) {
+    int savedKbps = kbps(audioBandwidth(cheapest)) - ladder.reservedKbps();
+    return originKbps.stream()
+        .map(kbps -> ladder.admits(kbps) && kbps > savedKbps ? kbps - savedKbps : kbps)
+        .toList();
   }
 
   /** Under {@code kbps=auto}, such a variant mixes the origin's parameter sets with ours. */
@@ -175,24 +218,45 @@ final class HlsMasterEditor {
   }
 
   private OriginRendition sample(String url) {
-    return sampled.computeIfAbsent(url, this::open);
+    return sampled.computeIfAbsent(url, unused -> open(url, all -> all));
   }
 
-  private OriginRendition open(String url) {
+  private OriginManifest fetch(String url) {
     String target =
         links.targetOf(url).orElseThrow(() -> new CannotAdapt(PassThroughReason.FOREIGN));
     OriginManifest manifest = OriginManifest.of(context, context.fetchManifest(target));
     context.respectNoTransform(manifest.forbidsTransform());
-    MediaPlaylist media = HlsMediaEditor.adaptable(manifest.playlist(variables));
+    return manifest;
+  }
+
+  private MediaPlaylist mediaPlaylist(OriginManifest manifest) {
+    return HlsMediaEditor.adaptable(manifest.playlist(variables));
+  }
+
+  private OriginRendition open(String url, UnaryOperator<List<ManifestSegment>> candidates) {
+    OriginManifest manifest = fetch(url);
+    MediaPlaylist media = mediaPlaylist(manifest);
     String liveName = media.isLive() ? manifest.fetched().target() : "";
-    return OriginRendition.sample(context, media.segments(), liveName);
+    return OriginRendition.sample(context, candidates.apply(media.segments()), liveName);
+  }
+
+  /** Sound often ends on a segment of a frame or two, which is nearly all container. */
+  private static List<ManifestSegment> withoutShortEnd(List<ManifestSegment> segments) {
+    int last = segments.size() - 1;
+    boolean isShort =
+        last > 0 && segments.get(last).durationUs() < segments.get(last - 1).durationUs() / 2;
+    return isShort ? segments.subList(0, last) : segments;
   }
 
   /** Of the audio that a player fetches separately with this variant. */
   private Bandwidth audioBandwidth(Variant variant) {
     return master.audioUrls(variant).stream()
         .limit(MAX_SAMPLED_AUDIO_PLAYLISTS)
-        .map(url -> sample(url).bandwidth())
+        .map(
+            url ->
+                sampledAudio
+                    .computeIfAbsent(url, unused -> open(url, HlsMasterEditor::withoutShortEnd))
+                    .bandwidth())
         .max(Comparator.comparingLong(Bandwidth::peakBitsPerSecond))
         .orElse(Bandwidth.steady(0));
   }
@@ -200,7 +264,7 @@ final class HlsMasterEditor {
   private RenditionPlan plan(int rungKbps, int kbps) {
     Variant variant = sourceFor(rungKbps);
     OriginRendition source = sample(variant.url());
-    int reservedKbps = kbps(audioBandwidth(variant));
+    int reservedKbps = kbps(addedAudioBandwidth(variant));
     if (rungKbps != context.capKbps() && rungKbps - reservedKbps > source.traits().meanKbps()) {
       throw new CannotAdapt(
           PassThroughReason.FITS, "its segments are far smaller than it declares");
@@ -229,14 +293,17 @@ final class HlsMasterEditor {
       parameters.put(ResourceKind.CONFIG, plan.config().toString());
     }
     List<String> codecs = new ArrayList<>(variant.otherCodecs());
-    if (plan.rendition().audioKbps() > 0) {
+    boolean encodedApart = encodedAudioBandwidth(variant).isPresent();
+    if (plan.rendition().audioKbps() > 0 || encodedApart) {
       codecs.removeIf(codec -> !codec.matches("wvtt|stpp.*"));
-      codecs.add(0, AAC);
+      codecs.add(0, SoundRendition.CODEC);
     }
     String link =
         context.link(links.targetOf(variant.url()).orElseThrow(), context.keepAuto(parameters));
-    Bandwidth bandwidth = plan.bandwidth().plus(audioBandwidth(variant));
-    master.add(variant.attributes(), link, bandwidth, plan.traits(), codecs);
+    Bandwidth bandwidth = plan.bandwidth().plus(addedAudioBandwidth(variant));
+    AttributeList inherited =
+        encodedApart ? sound.orElseThrow().attributesFor(variant) : variant.attributes();
+    master.add(inherited, link, bandwidth, plan.traits(), codecs);
     return OfferedRendition.added(
         bandwidth.peakBitsPerSecond(), () -> source, plan.kbps(), plan.rendition(), plan.config());
   }

@@ -8,6 +8,7 @@ import dev.streamfit.manifest.hls.HlsPlaylist;
 import dev.streamfit.manifest.hls.MediaPlaylist;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
+import dev.streamfit.packaging.SoundRendition;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.AdaptationHeader;
 import dev.streamfit.proxy.http.CannotAdapt;
@@ -23,6 +24,7 @@ import dev.streamfit.proxy.source.SegmentSequence;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -61,6 +63,11 @@ public final class HlsMediaEditor {
   }
 
   AdaptedPlaylist adapt() {
+    Optional<SoundRendition> sound = SegmentSpec.soundOf(request);
+    if (sound.isPresent()) {
+      redirect(SegmentLinks.of(context, sound.get()), sound.get().kbps());
+      return AdaptedPlaylist.withoutQuality(AdaptationHeader.audio(sound.get().kbps()));
+    }
     if (request.has(ResourceKind.RENDITION)) {
       Rendition rendition = request.get(ResourceKind.RENDITION, Rendition::parse);
       CodecConfig config =
@@ -102,13 +109,25 @@ public final class HlsMediaEditor {
 
   private AdaptedPlaylist relink(
       Rendition rendition, @Nullable CodecConfig config, int kbps, String header) {
-    SegmentLinks targets = new SegmentLinks(context, rendition, kbps);
+    boolean complete = redirect(SegmentLinks.of(context, rendition, config, kbps), kbps);
+    if (media.isLive() || !complete || kbps == 0) {
+      return AdaptedPlaylist.withoutQuality(header);
+    }
+    Supplier<SegmentSequence> source = () -> OriginRendition.sample(context, segments, "");
+    return AdaptedPlaylist.single(
+        header, OfferedRendition.added(1000L * kbps, source, kbps, rendition, config));
+  }
+
+  /** Returns whether every segment now leads to ours. */
+  private boolean redirect(SegmentLinks targets, int kbps) {
     // A live segment's URL never changes, however long its list grows.
     boolean shortForm = !live && segments.size() > ShortLinks.LONG_LIST_SEGMENTS;
     // An init segment is replaced for all its segments or for none.
     Set<MediaResource> keptInits =
         segments.stream()
-            .filter(each -> !each.gap() && (config == null || !OriginPart.canFetch(each, links)))
+            .filter(
+                each ->
+                    !each.gap() && (!targets.replacesInit() || !OriginPart.canFetch(each, links)))
             .map(ManifestSegment::init)
             .filter(Objects::nonNull)
             .collect(Collectors.toSet());
@@ -120,46 +139,13 @@ public final class HlsMediaEditor {
         urls.add("");
         continue;
       }
-      SegmentSpec spec = specOf(at, rendition.predecessors());
+      SegmentSpec spec = targets.specOf(segments, at, live);
       urls.add(context.relativePath(targets.segment(spec, shortForm)));
       playOrder.add(targets.unsigned(spec));
     }
     context.node().playlists.rememberOrder(playOrder);
     media.redirect(
-        urls,
-        init -> context.relativePath(targets.init(part(init), Objects.requireNonNull(config))),
-        kbps);
-    if (media.isLive() || urls.contains("") || kbps == 0) {
-      return AdaptedPlaylist.withoutQuality(header);
-    }
-    Supplier<SegmentSequence> source = () -> OriginRendition.sample(context, segments, "");
-    return AdaptedPlaylist.single(
-        header, OfferedRendition.added(1000L * kbps, source, kbps, rendition, config));
-  }
-
-  private SegmentSpec specOf(int at, int predecessors) {
-    ManifestSegment segment = segments.get(at);
-    OriginPart part = part(segment.media());
-    List<OriginPart> previous = new ArrayList<>();
-    for (int back = at;
-        previous.size() < predecessors
-            && segments.get(back).continuous()
-            && OriginPart.canFetch(segments.get(back - 1), links);
-        back--) {
-      previous.add(0, part(segments.get(back - 1).media()));
-    }
-    if (live && predecessors > 0) {
-      List<OriginPart> known = context.node().playlists.predecessors(part, previous);
-      previous = known.subList(Math.max(0, known.size() - predecessors), known.size());
-    }
-    boolean endsRun = at + 1 == segments.size() || !segments.get(at + 1).continuous();
-    boolean last = predecessors > 0 && !live && endsRun;
-    OriginPart init = segment.init() == null ? null : part(segment.init());
-    return new SegmentSpec(
-        part, init, previous, null, segment.number(), segment.durationUs(), last);
-  }
-
-  private OriginPart part(MediaResource resource) {
-    return OriginPart.require(resource, links);
+        urls, init -> context.relativePath(targets.init(OriginPart.require(init, links))), kbps);
+    return !urls.contains("");
   }
 }

@@ -34,6 +34,7 @@ final class MpdEditor {
   /** Returns the adaptation header. A set that cannot be adapted stays as it is. */
   String adapt() {
     List<VideoAdaptationSet> all = mpd.videoSets();
+    DashSoundEditor sound = new DashSoundEditor(context, sources, mpd);
     List<VideoAdaptationSet> withH264 = new ArrayList<>();
     List<AdaptationSetEditor> edited = new ArrayList<>();
     List<RuntimeException> failures = new ArrayList<>();
@@ -42,7 +43,8 @@ final class MpdEditor {
         Comparator.comparing(set -> !AdaptationSetEditor.takesH264(set));
     for (VideoAdaptationSet set : all.stream().sorted(h264First).toList()) {
       try {
-        AdaptationSetEditor editor = new AdaptationSetEditor(context, sources, set);
+        AdaptationSetEditor editor =
+            new AdaptationSetEditor(context, sources, set, sound.reservedKbps(set));
         editor.adapt(all, withH264);
         edited.add(editor);
       } catch (CannotAdapt | HttpFailure | StreamfitException e) {
@@ -52,6 +54,9 @@ final class MpdEditor {
     int added = edited.stream().mapToInt(AdaptationSetEditor::addedCount).sum();
     if (added == 0 && !failures.isEmpty()) {
       throw failures.get(0);
+    }
+    if (edited.stream().anyMatch(AdaptationSetEditor::needsCheaperAudio)) {
+      sound.apply();
     }
     edited.stream()
         .flatMapToLong(AdaptationSetEditor::originRatesBesideOurs)

@@ -2,10 +2,14 @@ package dev.streamfit.proxy.request;
 
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.SoundRendition;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.OriginPart;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +54,21 @@ public record SegmentSpec(
         request.find(number, Long::parseLong).orElse(0L),
         request.find(DURATION, Long::parseLong).orElse(0L),
         request.has(LAST));
+  }
+
+  /** The rendition that a request names, if that is of separate sound. */
+  public static Optional<SoundRendition> soundOf(Request request) {
+    return request.find(ResourceKind.RENDITION, SoundRendition::parse).flatMap(sound -> sound);
+  }
+
+  /** The parameters that ask for a segment or an init segment of separate sound. */
+  public static Map<String, String> parameters(ResourceKind kind, SoundRendition sound) {
+    return new TreeMap<>(
+        Map.of(
+            Request.KIND,
+            kind.name().toLowerCase(Locale.ROOT),
+            ResourceKind.RENDITION,
+            sound.toString()));
   }
 
   private static List<OriginPart> decodeParts(String text) {

@@ -3,6 +3,7 @@ package dev.streamfit.proxy.request;
 import dev.streamfit.manifest.ByteRange;
 import dev.streamfit.manifest.Urls;
 import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.SoundRendition;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Size;
 import dev.streamfit.proxy.http.Request;
@@ -36,6 +37,9 @@ public final class ShortLinks {
   private static final Pattern NUMBERED =
       Pattern.compile("(?<!\\d)(\\d{1,18})[^\\d/?.]*+(?:\\.\\w++)?$");
 
+  /** Stands where the rendition of a video has its treatment's initials. */
+  private static final String SOUND = "SO";
+
   private static final int SAME_TARGET = 0;
   private static final int NUMBERED_TARGET = 1;
   private static final int OTHER_TARGET = 2;
@@ -44,9 +48,18 @@ public final class ShortLinks {
 
   /** The parameters that ask for a segment, beside its rate. */
   public static Map<String, String> parameters(Rendition rendition, SegmentSpec spec) {
-    OriginPart media = spec.media();
     VarintWriter out = new VarintWriter().number(VERSION);
     write(out, rendition);
+    return parameters(out, spec);
+  }
+
+  /** Likewise, for separate sound. */
+  public static Map<String, String> parameters(SoundRendition sound, SegmentSpec spec) {
+    return parameters(new VarintWriter().number(VERSION).text(SOUND).number(sound.kbps()), spec);
+  }
+
+  private static Map<String, String> parameters(VarintWriter out, SegmentSpec spec) {
+    OriginPart media = spec.media();
     int flags = spec.previous().size() << 2 | (spec.init() == null ? 0 : 2) | (spec.last() ? 1 : 0);
     out.signed(spec.number() - numberIn(media.target())).number(spec.durationUs()).number(flags);
     writeKey(out, media, media, spec.number());
@@ -93,7 +106,12 @@ public final class ShortLinks {
     if (in.number() != VERSION) {
       throw new IllegalArgumentException("not a link of this version");
     }
-    Rendition rendition = readRendition(in);
+    String initials = in.text();
+    Map<String, String> rendition =
+        initials.equals(SOUND)
+            ? SegmentSpec.parameters(
+                ResourceKind.SEGMENT, new SoundRendition(in.upTo(Integer.MAX_VALUE)))
+            : ResourceKind.SEGMENT.parameters(readRendition(in, initials), 0);
     long number = in.signed() + numberIn(clear.target());
     long durationUs = in.number();
     int flags = in.upTo(Rendition.MAX_PREDECESSORS << 2 | 3);
@@ -104,7 +122,7 @@ public final class ShortLinks {
       previous.add(0, read(in, previous.isEmpty() ? media : previous.get(0), number - back));
     }
     return new SegmentSpec(media, init, previous, null, number, durationUs, (flags & 1) != 0)
-        .addTo(ResourceKind.SEGMENT.parameters(rendition, 0));
+        .addTo(rendition);
   }
 
   private static void write(VarintWriter out, Rendition rendition) {
@@ -122,8 +140,7 @@ public final class ShortLinks {
         .forEach(out::number);
   }
 
-  private static Rendition readRendition(VarintReader in) {
-    String initials = in.text();
+  private static Rendition readRendition(VarintReader in, String initials) {
     IntSupplier next = () -> in.upTo(Integer.MAX_VALUE);
     return new Rendition(
         Rendition.Treatment.find(token -> initials(token).equals(initials)),

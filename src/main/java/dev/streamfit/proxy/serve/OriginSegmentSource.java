@@ -35,7 +35,6 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -89,7 +88,7 @@ final class OriginSegmentSource extends SegmentSource {
         request.has(AutoRates.CHOSEN)
             ? mayResize(request, spec.init() == null)
             : parts.rendition == null;
-    List<FetchedPart> previous = spec.previous().stream().flatMap(this::fetchIfPresent).toList();
+    List<FetchedPart> previous = FetchedPart.fetchPrevious(context, spec);
     String key =
         Digests.ofParts(
             context.engine().version(),
@@ -105,15 +104,6 @@ final class OriginSegmentSource extends SegmentSource {
     FetchedResource origin = parts.media.resource();
     Function<JobControl, Body> maker = control -> parts.make(previous, resize, kbps, control);
     return new SegmentJob(key, origin.freshness().storable(), origin, next(request, spec), maker);
-  }
-
-  /** A live origin may have dropped a predecessor, which costs only this segment's first frames. */
-  private Stream<FetchedPart> fetchIfPresent(OriginPart part) {
-    try {
-      return Stream.of(FetchedPart.fetch(context, part));
-    } catch (HttpFailure e) {
-      return Stream.empty();
-    }
   }
 
   /** The request that follows, at the same rate. */

@@ -27,17 +27,14 @@ record SegmentJob(
    *
    * @param fallback whether it stands in for a failed transcode, which the next request tries again
    */
-  record Body(ByteBuffer bytes, boolean mp4, String adaptation, boolean fallback) {
+  record Body(ByteBuffer bytes, String contentType, String adaptation, boolean fallback) {
     static Body of(byte[] bytes, boolean mp4, String adaptation) {
-      return new Body(ByteBuffer.wrap(bytes), mp4, adaptation, false);
+      return new Body(
+          ByteBuffer.wrap(bytes), mp4 ? MediaTypes.MP4 : MediaTypes.TS, adaptation, false);
     }
 
     Body asFallback() {
-      return new Body(bytes, mp4, adaptation, true);
-    }
-
-    String contentType() {
-      return mp4 ? MediaTypes.MP4 : MediaTypes.TS;
+      return new Body(bytes, contentType, adaptation, true);
     }
   }
 }

@@ -7,16 +7,21 @@ import dev.streamfit.packaging.source.Mp4Segment;
 import dev.streamfit.packaging.source.OriginSegment;
 import dev.streamfit.packaging.source.PlaylistPosition;
 import dev.streamfit.packaging.source.SegmentedFile;
+import dev.streamfit.packaging.source.SoundSegment;
 import dev.streamfit.packaging.source.TsSegment;
 import dev.streamfit.packaging.source.WebmSegment;
 import dev.streamfit.proxy.http.Digests;
+import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.BodyReader;
 import dev.streamfit.proxy.origin.FetchedResource;
 import dev.streamfit.proxy.origin.OriginPart;
 import dev.streamfit.proxy.request.RequestContext;
+import dev.streamfit.proxy.request.SegmentSpec;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Stream;
 import javax.crypto.Cipher;
 import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
@@ -37,6 +42,22 @@ public record FetchedPart(
     String keyTarget = part.keyTarget();
     return new FetchedPart(
         part, resource, keyTarget.isEmpty() ? null : context.fetch(keyTarget, null));
+  }
+
+  /**
+   * A segment's predecessors. A live origin may have dropped one, which costs only the segment's
+   * first frames.
+   */
+  public static List<FetchedPart> fetchPrevious(RequestContext context, SegmentSpec spec) {
+    return spec.previous().stream().flatMap(part -> fetchIfPresent(context, part)).toList();
+  }
+
+  private static Stream<FetchedPart> fetchIfPresent(RequestContext context, OriginPart part) {
+    try {
+      return Stream.of(fetch(context, part));
+    } catch (HttpFailure e) {
+      return Stream.empty();
+    }
   }
 
   public String name() {
@@ -85,6 +106,16 @@ public record FetchedPart(
         : Mp4Segment.init(name(), decrypted(), rendition, config);
   }
 
+  /** Opens it as a segment of separate sound. */
+  public SoundSegment openSound(@Nullable FetchedPart init, PlaylistPosition position) {
+    return SoundSegment.open(
+        name(), init == null ? null : init.decrypted(), decrypted(), fileOffset(), position);
+  }
+
+  private long fileOffset() {
+    return part.range() == null ? 0 : part.range().offset();
+  }
+
   /** Opens it as a segment without its neighbours. */
   public OriginSegment openAlone(@Nullable FetchedPart init, long durationUs) {
     return open(init, PlaylistPosition.alone(durationUs));
@@ -97,8 +128,7 @@ public record FetchedPart(
       return new WebmSegment(name(), init.decrypted(), bytes, position);
     }
     if (init != null && !TsSegment.recognises(init.decrypted())) {
-      long offset = part.range() == null ? 0 : part.range().offset();
-      return new Mp4Segment(name(), init.decrypted(), bytes, offset, position);
+      return new Mp4Segment(name(), init.decrypted(), bytes, fileOffset(), position);
     }
     if (init != null || !TsSegment.recognises(bytes)) {
       throw Failures.unsupported(name(), "is neither self-contained MPEG-TS nor fragmented MP4");
