@@ -49,14 +49,17 @@ final class CueBuilder {
     for (int at = 0; at < wanted.length; at++) {
       styles += wanted[at] ? STYLES.substring(at, at + 1) : "";
     }
-    boolean changes = !styles.equals(open);
-    if (changes) {
-      closeTags();
-    }
-    markup.append(markup.isEmpty() ? "" : pending);
+    String gap = markup.isEmpty() ? "" : pending;
     pending = "";
-    if (changes) {
+    if (styles.equals(open)) {
+      markup.append(gap);
+    } else {
+      // Shaka drops a space that stands alone between two tags.
+      boolean gapInside = gap.equals(" ") && !open.isEmpty() && !styles.isEmpty();
+      closeTags();
+      markup.append(gapInside ? "" : gap);
       styles.chars().forEach(tag -> markup.append('<').append((char) tag).append('>'));
+      markup.append(gapInside ? gap : "");
       open = styles;
     }
     switch (letter) {

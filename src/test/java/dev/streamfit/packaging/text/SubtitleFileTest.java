@@ -46,12 +46,12 @@ class SubtitleFileTest {
       delimiter = '|',
       textBlock =
           """
-      <I>a <b>b</I> c</b> <u>d                     | <i>a</i> <b><i>b</i></b> <b>c</b> <u>d</u>
+      <I>a <b>b</I> c</b> <u>d                     | <i>a</i><b><i> b</i></b><b> c</b><u> d</u>
       a < b && c --> d                             | a &lt; b &amp;&amp; c --&gt; d
       <script>x</script> <John> {sic}              | &lt;script&gt;x&lt;/script&gt; &lt;John&gt; {sic}
       <font color="#ff0000">red</font> &amp; &#33; | red &amp; !
       <v Ann><c.loud>Hi</c><00:00:01.500> you</v>  | Hi you
-      {\\i1\\fs20}a{\\i0} {b}b{/b}                 | <i>a</i> <b>b</b>
+      {\\i1\\fs20}a{\\i0} {b}b{/b}                 | <i>a</i><b> b</b>
       """)
   void keepsThreeStylesAndAllElseAsText(String written, String sent) {
     assertThat(read(ONE + written)).containsExactly(cue(1, 2.5, sent));
