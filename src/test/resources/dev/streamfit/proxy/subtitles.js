@@ -32,7 +32,11 @@ async (name, url) => {
   const seen = [];
   async function look(seconds, expectsCue) {
     video.currentTime = seconds;
-    await until(`cues at ${seconds}`, () => !video.seeking && (!expectsCue || showing()));
+    await until(`cues at ${seconds}`, () => {
+      // dash.js hands over new cues only when the time moves on, and the film is paused.
+      video.dispatchEvent(new Event('timeupdate'));
+      return !video.seeking && (!expectsCue || showing());
+    });
     seen.push(showing());
   }
 

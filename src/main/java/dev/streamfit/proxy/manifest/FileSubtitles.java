@@ -50,7 +50,7 @@ public final class FileSubtitles {
 
   /** The embedded tracks, then the sidecars. At most one is the default. */
   public List<TextRendition> list() {
-    EmbeddedText text = new EmbeddedText(file.origin(), file.segmented().info());
+    EmbeddedText text = new EmbeddedText(file.source(), file.segmented().info());
     List<TextTrack> embedded =
         text.needsHeaders()
             ? context

@@ -131,7 +131,7 @@ final class SubtitleService {
   private void serveEmbedded(int track) {
     String key = key(file.origin().identity(), track);
     if (!context.sendCached(key, file.origin().head())) {
-      EmbeddedText text = new EmbeddedText(file.origin(), file.segmented().info());
+      EmbeddedText text = new EmbeddedText(file.source(), file.segmented().info());
       makeAndSend(
           key, file.origin().head(), file.origin().isStorable(), () -> text.cues(track, window));
     }

@@ -92,7 +92,7 @@ final class GuessedSidecars {
                 viewer.cookies(),
                 false));
     Stream<String> spoken =
-        new EmbeddedText(file.origin(), file.segmented().info())
+        new EmbeddedText(file.source(), file.segmented().info())
             .spokenLanguages().stream().distinct().limit(MAX_SPOKEN_LANGUAGES);
     Map<String, CompletableFuture<String>> answers = new LinkedHashMap<>();
     Stream.concat(
