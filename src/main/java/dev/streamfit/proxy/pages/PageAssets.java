@@ -20,6 +20,8 @@ public final class PageAssets {
           "/META-INF/resources/webjars/hls.js/1.4.12/dist/hls.min.js",
           "stream.js",
           "stream.js",
+          "auto-quality.js",
+          "auto-quality.js",
           "play.js",
           "play.js",
           "folder.js",

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
 
 /** The links on one page, signed with the expiry of the page's own URL. */
 public record PageLinks(RequestContext context, PageReply reply) {
@@ -17,7 +16,7 @@ public record PageLinks(RequestContext context, PageReply reply) {
   private static final String BROWSE = "sf_browse";
 
   /** The folder that was signed. No link leads above it, so its signature opens nothing else. */
-  static final String SIGNED_FOLDER = "sf_from";
+  private static final String SIGNED_FOLDER = "sf_from";
 
   /** Where the admin port has a folder's page. */
   public static String onAdminPort(String folder) {
@@ -50,10 +49,7 @@ public record PageLinks(RequestContext context, PageReply reply) {
 
   String page(String path, Map<String, String> more) {
     Map<String, String> parameters = new TreeMap<>(more);
-    context
-        .request()
-        .find(Request.KBPS, Function.identity())
-        .ifPresent(kbps -> parameters.put(Request.KBPS, kbps));
+    parameters.putAll(rate());
     if (context.signer().isRequired()) {
       parameters.put(SIGNED_FOLDER, highestFolder());
     }
@@ -61,6 +57,14 @@ public record PageLinks(RequestContext context, PageReply reply) {
       parameters.put(BROWSE, "1");
     }
     return href(context.signer().link(path, parameters));
+  }
+
+  /** The one parameter that a page hands on. */
+  Map<String, String> rate() {
+    return context
+        .request()
+        .find(Request.KBPS, kbps -> Map.of(Request.KBPS, kbps))
+        .orElse(Map.of());
   }
 
   private String highestFolder() {

@@ -5,9 +5,6 @@ import dev.streamfit.manifest.Urls;
 import dev.streamfit.proxy.http.HttpFailure;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.request.RequestContext;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
 
 /** The page that plays a file's HLS, at {@code /film.mkv/play}. It orders no work itself. */
 public final class PlayPage {
@@ -19,10 +16,8 @@ public final class PlayPage {
   <link rel="preload" as="fetch" crossorigin href="{0}">
   <script src="{1}" defer></script>
   <script src="{2}" type="module"></script>
-  <link rel="modulepreload" href="{3}">""";
-
-  /** These concern the page alone. A signature's scope would not fit another path. */
-  private static final Set<String> NOT_PASSED_ON = Set.of(PageLinks.SIGNED_FOLDER, "sf_scope");
+  <link rel="modulepreload" href="{3}">
+      <link rel="modulepreload" href="{4}">""";
 
   private PlayPage() {}
 
@@ -31,17 +26,22 @@ public final class PlayPage {
       throw new HttpFailure(403, "this proxy plays only signed URLs");
     }
     Request request = context.request();
-    Map<String, String> parameters = new TreeMap<>(request.parameters());
-    parameters.keySet().removeAll(NOT_PASSED_ON);
+
+    PageLinks links = new PageLinks(context, reply);
     String target =
         Urls.withParameters(request.parentPath() + "/master.m3u8", request.originQuery());
     String master =
-        context.signer().link(target, parameters).substring(request.parentPath().length() + 1);
-    PageLinks links = new PageLinks(context, reply);
+        context.signer().link(target, links.rate()).substring(request.parentPath().length() + 1);
+
     String name = PageLinks.nameOf(request.parentPath());
     Html head =
         Html.of(
-            HEAD, master, links.asset("hls.js"), links.asset("play.js"), links.asset("stream.js"));
+            HEAD,
+            master,
+            links.asset("hls.js"),
+            links.asset("play.js"),
+            links.asset("stream.js"),
+            links.asset("auto-quality.js"));
     reply.send(context, 200, name, head, Html.of(BODY, master, name));
   }
 }

@@ -1,10 +1,7 @@
+import { firstLevel, followProxy, linkBitsPerSecond, linkSettings } from './auto-quality.js';
 import { hasHlsJs, openHls, reasonFor } from './stream.js';
 
 const PICTURE_SUBTITLES = /^#EXT-X-SESSION-DATA:DATA-ID="dev\.streamfit\.picture-subtitles\.(\d+)",VALUE="(\S+) ([^"]*)"/gm;
-const LINK_KEY = 'streamfit-link-bits-per-second';
-// Chosen: the share of the link that the first rendition may take, and the least download that measures it.
-const LINK_SHARE = 0.7;
-const MEASURABLE_BYTES = 50_000;
 
 const element = (id) => document.getElementById(id);
 const master = new URL(element('screen').dataset.master, location.href).href;
@@ -41,7 +38,9 @@ function soundTracks() {
 function showSound() {
   const tracks = soundTracks().map((track) => ({ ...track, choose: () => { chosen.sound = track.label; track.choose(); } }));
   const silent = hls && hls.levels.every((level) => !level.audioCodec);
-  fill('sound', tracks.length ? tracks : [{ label: silent ? 'None' : 'Default' }]);
+  // The proxy calls a track that has neither a title nor a language "Sound".
+  const named = tracks.length > 1 || tracks.some((track) => track.label !== 'Sound');
+  fill('sound', named ? tracks : [{ label: silent ? 'None' : 'Default' }]);
 }
 
 const textTracks = () => [...video.textTracks].filter((track) => ['subtitles', 'captions'].includes(track.kind));
@@ -94,34 +93,6 @@ function showMenus() {
   showQuality();
 }
 
-/** A browser may forbid storage, which only costs a better start. */
-function storage(use) {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return undefined;
-  }
-}
-
-/** From the last stream, else from the download of hls.js, else as the browser guesses; or 0. */
-function linkBitsPerSecond() {
-  const script = performance.getEntriesByType('resource').find((entry) => entry.transferSize > MEASURABLE_BYTES);
-  return Number(storage((kept) => kept.getItem(LINK_KEY)))
-    || (script && 8000 * script.transferSize / Math.max(1, script.responseEnd - script.responseStart))
-    || 1e6 * (navigator.connection?.downlink ?? 0);
-}
-
-/**
- * The proxy is already making the rendition that it lists first, and the file's own video needs no making.
- * So any other is a good start only if the link affords neither.
- */
-function firstLevel({ levels, firstLevel: listedFirst }, link) {
-  if (!link) return listedFirst;
-  const affordable = Math.max(0, levels.filter((level) => level.bitrate <= LINK_SHARE * link).length - 1);
-  const isCopy = !new URL(levels[affordable].uri).searchParams.has('kbps');
-  return isCopy ? affordable : Math.min(affordable, listedFirst);
-}
-
 function readBurnable(playlist, url) {
   burnable = [...playlist.matchAll(PICTURE_SUBTITLES)].map(([, id, link, name]) => ({ id, name, url: new URL(link, url).href }));
 }
@@ -141,7 +112,7 @@ function loadWithHlsJs(url, startSeconds) {
   const link = linkBitsPerSecond();
   hls = openHls(video, url, {
     startSeconds,
-    settings: link ? { abrEwmaDefaultEstimate: link } : {},
+    settings: linkSettings(link),
     chooseLevel: (opened) => {
       if (chosen.level >= opened.levels.length) chosen.level = -1;
       if (chosen.level >= 0) opened.loadLevel = chosen.level;
@@ -149,10 +120,10 @@ function loadWithHlsJs(url, startSeconds) {
     },
     onFailure: fail,
   });
+  followProxy(hls);
   const { Events } = Hls;
   hls.on(Events.MANIFEST_LOADED, (_, loaded) => readBurnable(loaded.networkDetails.responseText, url));
   hls.once(Events.LEVEL_LOADED, restoreSound);
-  hls.on(Events.FRAG_BUFFERED, () => storage((kept) => kept.setItem(LINK_KEY, hls.bandwidthEstimate)));
   for (const event of [Events.LEVEL_LOADED, Events.LEVEL_SWITCHED, Events.AUDIO_TRACK_SWITCHING]) hls.on(event, showMenus);
 }
 

@@ -41,6 +41,7 @@ class InsideFilesTest {
     "a.wmv, -ac 2",
     "a.vob, -ac 2",
     "a.gif, -an",
+    "a.h264, -an",
     "a.ogv, -ac 2",
     "a.mxf, -r 25",
     "a.3gp, -an",
