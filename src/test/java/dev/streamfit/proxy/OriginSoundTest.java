@@ -118,8 +118,8 @@ class OriginSoundTest extends WithPlayers {
                 .toList());
 
     assertThat(mpd.find("lang=\"(\\w+)")).contains("en", "de");
-    assertThat(mpd.find("bandwidth=\"(\\d+)\"[^>]*audio/mp4")).containsExactly("52000", "52000");
-    assertThat(mpd.find("bandwidth=\"(\\d+)\"[^>]*video/mp4")).contains("348000");
+    assertThat(mpd.find("bandwidth=\"(\\d+)\"[^>]*audio/mp4")).containsExactly("50000", "50000");
+    assertThat(mpd.find("bandwidth=\"(\\d+)\"[^>]*video/mp4")).contains("350000");
     assertOneUnbrokenTone(sound);
     assertThat(Files.size(sound) * 0.008 / 8).isBetween(45.0, 55.0);
   }

@@ -43,6 +43,12 @@ record SegmentSound(
   /** How much of the segment before is decoded. Chosen: more than the encoder's margin. */
   private static final long LEAD_IN_US = 600_000;
 
+  /**
+   * All are decoded at once, whatever their times say. The longest segment has this many at 10 ms
+   * each.
+   */
+  private static final long MAX_FRAMES = 100 * OriginSegment.MAX_SECONDS;
+
   /** Enough frames to tell whether a codec can be decoded. Chosen. */
   private static final int TRIAL_FRAMES = 12;
 
@@ -128,7 +134,8 @@ record SegmentSound(
     }
     long firstUs = own.get(0).timeUs();
     long lastUs = own.get(own.size() - 1).timeUs();
-    if (Times.seconds(Math.abs(lastUs - firstUs)) > OriginSegment.MAX_SECONDS) {
+    if (Times.seconds(Math.abs(lastUs - firstUs)) > OriginSegment.MAX_SECONDS
+        || own.size() > MAX_FRAMES) {
       throw PictureLimits.exceeded(name, "is", OriginSegment.MAX_SECONDS + " s for a segment");
     }
     List<CodedFrame> leadIn =

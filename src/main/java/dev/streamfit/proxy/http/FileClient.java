@@ -23,14 +23,24 @@ public record FileClient(String range, String userAgent, boolean chromiumPlayer)
 
   public static FileClient of(HeaderMap headers) {
     String userAgent = HeaderFields.first(headers, Headers.USER_AGENT);
-    // Sec-Fetch-Dest goes only to secure origins. Elsewhere a media element shows by its codings.
+    String destination = headers.getFirst("Sec-Fetch-Dest");
     boolean mediaElement =
-        "video".equals(headers.getFirst("Sec-Fetch-Dest"))
-            || HeaderFields.first(headers, Headers.ACCEPT_ENCODING).equals("identity;q=1, *;q=0");
+        destination == null ? asksLikeMediaElement(headers) : destination.equals("video");
     return new FileClient(
         HeaderFields.first(headers, Headers.RANGE),
         userAgent,
         mediaElement && CHROMIUM.matcher(userAgent).find());
+  }
+
+  /**
+   * Only secure origins are told the destination. A download tool may borrow a browser's name, but
+   * seldom all its headers.
+   */
+  private static boolean asksLikeMediaElement(HeaderMap headers) {
+    return headers.contains(Headers.RANGE)
+        && headers.contains(Headers.ACCEPT_LANGUAGE)
+        && HeaderFields.first(headers, Headers.ACCEPT).equals("*/*")
+        && HeaderFields.first(headers, Headers.ACCEPT_ENCODING).startsWith("identity");
   }
 
   /**

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
+import io.undertow.util.HttpString;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -12,27 +13,32 @@ class FileClientTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "bytes=0-1    | Version/18.0 Safari/605    | identity            | true  | true",
-        "bytes=0-     | Chrome/150.0 Safari/537    | identity;q=1, *;q=0 | true  | false",
-        "bytes=0-     | Android 12 Chrome/110.0    | identity;q=1, *;q=0 | true  | false",
-        "bytes=0-     | Chrome/130.0 Safari/537    | identity;q=1, *;q=0 | false | false",
-        "bytes=9000-  | Chrome/150.0 Safari/537    | identity;q=1, *;q=0 | false | true",
-        "''           | Chrome/150.0 Safari/537    | gzip, br            | false | false",
-        "bytes=0-     | Gecko/20100101 Firefox/140 | identity            | false | false",
-        "bytes=0-1023 | Gecko/20100101 Firefox/140 | identity            | false | true",
-        "bytes=0-     | Wget/1.21                  | identity            | false | false",
-        "bytes=9000-  | curl/8.1                   | ''                  | false | true",
-        "bytes=-100   | curl/8.1                   | ''                  | false | true",
-        "bytes=0-1,5-6| curl/8.1                   | ''                  | false | false"
+        "bytes=0-1     | Version/18.0 Safari/605 | Accept-Language:en   | true  | true",
+        "bytes=0-      | Chrome/150.0            | Sec-Fetch-Dest:video | true  | false",
+        "bytes=0-      | Chrome/150.0            | Accept-Language:en   | true  | false",
+        "bytes=0-      | Chrome/150.0            | Sec-Fetch-Dest:empty | false | false",
+        "bytes=0-      | Chrome/150.0            | Connection:close     | false | false",
+        "bytes=0-      | Android 12 Chrome/110.0 | Sec-Fetch-Dest:video | true  | false",
+        "bytes=0-      | Chrome/130.0            | Sec-Fetch-Dest:video | false | false",
+        "bytes=9000-   | Chrome/150.0            | Sec-Fetch-Dest:video | false | true",
+        "bytes=0-      | Firefox/140             | Sec-Fetch-Dest:video | false | false",
+        "bytes=0-1023  | Firefox/140             | Sec-Fetch-Dest:video | false | true",
+        "bytes=0-      | Wget/1.21               | Connection:close     | false | false",
+        "bytes=9000-   | curl/8.1                | Connection:close     | false | true",
+        "bytes=-100    | curl/8.1                | Connection:close     | false | true",
+        "bytes=0-1,5-6 | curl/8.1                | Connection:close     | false | false"
       })
   void onlyPlayersAreSentToHls_andOnlyAPartNeedsTheLength(
-      String range, String agent, String codings, boolean takesHls, boolean needsLength) {
+      String range, String agent, String other, boolean takesHls, boolean needsLength) {
+    String[] header = other.split(":", 2);
     FileClient client =
         FileClient.of(
             new HeaderMap()
                 .put(Headers.RANGE, range)
                 .put(Headers.USER_AGENT, agent)
-                .put(Headers.ACCEPT_ENCODING, codings));
+                .put(Headers.ACCEPT, "*/*")
+                .put(Headers.ACCEPT_ENCODING, "identity")
+                .put(new HttpString(header[0]), header[1]));
 
     assertThat(client.takesHls()).isEqualTo(takesHls);
     assertThat(client.needsLength()).isEqualTo(needsLength);

@@ -27,8 +27,15 @@ class TrackPlanTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"769,128000,false","767,92040,true","400,48000,true","200,32000,true","100,20000,true","50,16000,true"})
- void audioOverASixthOfTheTotalIsEncodedAtAnEighthOrUpToAFifthOfASmallTotal(
+  @CsvSource({
+    "769,128000,false",
+    "767,92040,true",
+    "400,48000,true",
+    "200,32000,true",
+    "100,20000,true",
+    "50,16000,true"
+  })
+  void audioOverASixthOfTheTotalIsEncodedAtAnEighthOrUpToAFifthOfASmallTotal(
       int totalKbps, double bitsPerSecond, boolean encoded) {
     TrackPlan.Kept kept =
         plan(Container.MP4, "auto", totalKbps, audio(1, "aac", 128)).kept().get(0);
@@ -37,12 +44,22 @@ class TrackPlanTest {
   }
 
   @ParameterizedTest
-@CsvSource({"128,512,0","128,511,64","128,400,48","128,200,32","96,100,24","18,50,0","640,2000,128"})
-void anOriginsAudioIsEncodedOverAQuarterIfThatSavesEnough(int copiedKbps, int totalKbps, int encodedKbps) {
- assertThat(AudioPolicy.ORIGIN_STREAM.renditionKbps(copiedKbps, totalKbps)).isEqualTo(encodedKbps);
-}
+  @CsvSource({
+    "128,512,0",
+    "128,511,64",
+    "128,400,48",
+    "128,200,32",
+    "96,100,24",
+    "18,50,0",
+    "640,2000,128"
+  })
+  void anOriginsAudioIsEncodedOverAQuarterIfThatSavesEnough(
+      int copiedKbps, int totalKbps, int encodedKbps) {
+    assertThat(AudioPolicy.ORIGIN_STREAM.renditionKbps(copiedKbps, totalKbps))
+        .isEqualTo(encodedKbps);
+  }
 
-@Property(seed = "1", tries = 200)
+  @Property(seed = "1", tries = 200)
   void audioNeverGrowsAndLeavesTheVideoItsShare(
       @ForAll @IntRange(min = 160, max = 3000) int totalKbps,
       @ForAll @IntRange(min = 16, max = 640) int firstKbps,
