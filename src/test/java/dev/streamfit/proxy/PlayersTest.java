@@ -131,7 +131,7 @@ class PlayersTest extends WithPlayers {
         browser.await(
             "result.currentTime > 1 && original.currentTime > 0.5 && result.videoWidth && original.videoWidth");
       }
-      browser.await("decisions.rows[0]?.cells[1].textContent === '/<b>odd.mp4'");
+      browser.await("decisions.rows[0]?.cells[1].textContent.startsWith('/<b>odd.mp4/')");
       browser.screenshot("dashboard");
 
       assertThat((String) browser.run("return document.body.innerText"))
@@ -140,9 +140,9 @@ class PlayersTest extends WithPlayers {
       rig.get("/%3Ci%3E.mp4?token=abc");
       browser.await("errors.textContent.includes('/<i>.mp4: not found')");
       browser.run(
-          "[...streams.querySelectorAll('button')].find((each) => each.textContent === '/<b>odd.mp4').click()");
+          "[...streams.querySelectorAll('button')].find((each) => each.textContent === '/<b>odd.mp4/master.m3u8').click()");
       browser.await(
-          "path.value === '/%3Cb%3Eodd.mp4/master.m3u8' && result.src.startsWith('blob:') && result.currentTime > 1 && original.currentTime > 0.5");
+          "path.value === '/%3Cb%3Eodd.mp4/master.m3u8' && original.src.startsWith('blob:') && result.currentTime > 1 && original.currentTime > 0.5");
       assertThat(rig.get(rig.adminUrl() + "/_streamfit/state").text()).doesNotContain("token");
     }
   }

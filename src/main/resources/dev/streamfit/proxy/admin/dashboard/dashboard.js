@@ -36,15 +36,31 @@ function playHls(video, url, signal, note) {
     },
     onFailure: (line) => { note.textContent = line; },
   });
+  hls.on(Hls.Events.FRAG_LOADED, (_, { frag, networkDetails }) => {
+    const header = networkDetails?.getResponseHeader('Streamfit-Adaptation');
+    if (video !== result || frag.type !== 'main' || !header?.includes('quality=')) return;
+    video.onresize = null;
+    note.textContent = describe(header);
+  });
   signal.addEventListener('abort', () => hls.destroy());
 }
 
-async function load(video, url, signal) {
+/** A file at a rate is played as its HLS, where every browser can seek at once. */
+async function atRate(url, signal) {
+  const query = `${url.search}${url.search ? '&' : '?'}kbps=${kbps()}`;
+  const master = `${url.origin}${url.pathname}/master.m3u8${query}`;
+  const isFile = hasHlsJs() && /\.(?!m3u8$|mpd$)\w+$/i.test(url.pathname) && (await fetch(master, { method: 'HEAD', signal })).ok;
+  return isFile ? master : url.origin + url.pathname + query;
+}
+
+/** `address` is a URL, or the promise of one. */
+async function load(video, address, signal) {
   const note = element(`${video.id}-note`);
   note.textContent = 'loading…';
   video.removeAttribute('src');
   video.load();
   try {
+    const url = await address;
     const head = await fetch(url, { method: 'HEAD', signal });
     if (!head.ok) throw new Error(await (await fetch(url, { signal })).text() || `status ${head.status}`);
     const header = head.headers.get('Streamfit-Adaptation');
@@ -70,7 +86,7 @@ function play() {
   const url = new URL(location.origin + typed.pathname + typed.search);
   url.searchParams.delete('kbps');
   load(original, url.href, playing.signal);
-  load(result, `${url.href}${url.search ? '&' : '?'}kbps=${kbps()}`, playing.signal);
+  load(result, atRate(url, playing.signal), playing.signal);
 }
 
 /** The original can always seek, so it follows the result. */
