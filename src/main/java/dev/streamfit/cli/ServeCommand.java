@@ -93,6 +93,7 @@ final class ServeCommand extends Subcommand implements Callable<Integer> {
     Thread stop = new Thread(server::close);
     Runtime.getRuntime().addShutdownHook(stop);
     announce(server, out());
+    server.warmUp();
     try {
       new CountDownLatch(1).await();
     } catch (InterruptedException e) {

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param parameters further parameters in the encoder's own syntax
  * @param hurried whether it searches as little as it can without changing the parameter sets
  * @param analysisShare the share of the usual sample of macroblocks that the ρ analysis takes
+ * @param evensJoins whether the video is one segment of many, whose quality should not jump between
+ *     them
  */
 public record EncoderOptions(
     Latency latency,
@@ -19,4 +21,5 @@ public record EncoderOptions(
     String parameters,
     boolean hurried,
     int threadsPerCore,
-    double analysisShare) {}
+    double analysisShare,
+    boolean evensJoins) {}

@@ -6,6 +6,7 @@ import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.pages.PageLinks;
 import dev.streamfit.proxy.request.NodeServices;
 import dev.streamfit.proxy.serve.Gateway;
+import dev.streamfit.sample.Sample;
 import dev.streamfit.transcode.Transcoder;
 import io.undertow.server.HttpHandler;
 import io.undertow.server.HttpServerExchange;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class ProxyNode implements HttpHandler, AutoCloseable {
   private final ProxyConfig config;
   private final @Nullable SampleOrigin sample;
+  private final NodeServices node;
   private final Gateway gateway;
   private final GracefulShutdownHandler graceful;
   private final AdminHandler admin;
@@ -29,8 +31,7 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
     this.config = config;
     Transcoder.warmUp();
     sample = config.mounts.isEmpty() ? SampleOrigin.create() : null;
-    NodeServices node =
-        new NodeServices(config, sample == null ? config.mounts : List.of(sample.mount()));
+    node = new NodeServices(config, sample == null ? config.mounts : List.of(sample.mount()));
     gateway = new Gateway(node, new AccessLog(config.accessLog, standardError));
     graceful = new GracefulShutdownHandler(gateway::handleViewer);
     String firstPath = sample == null ? "" : SampleOrigin.PATH;
@@ -49,6 +50,12 @@ public final class ProxyNode implements HttpHandler, AutoCloseable {
   @Override
   public void handleRequest(HttpServerExchange exchange) throws Exception {
     graceful.handleRequest(exchange);
+  }
+
+  /** Readies the engine in the background, unless viewers' work comes first. */
+  void warmUp() {
+    node.jobThreads.execute(
+        () -> node.config.engine.warmUp(Sample.source(), node.workers::hasAdmitted));
   }
 
   /** The dashboard and the metrics. */

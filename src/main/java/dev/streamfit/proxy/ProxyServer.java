@@ -75,6 +75,11 @@ public final class ProxyServer implements AutoCloseable {
     return ListenAddresses.url(secure ? "https" : "http", address, port);
   }
 
+  /** For a process of its own, whose first viewer would otherwise wait for the JVM. */
+  public void warmUp() {
+    node.warmUp();
+  }
+
   /** Where viewers connect, with no slash at the end. */
   public String url() {
     return url;

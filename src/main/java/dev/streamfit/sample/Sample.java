@@ -1,5 +1,6 @@
 package dev.streamfit.sample;
 
+import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,6 +18,14 @@ public final class Sample {
       Files.copy(Objects.requireNonNull(shipped), file, StandardCopyOption.REPLACE_EXISTING);
     } catch (IOException e) {
       throw StreamfitException.writing(file.toString(), e);
+    }
+  }
+
+  public static Source source() {
+    try (InputStream shipped = Sample.class.getResourceAsStream("sample.mp4")) {
+      return Source.of("sample.mp4", Objects.requireNonNull(shipped).readAllBytes());
+    } catch (IOException e) {
+      throw StreamfitException.reading("the sample", e);
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.streamfit.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.streamfit.proxy.FileVariant;
 import dev.streamfit.proxy.Rig;
 import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Playback;
@@ -10,7 +11,6 @@ import dev.streamfit.testing.Recipe;
 import dev.streamfit.testing.Run;
 import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,15 +83,8 @@ class AwkwardFilesTest {
       assertThat(answer.adaptation()).doesNotContain("reason");
       original.assertKeptBy(
           new Playback(Files.write(folder.resolve("served"), answer.body()), folder));
-      if (!name.matches(".*\\.(ts|h264)")) {
-        ByteArrayOutputStream joined = new ByteArrayOutputStream();
-        for (String segment :
-            rig.get(rig.get("/" + name + "/master.m3u8").links().get(0)).links()) {
-          joined.write(rig.get(segment).ok().body());
-        }
-        original.assertKeptBy(
-            new Playback(Files.write(folder.resolve("hls.ts"), joined.toByteArray()), folder));
-      }
+      Path streamed = FileVariant.of(rig.get("/" + name + "/master.m3u8"), 0).muxed(folder);
+      original.assertKeptBy(original.ofStream(streamed, folder));
     }
   }
 

@@ -208,7 +208,7 @@ class TracksTest {
       assertThat(rig.get("/rich.mkv?kbps=200").ok().adaptation())
           .contains("left-out=\"track 3 (subrip subtitles, fra)", "chapters");
       assertThat(rig.get("/rich.mkv/master.m3u8").ok().adaptation())
-          .contains("left-out=\"track 2 (vorbis audio, jpn); track 3");
+          .doesNotContain("audio", "subtitles");
     }
   }
 

@@ -250,7 +250,8 @@ class AutoTest extends BehindAProxy {
     } else {
       String master =
           form.equals("fmp4") ? Fixtures.master(Fixtures.fmp4()) : Fixtures.base() + "/master.m3u8";
-      Rig.Answer media = rig.get(rig.get(master + AUTO).links().get(0));
+      Rig.Answer media =
+          rig.get(rig.get(master + AUTO, "CMCD-Request", "mtp=90000").links().get(0));
       media.find("MAP:URI=\"([^\"]+)").forEach(init -> urls.add(media.resolve(init)));
       urls.addAll(media.links().subList(0, 2));
     }
@@ -262,6 +263,6 @@ class AutoTest extends BehindAProxy {
     assertThat(chosen(answers.get(urls.size() - 1))).isEqualTo(280);
     Path joined = Evidence.joined(work, answers.stream().map(Rig.Answer::body).toList());
     assertThat(Witness.decodingErrors(joined)).isEmpty();
-    assertThat(Evidence.shown(joined, "v")).hasSize(form.startsWith("film") ? 240 : 120);
+    assertThat(Evidence.shown(joined, "v")).hasSize(form.startsWith("film") ? 180 : 120);
   }
 }

@@ -15,11 +15,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What ffmpeg and plain arithmetic find in the proxy's answers. */
-final class Evidence {
+public final class Evidence {
   static final int SAMPLE_RATE_HZ = 48_000;
 
   private Evidence() {}
@@ -163,5 +164,45 @@ final class Evidence {
                         && line.matches(
                             ".*(404|fragment of playlist|mpd: Invalid data|Last message).*")));
     return lines.stream().filter(line -> line.startsWith("0,")).count();
+  }
+
+  /**
+   * For each join, the luma PSNR of the frame after it less that of the frame before. Both videos
+   * have a steady rate.
+   */
+  public static List<Double> jumpsAtJoinsDb(
+      Path streamed, Path source, List<Double> segmentSeconds) {
+    String printed =
+        Witness.ffmpeg(
+            "-i",
+            streamed,
+            "-i",
+            source,
+            "-lavfi",
+            "[0:v]setpts=PTS-STARTPTS+0.004/TB[a];[1:v]setpts=PTS-STARTPTS[b];[a][b]scale2ref[c][d];[c][d]psnr=-:shortest=1",
+            "-an",
+            "-f",
+            "null",
+            "-");
+    List<Double> psnr =
+        Pattern.compile("psnr_y:([\\d.]+|inf)")
+            .matcher(printed)
+            .results()
+            .map(found -> Double.valueOf(found.group(1).replace("inf", "99")))
+            .toList();
+    List<Witness.Shown> frames = Witness.packets(streamed, "v");
+    List<Double> jumps = new ArrayList<>();
+    double joinSeconds = frames.get(0).seconds() - 0.025;
+    for (double seconds : segmentSeconds.subList(0, segmentSeconds.size() - 1)) {
+      joinSeconds += seconds;
+      double fromSeconds = joinSeconds;
+      int first =
+          IntStream.range(0, frames.size())
+              .filter(at -> frames.get(at).key() && frames.get(at).seconds() > fromSeconds - 0.1)
+              .findFirst()
+              .orElseThrow();
+      jumps.add(psnr.get(first) - psnr.get(first - 1));
+    }
+    return jumps;
   }
 }

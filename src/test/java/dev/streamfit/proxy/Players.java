@@ -95,6 +95,24 @@ public final class Players implements AutoCloseable {
     return new Ending((Long) ending.get("bitsPerSecond"), (Long) ending.get("oursAfterStart"));
   }
 
+  /** What a player made of a file: its sound tracks, and the time at which it ended. */
+  public record Watched(long languages, double seconds) {}
+
+  /**
+   * Plays a file's HLS or DASH to its end, with a seek, a change of language if it has several, and
+   * its lowest rendition for the rest.
+   */
+  public Watched watch(String player, String fileUrl) {
+    Map<?, ?> watched =
+        (Map<?, ?>)
+            start(
+                "watch",
+                player,
+                fileUrl + (player.equals("dash.js") ? "/manifest.mpd" : "/master.m3u8"));
+    return new Watched(
+        (Long) watched.get("languages"), ((Number) watched.get("seconds")).doubleValue());
+  }
+
   public Browser browser() {
     return browser;
   }

@@ -59,12 +59,12 @@ class QualityTest extends BehindAProxy {
   @Test
   void everyKindOfManifestTellsAPredictionWithoutEncodingASegment() {
     List<SegmentQuality> ofFilm = inMpd(rig.get(Fixtures.base() + "/manifest.mpd"));
-    assertRising(ofFilm, "mdvqm", 3);
+    assertRising(ofFilm, "mdvqm", 4);
     assertThat(ofFilm.get(0).values())
         .doesNotHaveDuplicates()
         .allMatch(value -> value > 0 && value < 100);
     assertRising(inMpd(rig.get(Fixtures.dash("timeline", "-use_timeline 1"))), "mdvqm", 5);
-    assertRising(beside(rig.get(Fixtures.base() + "/master.m3u8"), "mdvqm"), "mdvqm", 3);
+    assertRising(beside(rig.get(Fixtures.base() + "/master.m3u8"), "mdvqm"), "mdvqm", 4);
     assertRising(beside(rig.get(Fixtures.master(Fixtures.ts())), "mdvqm"), "mdvqm", 5);
     assertThat(rig.metric("streamfit_transcodes_total")).isZero();
   }
@@ -113,7 +113,7 @@ class QualityTest extends BehindAProxy {
   void anMpdIsMeasuredOnRequest() {
     restart(origin, "rates=200");
     List<SegmentQuality> ofFilm = inMpd(rig.get(Fixtures.base() + "/manifest.mpd?sf_quality=ssim"));
-    assertRising(ofFilm, "ssim", 3);
+    assertRising(ofFilm, "ssim", 4);
     assertThat(ofFilm.get(0).values()).allMatch(ssim -> ssim > 0.7 && ssim < 0.99);
     assertThat(ofFilm.get(1).values()).containsOnly(1.0);
     assertRising(

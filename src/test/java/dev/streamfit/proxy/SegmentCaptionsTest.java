@@ -83,7 +83,7 @@ class SegmentCaptionsTest {
   void openGroupsOfPicturesKeepEachCaptionOnceAcrossJoins(
       String options, String name, String manifest) {
     encode(options, name);
-    try (Rig rig = new Rig(folder, folder.resolve(name + ".cache"))) {
+    try (Rig rig = new Rig(folder, folder.resolve(name + ".cache"), "hls-segments=ts")) {
       List<String> links =
           rig.get("/" + name + Objects.toString(manifest, "") + "?kbps=150").links();
       List<String> segments = manifest == null ? links : rig.get(links.get(0)).links();

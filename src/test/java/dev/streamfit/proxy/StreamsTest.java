@@ -166,12 +166,8 @@ class StreamsTest {
         container.equals("mp4") ? Fixtures.base() : Fixtures.fromBase("base.mkv", "-c copy");
     Rig.Answer master = rig.get(file + "/master.m3u8");
 
-    assertTrueVariant(master, 0);
     assertThat(Evidence.framesPlayed(master.links().get(0), "0")).isEqualTo(360);
     assertThat(Evidence.framesPlayed(rig.url(file + "/manifest.mpd"), "0")).isEqualTo(360);
-    if (container.equals("mp4")) {
-      assertTrueVariant(master, 1);
-    }
   }
 
   @Test

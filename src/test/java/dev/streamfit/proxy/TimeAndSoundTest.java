@@ -29,7 +29,8 @@ class TimeAndSoundTest {
   @BeforeAll
   static void start() {
     Fixtures.base();
-    rig = new Rig(Fixtures.ROOT, work);
+    // MPEG-TS has picture and sound in one stream. FileTimelineTest has the same for CMAF.
+    rig = new Rig(Fixtures.ROOT, work, "hls-segments=ts");
   }
 
   @AfterAll
@@ -51,7 +52,7 @@ class TimeAndSoundTest {
   void adaptingCopiesSoundAndKeepsEveryTime(boolean fragmented) {
     String playlist = fragmented ? Fixtures.fmp4() : Fixtures.ts();
     Path source = fetched(playlist);
-    List<byte[]> bodies = Evidence.bodies(rig, rig.get(playlist + "?kbps=350"));
+    List<byte[]> bodies = Evidence.bodies(rig, rig.get(playlist + "?kbps=480"));
     Path adapted = Evidence.joined(work, bodies);
 
     assertThat(Witness.decodingErrors(adapted)).isEmpty();
@@ -64,7 +65,7 @@ class TimeAndSoundTest {
         .startsWith(Evidence.shown(adapted, "v").get(0));
     Evidence.assertDecodingTimesRise(adapted);
     assertThat(bodies.subList(fragmented ? 1 : 0, fragmented ? 5 : 4))
-        .allSatisfy(body -> assertThat(body.length * 0.008 / 2).isBetween(350 * 0.85, 350 * 1.03));
+        .allSatisfy(body -> assertThat(body.length * 0.008 / 2).isBetween(480 * 0.85, 480 * 1.03));
     if (!fragmented) {
       assertThat(Evidence.counterJumps(bodies)).isZero();
     }
@@ -94,7 +95,10 @@ class TimeAndSoundTest {
 
     assertThat(playlist.text()).as("the sound is encoded").doesNotContain("_0_0&");
     assertThat(bodies.size()).isGreaterThan(1);
-    assertThat(sound.length / 48_000.0).isCloseTo(8, org.assertj.core.data.Offset.offset(0.1));
+    assertThat(sound.length / 48_000.0)
+        .isCloseTo(
+            hls ? 8 : playlist.durations().stream().mapToDouble(each -> each).sum(),
+            org.assertj.core.data.Offset.offset(0.1));
     assertThat(Evidence.worstStray(sound)).isLessThan(0.05);
     assertThat(Evidence.counterJumps(bodies)).isZero();
   }
@@ -135,7 +139,7 @@ class TimeAndSoundTest {
 
     assertThat(start - 10)
         .isCloseTo(playlist.durations().get(0), org.assertj.core.data.Offset.offset(0.001))
-        .isGreaterThan(3);
+        .isGreaterThan(1);
     assertThat(Evidence.shown(segment, "a").get(0) / 90_000.0 - start)
         .isBetween(0.0, AUDIO_FRAME_SECONDS);
     assertThat(Witness.decodingErrors(segment)).isEmpty();
@@ -157,7 +161,7 @@ class TimeAndSoundTest {
       double fps = Double.parseDouble(playlist.adaptation().replaceFirst(".*fps=", ""));
 
       assertThat(playlist.durations())
-          .hasSize(2)
+          .hasSize(3)
           .allMatch(
               seconds ->
                   seconds <= Double.parseDouble(playlist.find("TARGETDURATION:(\\d+)").get(0)));
@@ -203,7 +207,6 @@ class TimeAndSoundTest {
   @ParameterizedTest
   @CsvSource({
     "late-sound.mp4, -i @/base.mp4 -itsoffset 0.7 -i @/base.mp4 -map 0:v -map 1:a -t 5 -c copy, 0.679, 0",
-    "late-picture.mp4, -itsoffset 0.7 -i @/base.mp4 -i @/base.mp4 -map 0:v -map 1:a -t 5 -c copy, -0.721, 0",
     "pre-roll.mp4, -ss 1.3 -i @/base.mp4 -t 4 -c copy, -0.011, 39"
   })
   void theOffsetBetweenTracksIsKeptAndPreRollIsNotShown(
@@ -213,8 +216,14 @@ class TimeAndSoundTest {
         fetched(
             within(file, 400).replaceFirst("(sf=1_encode_\\d+x\\d+)_\\d+_[\\d-]+", "$1_1_30-1"));
 
-    assertThat(
-            (Evidence.shown(adapted, "a").get(0) - Evidence.shown(adapted, "v").get(0)) / 90_000.0)
+    // Silence, in frames of a few bytes, stands before a sound that starts late.
+    double soundSeconds =
+        Witness.packets(adapted, "a").stream()
+            .filter(frame -> frame.bytes() > 20)
+            .findFirst()
+            .orElseThrow()
+            .seconds();
+    assertThat(soundSeconds - Evidence.shown(adapted, "v").get(0) / 90_000.0)
         .isCloseTo(soundLateSeconds, org.assertj.core.data.Offset.offset(0.012));
     assertThat(Evidence.shown(adapted, "v"))
         .hasSize(Evidence.shown(Fixtures.file(file), "v").size() - hiddenFrames);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,8 +15,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoublePredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** What ffmpeg shows and plays of a file, to hold a result against its source. */
 public final class Playback {
@@ -42,6 +45,32 @@ public final class Playback {
 
   /** Decodes all tracks of a file in one run of ffmpeg, which writes into a folder. */
   public Playback(Path file, Path folder) throws IOException {
+    this(file, folder, seconds -> true);
+  }
+
+  /**
+   * This file as it was streamed, without the repeats that fill the time where it has no new
+   * picture.
+   */
+  public Playback ofStream(Path streamed, Path folder) throws IOException {
+    double soundSeconds =
+        hasSound()
+            ? Math.max(0, Witness.stream(file, "a:0").path("start_time").asDouble())
+            : Double.MAX_VALUE;
+    double startSeconds = Math.min(seconds.get(0), soundSeconds);
+    double firstSeconds = Witness.packets(streamed, "V:0").get(0).seconds();
+    // A picture that starts just after the sound is not repeated before its time.
+    double zeroSeconds =
+        seconds.get(0) - startSeconds > 0.25
+            ? startSeconds - firstSeconds
+            : seconds.get(0) - firstSeconds;
+    return new Playback(
+        streamed,
+        folder,
+        shown -> seconds.stream().anyMatch(own -> Math.abs(own - zeroSeconds - shown) < 0.003));
+  }
+
+  private Playback(Path file, Path folder, DoublePredicate counts) throws IOException {
     this.file = file;
     Path pictures = Files.createTempFile(folder, "pictures", ".raw");
     Path samples = Files.createTempFile(folder, "sound", ".raw");
@@ -71,11 +100,20 @@ public final class Playback {
       }
       seconds.add(Double.valueOf(frame.group(1)));
     }
-    thumbnails = Files.readAllBytes(pictures);
+    thumbnails = keepOnly(counts, Files.readAllBytes(pictures));
     // The first picture that decodes may come later than the track's stated start.
     sound =
         readSound(
             samples, (int) Math.round((seconds.get(0) - startSeconds) * 1000 * SAMPLES_PER_MS));
+  }
+
+  private byte[] keepOnly(DoublePredicate counts, byte[] all) {
+    ByteArrayOutputStream kept = new ByteArrayOutputStream();
+    IntStream.range(0, seconds.size())
+        .filter(at -> counts.test(seconds.get(at)))
+        .forEach(at -> kept.write(all, at * THUMBNAIL_BYTES, THUMBNAIL_BYTES));
+    seconds.removeIf(shown -> !counts.test(shown));
+    return kept.toByteArray();
   }
 
   private static List<Object> words(String options, Object... more) {

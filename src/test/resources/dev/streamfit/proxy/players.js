@@ -52,6 +52,10 @@ const players = {
     let loading = false;
     return {
       rates: () => hls.levels.map((level) => level.bitrate),
+      languages: () => hls.audioTracks.length,
+      chooseLanguage(index) { hls.audioTrack = index; },
+      firstRate: () => hls.levels[hls.firstLevel].bitrate,
+      chooseNext(rate) { hls.loadLevel = hls.levels.findIndex((level) => level.bitrate === rate); },
       choose(rate) {
         const index = hls.levels.findIndex((level) => level.bitrate === rate);
         if (loading) {
@@ -79,6 +83,10 @@ const players = {
     const all = () => dash.getRepresentationsByType('video');
     return {
       rates: () => all().map((each) => each.bandwidth),
+      languages: () => dash.getTracksFor('audio').length,
+      chooseLanguage: (index) => dash.setCurrentTrack(dash.getTracksFor('audio')[index]),
+      firstRate: () => Math.max(...all().map((each) => each.bandwidth)),
+      chooseNext: (rate) => dash.setRepresentationForTypeById('video', all().find((each) => each.bandwidth === rate).id, false),
       choose: (rate) => dash.setRepresentationForTypeById('video', all().find((each) => each.bandwidth === rate).id, true),
     };
   },
@@ -136,6 +144,30 @@ async function tour(name, url) {
   video.currentTime = Math.max(video.currentTime, video.duration - 1.2);
   await playUntil('end', () => video.ended);
   return rates.length;
+}
+
+/** Plays a file from its start, seeks, changes its language and its rendition, and plays on to the end. Nothing helps a player that stalls. */
+async function watch(name, url) {
+  player = await players[name](url, 8);
+  player.choose(player.firstRate());
+  const play = (what, condition) => { video.play().catch(() => {}); return until(what, () => video.ended || condition()); };
+  await play('start', () => video.currentTime > Math.min(0.3, video.duration / 4));
+  const languages = player.languages();
+  if (languages > 1) {
+    const track = (address) => /sf_make=audio&.*sf_track=(\d+)/.exec(address)?.[1];
+    const first = fetched.map(track).find(Boolean);
+    video.pause();
+    player.chooseLanguage(1);
+    await until('another language', () => fetched.some((address) => track(address) && track(address) !== first));
+  }
+  const target = 0.45 * video.duration;
+  video.currentTime = target;
+  await play('seek', () => !video.seeking && video.currentTime > target + Math.min(0.3, video.duration / 4));
+  player.chooseNext(Math.min(...player.rates()));
+  video.playbackRate = 8;
+  await play('end', () => false);
+  if (!video.getVideoPlaybackQuality().totalVideoFrames) throw new Error('no picture was shown');
+  return { languages, seconds: video.currentTime };
 }
 
 const viewings = [];

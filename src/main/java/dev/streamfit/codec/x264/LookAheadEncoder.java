@@ -7,6 +7,7 @@ import dev.streamfit.media.encode.X264Settings;
 import dev.streamfit.qoe.Candidate;
 import dev.streamfit.rate.control.CostForecast;
 import dev.streamfit.rate.control.FrameGroup;
+import dev.streamfit.rate.control.JoinOffsets;
 import dev.streamfit.rate.control.LookAheadController;
 import dev.streamfit.rate.x264.MacroblockTree;
 import java.util.ArrayDeque;
@@ -43,7 +44,11 @@ final class LookAheadEncoder extends ControlledX264 {
   public void analyse(List<InputFrame> frames) {
     FrameGroup group = sampler.analyse(frames);
     analysed.add(group);
-    controller.add(group);
+    controller.add(group, joinOffset(group));
+  }
+
+  private double joinOffset(FrameGroup group) {
+    return config.options().evensJoins() ? JoinOffsets.of(group, config.budget().endUs()) : 0;
   }
 
   @Override
@@ -59,7 +64,8 @@ final class LookAheadEncoder extends ControlledX264 {
       reopen(frames.get(0).candidate(), RATE_CONTROL);
     }
     for (InputFrame input : frames) {
-      double qpOffset = controller.intraQpOffset(group);
+      boolean anchor = input.frame().timeUs() == frames.get(frames.size() - 1).frame().timeUs();
+      double qpOffset = controller.intraQpOffset(group) + (anchor ? joinOffset(group) : 0);
       x264.setQp(controller.nextQp());
       emit(x264.encode(input.frame(), input.durationUs(), input.key(), qpOffset));
     }

@@ -40,7 +40,7 @@ public final class VodMpd {
               Xml.children(period).get(0),
               "Representation",
               "id",
-              "v" + rate / 1000,
+              "v" + (rate + 999) / 1000,
               "bandwidth",
               rate);
       VideoAdaptationSet.attributesOf(video.attributes()).forEach(element::setAttribute);

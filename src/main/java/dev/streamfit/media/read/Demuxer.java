@@ -119,6 +119,11 @@ public final class Demuxer implements AutoCloseable {
     return name;
   }
 
+  /** FFmpeg's first name for the container, such as {@code mov} or {@code matroska}. */
+  public String formatName() {
+    return format.iformat().name().getString().split(",", 2)[0];
+  }
+
   public List<Track> tracks() {
     return List.copyOf(tracks);
   }

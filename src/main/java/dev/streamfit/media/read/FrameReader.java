@@ -9,7 +9,6 @@ import dev.streamfit.media.VideoInfo;
 import dev.streamfit.media.filter.Crop;
 import dev.streamfit.media.filter.Normaliser;
 import dev.streamfit.media.filter.Orientation;
-import dev.streamfit.picture.PictureLimits;
 import dev.streamfit.picture.Ratio;
 import dev.streamfit.picture.Times;
 import java.util.ArrayDeque;
@@ -22,14 +21,12 @@ import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
 import org.bytedeco.ffmpeg.avutil.AVRational;
 import org.bytedeco.ffmpeg.global.avformat;
-import org.bytedeco.ffmpeg.global.avutil;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a source's video as normalised frames, in display order, with rising timestamps. */
 public final class FrameReader implements AutoCloseable {
   private static final int MAX_DECODER_THREADS = 4;
-  private static final double MAX_CREDIBLE_FPS = PictureLimits.INPUT.maxFps();
-  private static final Ratio ASSUMED_FRAME_RATE = new Ratio(25, 1);
+
   private static final int MAX_PACKETS_BEFORE_VIDEO = 100_000;
 
   /** A window's reader looks a few frames past its end, and the next window starts with those. */
@@ -46,12 +43,10 @@ public final class FrameReader implements AutoCloseable {
   private final Normaliser normaliser;
   private final VideoInfo info;
   private final Crop crop;
-  private final Ratio timeBase;
-  private final Ratio frameRate;
+  private final FrameClock clock;
   private final Deque<Packet> earlyPackets = new ArrayDeque<>();
   private @Nullable Consumer<Packet> otherTracks;
   private long wantedFromUs = Packet.NO_TIME;
-  private long lastUs = Packet.NO_TIME;
 
   private boolean ended;
   private final Deque<Packet> soughtPackets = new ArrayDeque<>();
@@ -74,8 +69,7 @@ public final class FrameReader implements AutoCloseable {
     int index = demuxer.video().index();
     AVStream stream = demuxer.stream(index);
     crop = Crop.of(stream);
-    timeBase = demuxer.timeBase(index);
-    frameRate = nominalFrameRate(demuxer);
+    clock = new FrameClock(demuxer);
     decoder = new Decoder(demuxer, demuxer.video(), threads);
     try {
       AVFrame first = decode();
@@ -93,7 +87,7 @@ public final class FrameReader implements AutoCloseable {
           new VideoInfo(
               normaliser.size(),
               orientation.swapsSides() ? aspect.inverse() : aspect,
-              frameRate,
+              clock.frameRate,
               normaliser.colour(),
               first.pts(),
               demuxer.declaredDurationUs(),
@@ -180,16 +174,6 @@ public final class FrameReader implements AutoCloseable {
       demuxer.close();
       throw e;
     }
-  }
-
-  private static Ratio nominalFrameRate(Demuxer demuxer) {
-    AVStream stream = demuxer.stream(demuxer.video().index());
-    Ratio average = Ffmpeg.ratio(stream.avg_frame_rate(), ASSUMED_FRAME_RATE);
-    Ratio guess = Ffmpeg.ratio(avformat.av_guess_frame_rate(demuxer.raw(), stream, null), average);
-    if (guess.value() <= MAX_CREDIBLE_FPS) {
-      return guess;
-    }
-    return average.value() <= MAX_CREDIBLE_FPS ? average : ASSUMED_FRAME_RATE;
   }
 
   public VideoInfo info() {
@@ -279,7 +263,7 @@ public final class FrameReader implements AutoCloseable {
   private void restart() {
     discardBuffered();
     decoder.reset();
-    lastUs = Packet.NO_TIME;
+    clock.restart();
     ended = false;
   }
 
@@ -323,12 +307,12 @@ public final class FrameReader implements AutoCloseable {
     while (true) {
       AVFrame frame = decoder.receive();
       // A recording that starts between key frames is not damaged.
-      if (decoder.takeDamage() && (lastUs != Packet.NO_TIME || frame != null)) {
-        demuxer.damage().record(lastUs);
+      if (decoder.takeDamage() && (clock.lastUs() != Packet.NO_TIME || frame != null)) {
+        demuxer.damage().record(clock.lastUs());
       }
       if (frame != null) {
         crop.applyTo(frame);
-        return withTimestamps(frame);
+        return clock.stamp(frame);
       }
       if (ended) {
         return null;
@@ -361,26 +345,6 @@ public final class FrameReader implements AutoCloseable {
     } else {
       otherTracks.accept(packet);
     }
-  }
-
-  private AVFrame withTimestamps(AVFrame frame) {
-    long nominalUs = Times.micros(1 / frameRate.value());
-    long durationUs = Ffmpeg.toUs(frame.duration(), timeBase);
-    long ticks = frame.best_effort_timestamp();
-    if (ticks == avutil.AV_NOPTS_VALUE) {
-      lastUs = lastUs == Packet.NO_TIME ? 0 : lastUs + nominalUs;
-    } else {
-      long timeUs = Ffmpeg.toUs(ticks, timeBase);
-      // Small steps catch up with a clock that slipped; one that jumped back needs whole frames.
-      boolean jumpedBack = timeUs + DiscontinuityCorrector.MAX_OVERLAP_US < lastUs;
-      long stepUs = jumpedBack ? nominalUs : Math.max(1000, nominalUs / 4);
-      lastUs = timeUs > lastUs ? timeUs : lastUs + stepUs;
-    }
-    // Matroska rounds durations to a millisecond, and some containers declare one tick.
-    boolean credible =
-        durationUs > 1 / MAX_CREDIBLE_FPS * Times.US_PER_SECOND
-            && Math.abs(durationUs - nominalUs) > 1000;
-    return frame.pts(lastUs).duration(credible ? durationUs : nominalUs);
   }
 
   @Override

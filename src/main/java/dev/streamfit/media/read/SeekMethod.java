@@ -14,7 +14,7 @@ public enum SeekMethod {
   NONE;
 
   public static SeekMethod of(Demuxer demuxer) {
-    return switch (demuxer.raw().iformat().name().getString().replaceFirst(",.*", "")) {
+    return switch (demuxer.formatName()) {
       case "mov", "asf", "ogg", "nut", "mxf", "yuv4mpegpipe", "dv", "rm", "wtv" -> BUILT_IN;
       case "mpegts", "mpeg" -> BY_CLOCK;
       case "gif", "apng" -> NONE;

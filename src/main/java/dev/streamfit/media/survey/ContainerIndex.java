@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.bytedeco.ffmpeg.avformat.AVIndexEntry;
 import org.bytedeco.ffmpeg.avformat.AVStream;
 import org.bytedeco.ffmpeg.global.avformat;
@@ -27,6 +28,8 @@ public record ContainerIndex(FrameTable frames, boolean complete) {
   private static final int FLAGS_OFFSET = 16;
   private static final int FLAG_BITS = 2;
 
+  private static final Set<String> LISTING_EVERY_FRAME = Set.of("mov", "avi");
+
   /** Reads it, which moves the demuxer. {@code firstPacketUs} is when the first packet is shown. */
   public static ContainerIndex read(Demuxer demuxer, long firstPacketUs) {
     // Matroska loads its index at the first seek.
@@ -41,25 +44,29 @@ public record ContainerIndex(FrameTable frames, boolean complete) {
     long[] timesUs = new long[count];
     boolean[] keys = new boolean[count];
     long[] bytes = new long[count];
-    boolean keysOnly = true;
+    long[] distances = new long[count];
+    boolean allKeys = true;
     long nextPosition = demuxer.sizeBytes();
     for (int index = count - 1; index >= 0; index--) {
       long position = entries.getLong(index * ENTRY_BYTES);
       int flags = entries.getInt(index * ENTRY_BYTES + FLAGS_OFFSET);
-      int size = flags >>> FLAG_BITS;
+
       timesUs[index] = Math.round(entries.getLong(index * ENTRY_BYTES + TIME_OFFSET) * usPerTick);
       keys[index] = (flags & AVIndexEntry.AVINDEX_KEYFRAME) != 0;
-      bytes[index] = size > 0 ? size : Math.max(0, nextPosition - position);
-      keysOnly &= size == 0;
+      bytes[index] = flags >>> FLAG_BITS;
+      distances[index] = Math.max(0, nextPosition - position);
+      allKeys &= keys[index];
       nextPosition = position;
     }
+    boolean keysOnly = allKeys && !LISTING_EVERY_FRAME.contains(demuxer.formatName());
     asShown(timesUs, firstPacketUs);
     long declaredUs = demuxer.declaredDurationUs();
     boolean complete =
         entries.getLong((count - 1) * ENTRY_BYTES) >= demuxer.sizeBytes() / 2
             || (declaredUs > 0
                 && timesUs[count - 1] - timesUs[0] >= declaredUs - Times.US_PER_SECOND);
-    return new ContainerIndex(new FrameTable(timesUs, keys, bytes, keysOnly), complete);
+    return new ContainerIndex(
+        new FrameTable(timesUs, keys, keysOnly ? distances : bytes, keysOnly), complete);
   }
 
   /** The key frames that FFmpeg has listed while it read a file. */

@@ -62,13 +62,18 @@ public record RenditionPlanner(Settings base) {
     OriginSegment first = samples.get(0);
     VideoInfo video = probe.video();
     double ownKbps = kbps - reservedKbps;
-    int audioKbps = first.audioKbps(ownKbps);
+    // Segments that fit keep their audio, so that they can still pass through.
+    boolean fits = samples.stream().allMatch(each -> each.sourceKbps() <= ownKbps);
+    int audioKbps = fits ? 0 : first.audioKbps(ownKbps);
+    double besideKbps =
+        first.isFragmented()
+            ? audioKbps
+            : TsOverhead.LOW_RATE_AUDIO_FACTOR * audioKbps
+                + TS_KILOBITS_PER_SEGMENT / first.seconds();
     double videoKbps =
         audioKbps == 0
             ? first.videoKbpsWithin(Math.round(ownKbps * first.seconds() / KILOBITS_PER_BYTE))
-            : ownKbps
-                - TsOverhead.LOW_RATE_AUDIO_FACTOR * audioKbps
-                - TS_KILOBITS_PER_SEGMENT / first.seconds();
+            : ownKbps - besideKbps;
     Choice choice = choose(probe, !first.isFragmented(), videoKbps, kbps);
     boolean independent = samples.stream().allMatch(OriginSegment::isIndependent);
     Rendition rendition =

@@ -13,7 +13,7 @@ import java.util.List;
  * for ever at a hole in the sound.
  */
 final class AacTimeline {
-  private static final int FRAME_TICKS = AacConfig.SAMPLES_PER_FRAME;
+  private static final long FRAME_TICKS = AacConfig.SAMPLES_PER_FRAME;
 
   /** Matroska rounds times to a millisecond. */
   private static final long ROUNDING_US = 1500;

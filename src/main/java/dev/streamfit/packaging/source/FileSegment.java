@@ -77,7 +77,11 @@ public final class FileSegment extends SourceSegment {
 
   @Override
   public Settings settings(EngineInput input, Settings base) {
-    return input.settings(base).withFilledWindow(true).withBurntSubtitles(format.burntSubtitles);
+    return input
+        .settings(base)
+        .withFilledWindow(true)
+        .withEvenJoins(table.count() > 1)
+        .withBurntSubtitles(format.burntSubtitles);
   }
 
   @Override

@@ -1,15 +1,18 @@
 package dev.streamfit.proxy.jobs;
 
+import dev.streamfit.io.Source;
 import dev.streamfit.io.TextFiles;
 import dev.streamfit.packaging.adapt.RenditionPlanner;
 import dev.streamfit.packaging.adapt.SegmentTranscoder;
 import dev.streamfit.packaging.adapt.VariableRatePlanner;
+import dev.streamfit.packaging.adapt.WarmUp;
 import dev.streamfit.picture.BitRate;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.transcode.settings.Settings;
 import dev.streamfit.transcode.settings.Target;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.BooleanSupplier;
 
 /**
  * The transcoder with the operator's profile.
@@ -26,6 +29,11 @@ public record TranscodeEngine(Settings settings, String version) {
     String coefficients =
         Files.isRegularFile(Path.of(profile)) ? TextFiles.read(Path.of(profile)) : profile;
     return new TranscodeEngine(settings, Digests.ofParts(KEY_GENERATION, coefficients));
+  }
+
+  /** See {@link WarmUp}. */
+  public void warmUp(Source sample, BooleanSupplier unwanted) {
+    WarmUp.run(sample, settings, unwanted);
   }
 
   public RenditionPlanner planner() {

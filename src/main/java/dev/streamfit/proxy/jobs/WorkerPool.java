@@ -16,6 +16,7 @@ public final class WorkerPool {
   private final Deque<Ticket> waiting = new ArrayDeque<>();
   private int admitted;
   private int running;
+  private boolean used;
 
   public WorkerPool(int count, int queueLength) {
     this.count = count;
@@ -37,7 +38,13 @@ public final class WorkerPool {
       throw HttpFailure.busy();
     }
     admitted++;
+    used = true;
     return new Ticket();
+  }
+
+  /** Whether it has ever had a job. */
+  public synchronized boolean hasAdmitted() {
+    return used;
   }
 
   public synchronized boolean hasIdle() {

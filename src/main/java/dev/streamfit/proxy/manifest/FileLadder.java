@@ -114,14 +114,22 @@ final class FileLadder {
               List.of(),
               (rungKbps, kbps) ->
                   plan(cut, kbps, reservedKbps(Objects.requireNonNull(audio.get(kbps)))))) {
-        rungs.add(
+        Rung rung =
             new Rung(
                 plan.kbps(),
                 cut,
                 plan.rendition(),
                 plan.config(),
                 plan.bandwidth(),
-                Objects.requireNonNull(audio.get(plan.kbps()))));
+                Objects.requireNonNull(audio.get(plan.kbps())));
+        // No segment takes more than the source's, so two rates above that come to the same.
+        if (rungs.stream()
+            .noneMatch(
+                above ->
+                    Ladder.kbps(above.bandwidth.peakBitsPerSecond())
+                        == Ladder.kbps(rung.bandwidth.peakBitsPerSecond()))) {
+          rungs.add(rung);
+        }
       }
     } catch (CannotAdapt none) {
       if (rungs.isEmpty()) {
@@ -186,8 +194,11 @@ final class FileLadder {
                     / 1000)
             + AMPLE_OTHER_KBPS;
     // Players choose by the peak, which may be far above the mean.
-int peakKbps = Ladder.kbps(source.peakBitsPerSecond()) + reservedKbps(audio);
-int topKbps = copied ? Math.min(peakKbps, 2 * Math.min(sourceKbps, ampleKbps)) : topKbps(ladder, sourceKbps, ampleKbps);
+    int peakKbps = Ladder.kbps(source.peakBitsPerSecond()) + reservedKbps(audio);
+    int topKbps =
+        copied
+            ? Math.min(peakKbps, 2 * Math.min(sourceKbps, ampleKbps))
+            : topKbps(ladder, sourceKbps, ampleKbps);
     int halvings = (int) Math.ceil(Math.log(topKbps / SLOW_LINK_KBPS) / Math.log(2));
     List<Integer> rates = new ArrayList<>(copied ? List.of() : List.of(topKbps));
     rates.addAll(

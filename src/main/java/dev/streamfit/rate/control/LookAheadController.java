@@ -90,7 +90,13 @@ public final class LookAheadController {
 
   /** Adds the next group, as long before it is encoded as memory allows. */
   public void add(FrameGroup group) {
+    add(group, 0);
+  }
+
+  /** The same for a group whose anchor the encoder is given with a QP offset. */
+  public void add(FrameGroup group, double anchorOffset) {
     PendingGroup added = new PendingGroup(group, model);
+    added.givenOffset = anchorOffset;
     pending.add(added);
     if (group.kind() != FrameGroup.Kind.OPENING) {
       double shift = group.isIntra() ? MacroblockTree.steadyOffset(TYPICAL_PROPAGATION) : 0;
@@ -115,7 +121,8 @@ public final class LookAheadController {
     int first = Math.max(0, groups.size() - 1 - MacroblockTree.LOOK_AHEAD_GROUPS);
     for (int index = first; index < groups.size(); index++) {
       PendingGroup each = pending.get(index);
-      each.treeOffset = FrameGroup.treeOffset(groups.subList(index, groups.size()), ended);
+      each.treeOffset =
+          FrameGroup.treeOffset(groups.subList(index, groups.size()), ended) + each.givenOffset;
       each.curveQpShift =
           each.treeOffset - MacroblockTree.steadyOffset(each.group.analysis().propagation());
     }

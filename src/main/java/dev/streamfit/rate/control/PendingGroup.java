@@ -34,6 +34,11 @@ final class PendingGroup {
   /** The macroblock tree's QP offset for the anchor, given the groups that follow. */
   double treeOffset;
 
+  /**
+   * What the anchor is given on top of the tree's own offset. It is a part of {@link #treeOffset}.
+   */
+  double givenOffset;
+
   /** The {@link #effectiveQp} of the anchor before; NaN until that one has started. */
   double referenceQp = Double.NaN;
 

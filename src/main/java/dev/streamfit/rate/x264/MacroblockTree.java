@@ -37,8 +37,13 @@ public final class MacroblockTree {
 
   /** The QP offset of an anchor if all later groups have the same propagation as its own. */
   public static double steadyOffset(double propagation) {
+    return offsetBefore(LOOK_AHEAD_GROUPS, propagation);
+  }
+
+  /** The same where only so many groups follow. */
+  public static double offsetBefore(int laterGroups, double propagation) {
     double later = 0;
-    for (int group = 0; group < LOOK_AHEAD_GROUPS; group++) {
+    for (int group = 0; group < laterGroups; group++) {
       later = propagatedFromGroup(propagation, GROUP_FRAMES, later);
     }
     return offset(propagatedFromBFrames(propagation, GROUP_FRAMES) + later);

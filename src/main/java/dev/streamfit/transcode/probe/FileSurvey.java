@@ -22,7 +22,8 @@ import java.util.function.BooleanSupplier;
 
 /**
  * Where a file's frames are, when it ends, and what its tracks take. Its header, its index and a
- * few spot checks say that; only a file that states no length or cannot be sought in is read whole.
+ * few spot checks say that; only a file that is small, states no length or cannot be sought in is
+ * read whole.
  *
  * @param frames empty if the file is sought in without an index
  * @param listed the container's own index, however little it lists
@@ -39,7 +40,10 @@ public record FileSurvey(
     long endUs,
     List<Double> trackKbps,
     boolean storedAsShown) {
-  /** Chosen: a file this small takes no longer to scan than to check in spots. */
+  /**
+   * Chosen: a file this small takes hardly longer to scan than to check in spots, and a scan is
+   * exact.
+   */
   static final long SMALL_BYTES = 8_000_000;
 
   /**
@@ -80,7 +84,7 @@ public record FileSurvey(
             storedAsShown);
       }
       FrameTable frames = index.complete() ? index.frames() : FrameTable.EMPTY;
-      long endUs = endUs(info, demuxer, frames, smallBytes);
+      long endUs = endUs(info, demuxer, frames);
       return new FileSurvey(
           info,
           frames,
@@ -99,8 +103,8 @@ public record FileSurvey(
     }
     boolean small = info.sizeBytes() <= smallBytes;
     return switch (SeekMethod.of(demuxer)) {
-      case BUILT_IN -> small && !index.complete();
-      case BY_INDEX -> !index.complete();
+      case BUILT_IN -> small && (!index.complete() || index.frames().keysOnly());
+      case BY_INDEX -> !index.complete() || (small && index.frames().keysOnly());
       case BY_CLOCK -> small || !SpotChecks.hasSteadyClock(demuxer);
       case NONE -> true;
     };
@@ -117,7 +121,7 @@ public record FileSurvey(
     return kbps;
   }
 
-  private static long endUs(SourceInfo info, Demuxer demuxer, FrameTable frames, long smallBytes) {
+  private static long endUs(SourceInfo info, Demuxer demuxer, FrameTable frames) {
     VideoInfo video = info.video();
     TimeWindow pictures = StoredFrames.declaredSpan(demuxer, demuxer.video(), video.startUs());
     boolean statedByTrack = pictures.endUs() > pictures.startUs();
@@ -137,8 +141,7 @@ public record FileSurvey(
         frames.size() > 0
             && Math.abs(info.startUs()) < LATE_START_US
             && statedUs > lastUs
-            && statedUs - lastUs < NEAR_END_US
-            && info.sizeBytes() > smallBytes;
+            && statedUs - lastUs < NEAR_END_US;
     return believed
         ? statedUs
         : SpotChecks.endUs(demuxer, lastUs, video.frameDurationUs()).orElse(statedUs);

@@ -57,6 +57,7 @@ public final class Settings implements Cloneable {
   private @Nullable String preset;
   private String x264Parameters = "";
   private boolean hurried;
+  private boolean evensJoins;
   private int threadsPerCore = 1;
   private double analysisShare = 1;
 
@@ -224,13 +225,25 @@ public final class Settings implements Cloneable {
     return changed(copy -> copy.analysisShare = share);
   }
 
+  /** See {@link EncoderOptions#evensJoins}. */
+  public Settings withEvenJoins(boolean on) {
+    return changed(copy -> copy.evensJoins = on);
+  }
+
   public OutputCodec codec() {
     return OutputCodec.H264;
   }
 
   public EncoderOptions encoderOptions() {
     return new EncoderOptions(
-        latency, rateModel, preset, x264Parameters, hurried, threadsPerCore, analysisShare);
+        latency,
+        rateModel,
+        preset,
+        x264Parameters,
+        hurried,
+        threadsPerCore,
+        analysisShare,
+        evensJoins);
   }
 
   public Target target() {

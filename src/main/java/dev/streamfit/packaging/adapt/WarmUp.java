@@ -1,0 +1,57 @@
+package dev.streamfit.packaging.adapt;
+
+import dev.streamfit.io.RecordJson;
+import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
+import dev.streamfit.media.read.IdleReaders;
+import dev.streamfit.media.read.SeekIndex;
+import dev.streamfit.media.read.SeekableFile;
+import dev.streamfit.packaging.JobControl;
+import dev.streamfit.packaging.Rendition;
+import dev.streamfit.packaging.source.FileSegment;
+import dev.streamfit.packaging.source.Segmentation;
+import dev.streamfit.packaging.source.SegmentedFile;
+import dev.streamfit.transcode.probe.FileSurvey;
+import dev.streamfit.transcode.probe.Probe;
+import dev.streamfit.transcode.settings.Settings;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Makes one segment of a sample and throws it away, so that the first viewer does not wait for the
+ * JVM to load and compile the engine.
+ */
+public final class WarmUp {
+  private static final int KBPS = 400;
+
+  private WarmUp() {}
+
+  /** It stops early, without a failure, once {@code unwanted} is true. */
+  public static void run(Source sample, Settings settings, BooleanSupplier unwanted) {
+    try (IdleReaders readers = new IdleReaders()) {
+      SeekableFile source = new SeekableFile(sample, "", SeekIndex.NONE, readers);
+      SegmentedFile file = SegmentedFile.of(sample.name(), FileSurvey.of(source, unwanted));
+      if (unwanted.getAsBoolean()) {
+        return;
+      }
+      RenditionPlanner planner = new RenditionPlanner(settings);
+      Probe probe = planner.probe(source, file);
+      FileSegment.Format format = new FileSegment.Format(Segmentation.SHORT, false, -1);
+      Rendition rendition = planner.plan(probe, file, format, KBPS, 0).rendition();
+      new SegmentTranscoder(settings)
+          .transcode(
+              new FileSegment(source, file, format, 0),
+              rendition,
+              KBPS,
+              new JobControl(false, unwanted));
+      file.info()
+          .audio()
+          .ifPresent(
+              track ->
+                  file.audio(track, KBPS / 8).fragment(source, file.table(Segmentation.SHORT), 0));
+      RecordJson.write(List.of(file, probe));
+    } catch (StreamfitException stopped) {
+      // A viewer's own request has taken over, and will meet any real fault itself.
+    }
+  }
+}
