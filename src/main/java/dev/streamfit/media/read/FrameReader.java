@@ -108,11 +108,19 @@ public final class FrameReader implements AutoCloseable {
   }
 
   /**
+   * On the way from a key frame, a thread that is given a frame to skip stands idle, so there are
+   * more threads than cores.
+   */
+  private static FrameReader openForWindows(Source source) {
+    return open(new Demuxer(source, false), MAX_DECODER_THREADS);
+  }
+
+  /**
    * As {@link #open(Source)}, for a caller who moves the demuxer about. Closing it leaves it to the
    * file's next window.
    */
   public static FrameReader openToSurvey(SeekableFile file) {
-    FrameReader reader = open(file);
+    FrameReader reader = openForWindows(file);
     reader.home = file;
     return reader;
   }
@@ -121,7 +129,7 @@ public final class FrameReader implements AutoCloseable {
   public static FrameReader openAt(Source source, long timeUs) {
     SeekableFile file = source instanceof SeekableFile seekable ? seekable : null;
     FrameReader idle = file == null ? null : file.idleReaders().take(file.identity(), timeUs);
-    FrameReader reader = idle == null ? open(source) : idle;
+    FrameReader reader = idle == null ? openForWindows(source) : idle;
     try {
       boolean there;
       if (idle == null) {
@@ -133,7 +141,7 @@ public final class FrameReader implements AutoCloseable {
         there = reader.resumeAt(timeUs);
       }
       if (!there && reader.seekToKeyFrame(timeUs, true) == Packet.NO_TIME) {
-        FrameReader fresh = open(source);
+        FrameReader fresh = openForWindows(source);
         reader.release();
         reader = fresh;
       }

@@ -112,6 +112,7 @@ public record SegmentTranscoder(Settings base) {
                             : aimed.withFixed(tried.get(0).size(), tried.get(0).divisor()),
                         kbps);
                 tried.add(plan.analysis().chosen());
+
                 packer.clear();
                 run(
                     plan,

@@ -9,6 +9,7 @@ import dev.streamfit.media.read.SeekableFile;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.source.FileSegment;
+import dev.streamfit.packaging.source.SegmentTable;
 import dev.streamfit.packaging.source.Segmentation;
 import dev.streamfit.packaging.source.SegmentedFile;
 import dev.streamfit.transcode.probe.FileSurvey;
@@ -18,11 +19,14 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /**
- * Makes one segment of a sample and throws it away, so that the first viewer does not wait for the
- * JVM to load and compile the engine.
+ * Makes a few segments of a sample and throws them away, so that the first viewer does not wait for
+ * the JVM to load and compile the engine.
  */
 public final class WarmUp {
   private static final int KBPS = 400;
+
+  /** Chosen: enough work for the optimising compiler to take up the analysis. */
+  private static final int SEGMENTS = 2;
 
   private WarmUp() {}
 
@@ -38,17 +42,21 @@ public final class WarmUp {
       Probe probe = planner.probe(source, file);
       FileSegment.Format format = new FileSegment.Format(Segmentation.SHORT, false, -1);
       Rendition rendition = planner.plan(probe, file, format, KBPS, 0).rendition();
-      new SegmentTranscoder(settings)
-          .transcode(
-              new FileSegment(source, file, format, 0),
-              rendition,
-              KBPS,
-              new JobControl(false, unwanted));
+      SegmentTable table = file.table(Segmentation.SHORT);
+      for (int index = 0;
+          index < Math.min(SEGMENTS, table.count()) && !unwanted.getAsBoolean();
+          index++) {
+        new SegmentTranscoder(settings)
+            .transcode(
+                new FileSegment(source, file, format, index),
+                rendition,
+                KBPS,
+                new JobControl(false, unwanted));
+        planner.probe(source, file);
+      }
       file.info()
           .audio()
-          .ifPresent(
-              track ->
-                  file.audio(track, KBPS / 8).fragment(source, file.table(Segmentation.SHORT), 0));
+          .ifPresent(track -> file.audio(track, KBPS / 8).fragment(source, table, 0));
       RecordJson.write(List.of(file, probe));
     } catch (StreamfitException stopped) {
       // A viewer's own request has taken over, and will meet any real fault itself.

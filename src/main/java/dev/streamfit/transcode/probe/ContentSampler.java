@@ -1,11 +1,9 @@
 package dev.streamfit.transcode.probe;
 
-import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.Packet;
 import dev.streamfit.media.read.FrameReader;
-import dev.streamfit.media.read.SeekMethod;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.Size;
 import dev.streamfit.picture.Times;
@@ -20,11 +18,6 @@ final class ContentSampler {
   /** How much decoding the samples may take: ten seconds of 720p. */
   private static final double DECODED_PIXELS = 300.0 * 1280 * 720;
 
-  /**
-   * What a quick probe may decode beside its runs, where key frames are few: four seconds of 720p.
-   */
-  private static final double QUICK_DECODED_PIXELS = 120.0 * 1280 * 720;
-
   private static final int MAX_SAMPLES = 16;
   private static final int MIN_SAMPLES = 6;
 
@@ -35,10 +28,10 @@ final class ContentSampler {
   private static final double SECONDS_PER_SAMPLE = 0.5;
 
   /** The macroblocks analysed at each of the three sizes, over all samples. */
-  private static final int MACROBLOCKS_PER_SIZE = 1200;
+  static final int MACROBLOCKS_PER_SIZE = 1200;
 
   /** No one sample gets more than this fraction of them. */
-  private static final int MIN_MACROBLOCK_SHARES = 4;
+  static final int MIN_MACROBLOCK_SHARES = 4;
 
   /**
    * The look-ahead holds the whole of a window this short, so a fixed size needs no samples of it.
@@ -88,50 +81,7 @@ final class ContentSampler {
               : (int) Math.min(extent.fps(), HELD_PIXELS / sampler.size.pixels());
       sampler.sampleHead(head.peek(Math.max(ContentMeter.RUN_FRAMES, frames)));
     }
-    return sampler.result();
-  }
-
-  /** From a reader that stands at the video's start. */
-  static ContentSamples sampleAt(
-      FrameReader reader, Extent extent, SampleTimes times, Settings settings) {
-    ContentSampler sampler = new ContentSampler(extent, reader.info().size(), settings);
-    int count = times.wantedUs().size();
-    long reachUs =
-        Times.micros(QUICK_DECODED_PIXELS / sampler.size.pixels() / count / extent.fps());
-    long atUs = reader.info().startUs();
-    for (int sample = 0; sample < count && atUs != Long.MAX_VALUE; sample++) {
-      long keyUs = times.keysUs().get(sample);
-      if (keyUs > atUs && SeekMethod.of(reader.demuxer()) != SeekMethod.NONE) {
-        atUs = reader.seekToKeyFrame(keyUs + StillFiller.MAX_SLACK_US, false);
-      }
-      if (atUs == Packet.NO_TIME) {
-        break;
-      }
-      // A key frame that is asked for is taken as it comes, however its time was rounded.
-      long wantedUs = times.wantedUs().get(sample);
-      long fromUs = wantedUs == keyUs ? Packet.NO_TIME : Math.min(wantedUs, atUs + reachUs);
-      atUs =
-          sampler.measureFrom(
-              reader,
-              fromUs,
-              sampler.macroblocksPerSize / Math.max(MIN_MACROBLOCK_SHARES, count),
-              true);
-    }
-    if (sampler.readings.isEmpty()) {
-      throw Failures.badInput(reader.demuxer().name(), "has no picture that can be decoded");
-    }
-    return sampler.result();
-  }
-
-  private ContentSamples result() {
-    // An input of a few frames is judged as if it lasted a second, or no rate would do for it.
-    double framesPerKey =
-        extent.fps()
-            * Math.max(1, Math.min(extent.seconds(), Times.seconds(Settings.KEY_INTERVAL_US)));
-    return new ContentSamples(
-        meter.content(readings, framesPerKey),
-        readings.stream().map(ContentMeter.Reading::cost).toList(),
-        framesPerKey);
+    return ContentSamples.of(sampler.meter, sampler.readings, extent);
   }
 
   private void sampleHead(List<Frame> frames) {
@@ -178,24 +128,18 @@ final class ContentSampler {
           measureFrom(
               reader,
               Math.max(extent.startUs(), Math.min(wantedUs, atUs + reachUs)),
-              macroblocksPerSize / Math.max(MIN_MACROBLOCK_SHARES, count),
-              false);
+              macroblocksPerSize / Math.max(MIN_MACROBLOCK_SHARES, count));
     }
   }
 
-  /**
-   * Measures the first run from a time on, and returns the time reached. With {@code atLeastOne}, a
-   * first run that the video's end cuts short counts too.
-   */
-  private long measureFrom(FrameReader reader, long fromUs, int macroblocks, boolean atLeastOne) {
+  /** Measures the first run from a time on, and returns the time reached. */
+  private long measureFrom(FrameReader reader, long fromUs, int macroblocks) {
     reader.skipUnreferencedBefore(fromUs);
     long timeUs = fromUs;
     for (int filled = 0; filled < run.size(); ) {
       try (Frame frame = reader.next()) {
         if (frame == null) {
-          if (atLeastOne && readings.isEmpty() && filled > 0) {
-            readings.add(meter.measure(timeUs, run.subList(0, filled), macroblocks));
-          }
+
           return Long.MAX_VALUE;
         }
         timeUs = frame.timeUs();

@@ -69,7 +69,7 @@ public final class Prober {
   public static Probe probeQuickly(
       Source source, Extent extent, SampleTimes times, Settings settings) {
     try (FrameReader reader = FrameReader.openAt(source, extent.startUs())) {
-      ContentSamples samples = ContentSampler.sampleAt(reader, extent, times, settings);
+      ContentSamples samples = new QuickSampler(reader, extent, settings).sample(times);
       return describe(source, reader.demuxer(), reader.info(), extent, null, samples);
     }
   }
