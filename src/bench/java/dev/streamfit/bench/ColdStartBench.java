@@ -7,11 +7,8 @@ import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
@@ -48,7 +45,7 @@ public final class ColdStartBench {
                 "--cache-dir",
                 scratch.folder.toString())) {
       ColdStartBench bench = new ColdStartBench(folder, proxy);
-      Rig.await("the proxy has warmed up", bench::isIdle);
+      proxy.awaitIdle();
       Table first =
           new Table(
               "The first film that a proxy is asked for",
@@ -109,7 +106,7 @@ public final class ColdStartBench {
           .ok();
     }
     Start start = new Start(masterSeconds, since(startNanos), variant);
-    Rig.await("the proxy is idle", this::isIdle);
+    proxy.awaitIdle();
     return start;
   }
 
@@ -127,7 +124,7 @@ public final class ColdStartBench {
       long startNanos = System.nanoTime();
       urls.forEach(url -> Rig.send("GET", url).ok());
       double seek = since(startNanos);
-      Rig.await("the proxy is idle", this::isIdle);
+      proxy.awaitIdle();
       double peerSeek =
           ffmpeg(
               film, kbps, durations.stream().limit(segment).mapToDouble(Double::doubleValue).sum());
@@ -172,15 +169,6 @@ public final class ColdStartBench {
         Stream.concat(Stream.of("-ss", fromSeconds, "-i", film), Stream.of(coding.split(" ")))
             .toArray());
     return since(startNanos);
-  }
-
-  /** Whether it uses next to no processor time, as it does while it works ahead or compiles. */
-  private boolean isIdle() {
-    Supplier<Duration> used =
-        () -> ProcessHandle.of(proxy.pid()).orElseThrow().info().totalCpuDuration().orElseThrow();
-    Duration before = used.get();
-    LockSupport.parkNanos(300_000_000);
-    return used.get().minus(before).toMillis() <= 20;
   }
 
   private static double since(long startNanos) {

@@ -98,15 +98,20 @@ public final class SlowLinkBench {
           };
       String master = top + "/master.m3u8?kbps=auto";
       String media = top + "/index.m3u8?kbps=auto";
+      String steady = origin + "/link-" + fixedHeight + "-" + FIXED_KBPS + "/master.m3u8";
+      if (List.of(args).equals(List.of("start"))) {
+        bench.startUps(
+            steady,
+            master,
+            origin + "/" + Films.of(720, 10).getFileName() + "/master.m3u8?kbps=auto");
+        return;
+      }
       for (int atOnce : groupSizes(args)) {
         bench.throughProxy("master playlist, CMCD", master, true, atOnce, judged);
         bench.throughProxy("media playlist, no hints", media, false, atOnce, judged);
       }
       bench.direct("Straight from the origin", top + "/master.m3u8", originQuality);
-      bench.direct(
-          "One fixed rendition",
-          origin + "/link-" + fixedHeight + "-" + FIXED_KBPS + "/master.m3u8",
-          fixed.get(fixedHeight));
+      bench.direct("One fixed rendition", steady, fixed.get(fixedHeight));
     }
   }
 
@@ -202,6 +207,60 @@ public final class SlowLinkBench {
       }
     }
     print("streamfit, " + atOnce + " at a time: " + title, outcomes);
+  }
+
+  /**
+   * Only up to the first moving picture: one viewer at a time, each with a proxy that has just
+   * started.
+   */
+  private void startUps(String fixedUrl, String originUrl, String filmUrl) throws IOException {
+    Table table =
+        new Table(
+            "Start-up, s",
+            "Trace",
+            "One fixed rendition",
+            "An origin's HLS, CMCD",
+            "The same, no hints",
+            "A film, no hints");
+    double[] means = new double[4];
+    try (Players players = new Players(folder)) {
+      for (Map.Entry<String, TraceLink> trace : links.entrySet()) {
+        double[] row = {
+          startUp(players, trace.getValue(), fixedUrl, false),
+          startUpThroughProxy(players, trace.getValue(), originUrl, true),
+          startUpThroughProxy(players, trace.getValue(), originUrl, false),
+          startUpThroughProxy(players, trace.getValue(), filmUrl, false)
+        };
+        table.row(trace.getKey(), row[0], row[1], row[2], row[3]);
+        Arrays.setAll(means, column -> means[column] + row[column] / TRACES);
+      }
+    }
+    table.row("Mean", means[0], means[1], means[2], means[3]);
+  }
+
+  private static double startUpThroughProxy(
+      Players players, TraceLink link, String url, boolean cmcd) throws IOException {
+    try (ProxyScratch scratch = new ProxyScratch();
+        ServeProcess proxy =
+            new ServeProcess(
+                List.of(), "--origin", server(url), "--cache-dir", scratch.folder.toString())) {
+      proxy.awaitIdle();
+      return startUp(players, link, proxy.url(url.substring(server(url).length())), cmcd);
+    }
+  }
+
+  private static double startUp(Players players, TraceLink link, String url, boolean cmcd)
+      throws IOException {
+    Browser page = Viewing.page(players);
+    try (Relay relay = new Relay(server(url), link, 0)) {
+      Viewing viewing =
+          Viewing.startWithStockTimeouts(
+              page, relay.url(url.substring(server(url).length())), cmcd);
+      page.await("viewings[0].startupSeconds >= 0");
+      double seconds = viewing.startupSeconds();
+      page.open("about:blank");
+      return seconds;
+    }
   }
 
   /** All at once, since nothing is transcoded. */

@@ -42,6 +42,32 @@ public final class DecodeTimes {
         });
   }
 
+  /**
+   * For MP4, where a frame lasts until the next is decoded. A browser shows it for that long too,
+   * so after a pause a reordered frame would reach past the segment, and be dropped with all that
+   * depend on it. Such frames are followed sooner, and the last one reaches the end.
+   */
+  public static List<CodedFrame> endingAt(List<CodedFrame> frames, long endUs) {
+    List<CodedFrame> timed = new ArrayList<>();
+    long earlierUs = 0;
+    long reachedUs = Long.MIN_VALUE;
+    for (int index = 0; index < frames.size(); index++) {
+      CodedFrame frame = frames.get(index);
+      boolean last = index == frames.size() - 1;
+      long ownUs = last ? frame.durationUs() : frames.get(index + 1).decodeUs() - frame.decodeUs();
+      long roomUs = Math.max(MIN_STEP_US, endUs - frame.timeUs());
+      // A difference that rounding explains is left alone.
+      long lastingUs = ownUs > roomUs + MIN_STEP_US ? roomUs : ownUs;
+      reachedUs = Math.max(reachedUs, frame.timeUs() + lastingUs);
+      timed.add(
+          frame
+              .withTimes(frame.timeUs(), frame.decodeUs() - earlierUs)
+              .withDuration(last && reachedUs < endUs - 2 * MIN_STEP_US ? roomUs : lastingUs));
+      earlierUs += ownUs - lastingUs;
+    }
+    return timed;
+  }
+
   /** Moves times earlier where a frame would otherwise be shown before it is decoded. */
   private static List<CodedFrame> rising(List<CodedFrame> frames, IntToLongFunction wantedUs) {
     List<CodedFrame> timed = new ArrayList<>(frames);

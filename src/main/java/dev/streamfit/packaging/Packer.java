@@ -4,12 +4,14 @@ import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.FrameSink;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 
 /**
  * The sink that wraps a segment's video, with all else that the segment holds, in its container.
  */
 public abstract class Packer implements FrameSink {
   private final List<CodedFrame> video = new ArrayList<>();
+  private OptionalLong endUs = OptionalLong.empty();
 
   /**
    * The step in which the video's size grows: 0, or some packets if {@link #videoBytes} counts
@@ -50,11 +52,17 @@ public abstract class Packer implements FrameSink {
   }
 
   /** Makes the video end where the source's does, if its last frame starts before that. */
-  public void endAt(long endUs) {
+  public void endAt(long timeUs) {
     int last = video.size() - 1;
     long lastUs = CodedFrame.sortedTimesUs(video)[last];
-    if (endUs > lastUs) {
-      video.set(last, video.get(last).withDuration(endUs - lastUs));
+    if (timeUs > lastUs) {
+      video.set(last, video.get(last).withDuration(timeUs - lastUs));
+      endUs = OptionalLong.of(timeUs);
     }
+  }
+
+  /** Where the video has been made to end. */
+  protected OptionalLong endUs() {
+    return endUs;
   }
 }

@@ -30,6 +30,13 @@ class FilePlayersTest extends WithPlayers {
     }
   }
 
+  @Test
+  void threeFramesWithSound_play() {
+    try (Rig rig = new Rig(Fixtures.ROOT, work.resolve("cache"))) {
+      assertPlays(rig, Fixtures.fromBase("three.ts", "-t 0.1"), 1, 1);
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

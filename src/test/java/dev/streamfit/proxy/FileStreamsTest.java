@@ -100,6 +100,22 @@ class FileStreamsTest {
   }
 
   @Test
+  void aLadder_hasOneSound_andALongFilmAtAHighRateASecondForSlowLinks() {
+    String dense =
+        Fixtures.make("dense.mp4", "-i @" + stereo() + " -t 2 -c:a copy -b:v 3M -preset ultrafast");
+    String film = Fixtures.make("dense-film.mp4", "-stream_loop 64 -i @" + dense + " -c copy");
+    try (Rig rig = new Rig(Fixtures.ROOT, work)) {
+      assertThat(rig.get(dense + "/master.m3u8").find("TYPE=AUDIO.*_(\\d+)_0&"))
+          .containsExactly("0");
+      assertThat(rig.get(film + "/master.m3u8").find("TYPE=AUDIO.*_(\\d+)_0&"))
+          .containsExactly("0", "48");
+      assertThat(
+              FileVariant.of(rig.get(film + "/master.m3u8"), -1).attributes().number("BANDWIDTH"))
+          .isLessThan(300_000);
+    }
+  }
+
+  @Test
   void hlsAndDash_evenWhenSigned_nameTheSameSegments() {
     try (Rig rig = new Rig(Fixtures.ROOT, work, "signing-key=0123456789abcdef")) {
       Instant expiry = Instant.now().plusSeconds(3600);

@@ -71,7 +71,8 @@ class MixedSegmentsTest extends BehindAProxy {
 
   @Test
   void aFragmentedRenditionThatMixes_isAvc3InItsInitSegmentAndInTheMaster() {
-    Rig.Answer master = rig.get(Fixtures.master(Fixtures.fmp4()) + "?kbps=auto");
+    Rig.Answer master =
+        rig.get(Fixtures.master(Fixtures.fmp4()) + "?kbps=auto", "CMCD-Request", "mtp=90000");
     List<Rig.Answer> answers = inTurn(master.links().get(0));
     Path file = joined(answers);
 

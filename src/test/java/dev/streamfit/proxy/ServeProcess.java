@@ -7,8 +7,11 @@ import dev.streamfit.testing.Hang;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** {@code streamfit serve} in a JVM of its own, on free ports. */
@@ -71,6 +74,18 @@ public final class ServeProcess implements AutoCloseable {
 
   public double metric(String start) {
     return Rig.metric(adminUrl(), start);
+  }
+
+  /** Waits until it uses next to no processor time: it neither works ahead nor compiles. */
+  public void awaitIdle() {
+    Supplier<Duration> used = () -> process.info().totalCpuDuration().orElseThrow();
+    Rig.await(
+        "the proxy is idle",
+        () -> {
+          Duration before = used.get();
+          LockSupport.parkNanos(300_000_000);
+          return used.get().minus(before).toMillis() <= 20;
+        });
   }
 
   public long pid() {

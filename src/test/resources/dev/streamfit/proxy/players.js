@@ -45,7 +45,8 @@ const loadInShaka = (engine, url) => engine.load(url).catch((error) => { throw n
 const players = {
   async 'hls.js'(url, aheadSeconds) {
     const hls = new Hls({ ...patientHls(), maxBufferLength: aheadSeconds, maxMaxBufferLength: aheadSeconds, autoStartLoad: false, testBandwidth: false });
-    hls.on(Hls.Events.ERROR, (_, error) => { if (error.fatal || /LoadError|Parsing|Append/.test(error.details)) faults.push(`${error.details} ${error.error}`); });
+    // After a switch hls.js may fetch a segment again, and warns that this gained nothing: it ignores edit lists.
+    hls.on(Hls.Events.ERROR, (_, error) => { if (error.fatal || /LoadError|Parsing|Append(?!NoProgress)/.test(error.details)) faults.push(`${error.details} ${error.error}`); });
     hls.loadSource(url);
     hls.attachMedia(video);
     await until('manifest', () => hls.levels.length);

@@ -25,6 +25,9 @@ public final class StoredFrames {
   /** How far a container may store audio from the pictures that it belongs to. */
   private static final long INTERLEAVE_US = 2 * Times.US_PER_SECOND;
 
+  /** Some frames, and the time of the key frame that follows them, or {@link Packet#NO_TIME}. */
+  public record Run(List<CodedFrame> frames, long nextKeyUs) {}
+
   private StoredFrames() {}
 
   /** The first audio track that players would pick. */
@@ -97,7 +100,7 @@ public final class StoredFrames {
    * the first key frame at or after {@code toUs}, or as far as frames before {@code toUs} may be
    * stored.
    */
-  public static List<CodedFrame> video(
+  public static Run video(
       Demuxer demuxer, long fromUs, long toUs, Function<Packet, CodedFrame> copier) {
     seekUnlessStart(demuxer, fromUs);
     List<CodedFrame> frames = new ArrayList<>();
@@ -106,7 +109,8 @@ public final class StoredFrames {
         if (packet == null
             || (packet.timeUs() >= toUs
                 && (packet.isKey() || packet.timeUs() - INTERLEAVE_US >= toUs))) {
-          return frames;
+          return new Run(
+              frames, packet != null && packet.isKey() ? packet.timeUs() : Packet.NO_TIME);
         }
         frames.add(copier.apply(packet));
       }

@@ -50,8 +50,8 @@ public record ContainerIndex(FrameTable frames, boolean complete) {
     for (int index = count - 1; index >= 0; index--) {
       long position = entries.getLong(index * ENTRY_BYTES);
       int flags = entries.getInt(index * ENTRY_BYTES + FLAGS_OFFSET);
-
-      timesUs[index] = Math.round(entries.getLong(index * ENTRY_BYTES + TIME_OFFSET) * usPerTick);
+      long ticks = entries.getLong(index * ENTRY_BYTES + TIME_OFFSET);
+      timesUs[index] = Math.round((double) ticks * usPerTick);
       keys[index] = (flags & AVIndexEntry.AVINDEX_KEYFRAME) != 0;
       bytes[index] = flags >>> FLAG_BITS;
       distances[index] = Math.max(0, nextPosition - position);

@@ -69,8 +69,9 @@ public final class Mp4Packer extends Packer {
   @Override
   public byte[] pack() {
     long delayUs = track.timescale().toUs(track.editTicks());
-    return fragment(
-        DecodeTimes.withDelay(video(), delayUs).stream().map(codec::toMp4Sample).toList());
+    List<CodedFrame> frames = DecodeTimes.withDelay(video(), delayUs);
+    frames = endUs().isPresent() ? DecodeTimes.endingAt(frames, endUs().getAsLong()) : frames;
+    return fragment(frames.stream().map(codec::toMp4Sample).toList());
   }
 
   private byte[] fragment(List<CodedFrame> frames) {

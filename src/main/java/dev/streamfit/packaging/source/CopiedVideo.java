@@ -60,21 +60,22 @@ public final class CopiedVideo {
   /**
    * A segment's frames in Annex B, in decoding order; none unless a decoder can start with them.
    */
-  static List<CodedFrame> frames(
+  static StoredFrames.Run frames(
       Source source, SegmentedFile file, SegmentTable table, int segment) {
     CopiedVideo video = new CopiedVideo(source, file, table);
     long fromUs = table.startUs(segment) - KEY_TOLERANCE_US;
     long toUs = table.isLast(segment) ? Long.MAX_VALUE : table.endUs(segment) - KEY_TOLERANCE_US;
     try (Demuxer demuxer = new Demuxer(source, false)) {
+      StoredFrames.Run run = StoredFrames.video(demuxer, fromUs, toUs, video::toAnnexB);
       List<CodedFrame> frames =
-          StoredFrames.video(demuxer, fromUs, toUs, video::toAnnexB).stream()
+          run.frames().stream()
               .dropWhile(frame -> !frame.key() || frame.timeUs() < fromUs)
               .toList();
       boolean enters =
           !frames.isEmpty()
               && NalUnits.first(NalUnits.fromAnnexB(frames.get(0).data()), NalUnits.IDR)
                   .isPresent();
-      return enters ? frames : List.of();
+      return new StoredFrames.Run(enters ? frames : List.of(), run.nextKeyUs());
     }
   }
 

@@ -2,9 +2,10 @@ package dev.streamfit.packaging.source;
 
 import static dev.streamfit.picture.BitRate.KILOBITS_PER_BYTE;
 
-import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.codec.DecodeTimes;
 import dev.streamfit.io.Source;
+import dev.streamfit.media.Packet;
+import dev.streamfit.media.read.StoredFrames;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.mp4.Mp4Packer;
@@ -132,16 +133,14 @@ public final class FileSegment extends SourceSegment {
 
   /** The segment with the source's own video; empty if a decoder could not start with that. */
   public Optional<byte[]> copy(Rendition rendition) {
-    List<CodedFrame> frames = CopiedVideo.frames(source, file, table, index);
-    if (frames.isEmpty()) {
+    StoredFrames.Run run = CopiedVideo.frames(source, file, table, index);
+    if (run.frames().isEmpty()) {
       return Optional.empty();
     }
     Packer packer = packer(rendition, rendition.audioKbps());
-    frames.forEach(frame -> packer.write(frame.shifted(shiftUs)));
-    if (table.isLast(index)) {
-      // The last picture stays for as long as the sound goes on.
-      packer.endAt(videoEndUs());
-    }
+    run.frames().forEach(frame -> packer.write(frame.shifted(shiftUs)));
+    // The last picture stays until the next segment, or for as long as the sound goes on.
+    packer.endAt(run.nextKeyUs() == Packet.NO_TIME ? videoEndUs() : run.nextKeyUs() + shiftUs);
     return Optional.of(packer.pack());
   }
 }

@@ -52,11 +52,16 @@ public record SegmentedFile(
   /** Players step over a picture that starts this much after the sound. Chosen. */
   private static final long MAX_COPY_DELAY_US = 250_000;
 
+  /** hls.js never starts a shorter stream with sound, so its last picture is held. */
+  private static final long MIN_PLAYABLE_US = 250_000;
+
   public static SegmentedFile of(String name, FileSurvey survey) {
     SourceInfo info = survey.info();
     long startUs = info.startUs();
     long videoStartUs = info.video().startUs();
-    long endUs = Math.max(survey.endUs(), videoStartUs + info.video().frameDurationUs());
+    long ownEndUs = Math.max(survey.endUs(), videoStartUs + info.video().frameDurationUs());
+    boolean held = ownEndUs - startUs < MIN_PLAYABLE_US && info.audio().isPresent();
+    long endUs = held ? startUs + SegmentBoundaries.MIN_SEGMENT_US : ownEndUs;
     if (endUs - startUs > TimeUnit.HOURS.toMicros(MAX_HOURS)) {
       throw PictureLimits.exceeded(name, "its length is", MAX_HOURS + " hours");
     }
@@ -92,6 +97,7 @@ public record SegmentedFile(
                 frames.keyTimesUs(), startUs, videoStartUs, endUs, info.frameRate().value())));
     boolean offersCopy =
         survey.storedAsShown()
+            && !held
             && onKeys.onKeyFrames()
             && videoStartUs - startUs <= MAX_COPY_DELAY_US
             && avcConfigOf(info).isPresent();

@@ -108,7 +108,7 @@ public final class AutoRates {
     OptionalDouble linkKbps = viewer.hints().linkKbps();
     return linkKbps.isPresent()
         ? selector(viewer.hints(), 0).affordableKbps(linkKbps.getAsDouble(), 0)
-        : selector(viewer.hints(), 0).stepAtMost(UNKNOWN_LINK_START_KBPS);
+        : UNKNOWN_LINK_START_KBPS;
   }
 
   /** One rate for a whole file. It takes no more than an equal share of the budget. */

@@ -44,10 +44,18 @@ final class FileLadder {
   private static final int MIN_TOP_KBPS = 120;
 
   /**
-   * A rung keeps the audio of the one above up to this share of its rate, since a player has to
-   * refill its buffer to change.
+   * Players refill their buffer when the audio changes with the rung, and may stall, so a ladder
+   * has one audio if it can. A film above this rate and this length has a second for slow links.
    */
-  private static final double MAX_KEPT_AUDIO_SHARE = 0.25;
+  private static final int MIN_TWO_AUDIO_KBPS = 1500;
+
+  private static final double MIN_TWO_AUDIO_SECONDS = 120;
+
+  /** The rungs of which the first audio would take more than this get the second. */
+  private static final double MAX_AUDIO_SHARE = 0.25;
+
+  /** The total that the second audio is sized for. */
+  private static final int SECOND_AUDIO_TOTAL_KBPS = 400;
 
   /**
    * Under {@code kbps=auto}, encoded rungs do not follow a copy whose segments are longer than
@@ -97,9 +105,8 @@ final class FileLadder {
     Ladder ladder = Ladder.of(context, reservedKbps(audioWithin(0)));
     Optional<Rung> copy = copy(ladder);
     List<Rung> rungs = new ArrayList<>(copy.stream().toList());
-    List<Integer> rates = rates(ladder, copy.isPresent());
-    Map<Integer, List<AudioRendition>> audio =
-        audioByRate(rates, copy.map(Rung::audio).orElse(List.of()));
+    Map<Integer, List<AudioRendition>> audio = audioByRate(ladder, copy.isPresent());
+    List<Integer> rates = List.copyOf(audio.keySet());
     PlainFile cut =
         copy.map(Rung::file)
             .filter(
@@ -175,8 +182,8 @@ final class FileLadder {
         : Optional.empty();
   }
 
-  /** The rates to encode, highest first. */
-  private List<Integer> rates(Ladder ladder, boolean copied) {
+  /** The rates to encode, each with its audio. */
+  private Map<Integer, List<AudioRendition>> audioByRate(Ladder ladder, boolean copied) {
     List<AudioRendition> audio = bestAudio();
     int muxedKbps = audio.isEmpty() ? 0 : audio.get(0).encodedKbps();
     Bandwidth source =
@@ -200,11 +207,25 @@ final class FileLadder {
             ? Math.min(peakKbps, 2 * Math.min(sourceKbps, ampleKbps))
             : topKbps(ladder, sourceKbps, ampleKbps);
     int halvings = (int) Math.ceil(Math.log(topKbps / SLOW_LINK_KBPS) / Math.log(2));
+    List<AudioRendition> first = copied ? audio : audioWithin(topKbps);
+    List<AudioRendition> offer = audioWithin(SECOND_AUDIO_TOTAL_KBPS);
+    List<AudioRendition> second =
+        topKbps > MIN_TWO_AUDIO_KBPS
+                && seconds > MIN_TWO_AUDIO_SECONDS
+                && reservedKbps(offer) < reservedKbps(first)
+            ? offer
+            : first;
     List<Integer> rates = new ArrayList<>(copied ? List.of() : List.of(topKbps));
     rates.addAll(
-        new Ladder(ladder.allowedKbps(), 0, ladder.reservedKbps())
+        new Ladder(ladder.allowedKbps(), 0, reservedKbps(second))
             .rungs(List.of(topKbps), Math.max(MIN_RUNGS_BELOW, halvings)));
-    return rates;
+    Map<Integer, List<AudioRendition>> byRate = new HashMap<>();
+    for (int kbps : rates) {
+      List<AudioRendition> apart =
+          kbps == topKbps || reservedKbps(first) <= MAX_AUDIO_SHARE * kbps ? first : second;
+      byRate.put(kbps, file.transportStream() ? audioWithin(kbps) : apart);
+    }
+    return byRate;
   }
 
   /** The highest rate of a file that has to be transcoded. */
@@ -234,21 +255,6 @@ final class FileLadder {
   /** Copied wherever that is possible. */
   private List<AudioRendition> bestAudio() {
     return audioWithin(Double.POSITIVE_INFINITY);
-  }
-
-  private Map<Integer, List<AudioRendition>> audioByRate(
-      List<Integer> rates, List<AudioRendition> ofCopy) {
-    Map<Integer, List<AudioRendition>> byRate = new HashMap<>();
-    List<AudioRendition> above = ofCopy;
-    for (int kbps : rates) {
-      boolean keeps =
-          !above.isEmpty()
-              && !file.transportStream()
-              && reservedKbps(above) <= MAX_KEPT_AUDIO_SHARE * kbps;
-      above = keeps ? above : audioWithin(kbps);
-      byRate.put(kbps, above);
-    }
-    return byRate;
   }
 
   /** What the dearest track takes of a rate, if it is fetched apart. */

@@ -55,12 +55,16 @@ final class StillFiller implements AutoCloseable {
         && window.endUs() - showing.timeUs() > Times.US_PER_SECOND + stepUs) {
       throw Failures.badInput(reader.demuxer().name(), "is cut short");
     }
-    boolean holds = upcoming == null || upcoming.timeUs() - atUs > 2 * stepUs;
-    long nextUs = upcoming == null || holds ? atUs + stepUs : upcoming.timeUs();
-    long untilUs = atUs < window.endUs() ? Math.min(nextUs, window.endUs()) : nextUs;
+    long upcomingUs = upcoming == null ? Long.MAX_VALUE : upcoming.timeUs();
+    long endUs = atUs < window.endUs() ? Math.min(upcomingUs, window.endUs()) : upcomingUs;
+    // No repeat comes less than a step before the next picture or the end, where players would cut
+    // it off.
+    boolean longGap = endUs > atUs + 2 * stepUs;
+    boolean holds = longGap || upcoming == null;
+    long nextUs = longGap ? atUs + stepUs : holds ? endUs : upcomingUs;
     Frame shown = showing;
     Frame following = holds ? upcoming : reader.next();
-    Frame frame = shown.shownAt(atUs, untilUs - atUs, repeats);
+    Frame frame = shown.shownAt(atUs, Math.min(nextUs, endUs) - atUs, repeats);
     if (!holds) {
       advance(following);
     }

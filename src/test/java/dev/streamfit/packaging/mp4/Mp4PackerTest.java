@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.codec.CodedFrame;
+import dev.streamfit.codec.DecodeTimes;
 import dev.streamfit.codec.RandomFrames;
 import dev.streamfit.codec.aac.AacConfig;
 import dev.streamfit.codec.h264.AvcConfig;
@@ -15,6 +16,7 @@ import dev.streamfit.picture.Timescale;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -95,5 +97,28 @@ class Mp4PackerTest {
     Mp4Track read = new Mp4Reader("init", new Mp4Writer(List.of(VIDEO)).init()).video();
     assertThat(read.avcConfig().orElseThrow().codec()).isEqualTo("avc1.64001e");
     assertThat(read.editTicks()).isEqualTo(7200);
+  }
+
+  @Test
+  void reorderedFrameAfterAPause_doesNotReachPastTheSegment() {
+    // In decoding order: a key frame, a P frame after five seconds, and two B frames from before
+    // the pause.
+    List<CodedFrame> frames =
+        LongStream.of(0, 5_000_000, 40_000, 80_000)
+            .mapToObj(timeUs -> new CodedFrame(timeUs, timeUs, 40_000, timeUs == 0, new byte[1]))
+            .toList();
+    List<CodedFrame> paused = List.of(frames.get(0), frames.get(2), frames.get(1), frames.get(3));
+
+    for (List<CodedFrame> order : List.of(frames, paused)) {
+      List<CodedFrame> timed =
+          DecodeTimes.endingAt(DecodeTimes.withDelay(order, 80_000), 5_100_000);
+      assertThat(timed.stream().mapToLong(frame -> frame.timeUs() + frame.durationUs()).max())
+          .hasValue(5_100_000);
+      assertThat(timed)
+          .allMatch(frame -> frame.decodeUs() <= frame.timeUs())
+          .extracting(CodedFrame::decodeUs)
+          .isSorted()
+          .doesNotHaveDuplicates();
+    }
   }
 }
