@@ -45,7 +45,9 @@ class WholeFileTest extends BehindAProxy {
 
   @Test
   void ffmpegKnowsTheDurationFromTheFirstBytes() {
-    byte[] body = rig.get(Fixtures.base() + "?kbps=200", "User-Agent", "Lavf/61.7.100").ok().body();
+    Rig.Answer answer = rig.get(Fixtures.base() + "?kbps=200", "User-Agent", "Lavf/61.7.100").ok();
+    assertThat(answer.header("Cache-Control")).isEqualTo("no-store");
+    byte[] body = answer.body();
     Path start = Evidence.joined(work, List.of(Arrays.copyOf(body, body.length / 4)));
 
     assertThat(Witness.stream(start, "v").path("duration").asDouble()).isCloseTo(12, within(0.1));
@@ -82,23 +84,15 @@ class WholeFileTest extends BehindAProxy {
   }
 
   @Test
-  void aResumedDownloadWaitsForItsPart_orStartsAgainIfNothingIsKept() {
-    assertThat(Rig.send("HEAD", rig.url(shortFile + "?kbps=300"), "Range", "bytes=5000-").status())
-        .isEqualTo(200);
-    assertThat(rig.metric("streamfit_transcodes_total")).isZero();
-
+  void aRangeGetsTheWholeFile_untilThatIsCached() {
+    byte[] whole = rig.get(shortFile + "?kbps=300", "Range", "bytes=0-1023").ok().body();
     Rig.Answer part = rig.get(shortFile + "?kbps=300", "Range", "bytes=5000-");
-    byte[] whole = rig.get(shortFile + "?kbps=300").ok().body();
-
     assertThat(part.status()).isEqualTo(206);
-    assertThat(part.header("Content-Range"))
-        .isEqualTo("bytes 5000-" + (whole.length - 1) + "/" + whole.length);
     assertThat(part.body()).isEqualTo(Arrays.copyOfRange(whole, 5000, whole.length));
     assertThat(rig.get(shortFile + "?kbps=300", "Range", "bytes=0-1").status()).isEqualTo(206);
-
-    restart(origin, "cache-size=off");
-    assertThat(rig.get(shortFile + "?kbps=300", "Range", "bytes=5000-").ok().body())
-        .isEqualTo(whole);
+    Rig.Answer resumed = rig.get(shortFile + "?kbps=250", "Range", "bytes=5000-").ok();
+    assertThat(boxContent(resumed.body(), "ftyp")).isEqualTo(8);
+    assertThat(resumed.header("Cache-Control")).doesNotContain("no-store");
   }
 
   @Test

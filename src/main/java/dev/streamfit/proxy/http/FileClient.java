@@ -16,9 +16,8 @@ public record FileClient(String range, String userAgent, boolean chromiumPlayer)
   private static final int FIRST_CHROMIUM_WITH_HLS = 142;
 
   private static final Pattern CHROMIUM = Pattern.compile("Chrome/(\\d{1,5})");
-  private static final Pattern CLOSED_RANGE = Pattern.compile("(?i)bytes=\\s*\\d+-\\d+\\s*");
-  private static final Pattern LATER_PART =
-      Pattern.compile("(?i)bytes=\\s*(0*[1-9]\\d*-|-\\d+)\\s*");
+  private static final String SAFARI_PROBE = "bytes=0-1";
+  private static final Pattern FROM_START = Pattern.compile("(?i)(bytes=\\s*0+-\\s*)?");
   private static final Pattern WITHOUT_HLS = Pattern.compile("(?i)wget|aria2|axel|rclone|Firefox/");
 
   public static FileClient of(HeaderMap headers) {
@@ -45,23 +44,16 @@ public record FileClient(String range, String userAgent, boolean chromiumPlayer)
 
   /**
    * Whether it is a player that would follow a redirect to HLS: Chromium at its start, or one that
-   * probes with a closed range, as Safari does. A playlist would spoil a download that is resumed.
+   * probes as Safari does. A playlist would spoil a download that is resumed or comes in parts.
    */
   public boolean takesHls() {
     Matcher version = CHROMIUM.matcher(userAgent);
     if (chromiumPlayer && version.find()) {
-      return !needsLength()
+      return FROM_START.matcher(range).matches()
           && (userAgent.contains("Android")
               || Integer.parseInt(version.group(1)) >= FIRST_CHROMIUM_WITH_HLS);
     }
-    return CLOSED_RANGE.matcher(range).matches() && !WITHOUT_HLS.matcher(userAgent).find();
-  }
-
-  /**
-   * Whether it asks for a range that is not the whole file, whose answer has to state the length.
-   */
-  public boolean needsLength() {
-    return CLOSED_RANGE.matcher(range).matches() || LATER_PART.matcher(range).matches();
+    return range.equals(SAFARI_PROBE) && !WITHOUT_HLS.matcher(userAgent).find();
   }
 
   /** Whether it plays with FFmpeg's demuxer. */

@@ -11,6 +11,7 @@ import dev.streamfit.picture.BitRate;
 import dev.streamfit.picture.Times;
 import dev.streamfit.proxy.admin.ProxyMetrics;
 import dev.streamfit.proxy.http.AdaptationHeader;
+import dev.streamfit.proxy.http.CacheRules;
 import dev.streamfit.proxy.http.CacheStatus;
 import dev.streamfit.proxy.http.Digests;
 import dev.streamfit.proxy.http.FileClient;
@@ -41,8 +42,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Transcodes a whole file, and passes the output to the viewer and the cache as it is made. That
- * has no ranges, so a player that can is sent to the file's HLS, and any other range waits for the
- * whole.
+ * has no ranges, so a player that can is sent to the file's HLS, and any other range is answered
+ * with the whole.
  */
 final class WholeFileTranscode extends OutputStream implements Listener {
   private final RequestContext context;
@@ -51,18 +52,15 @@ final class WholeFileTranscode extends OutputStream implements Listener {
   private final String key;
   private final boolean transportStream;
   private final WorkerPool.Ticket ticket;
-  private final boolean sending;
   private final List<Consumer<byte[]>> receivers = new ArrayList<>();
   private DiskCache.@Nullable Writer entry;
   private long durationUs;
   private boolean started;
 
-  /** Unless it is {@code sending}, the output goes only to the cache. */
-  private WholeFileTranscode(RequestContext context, OriginFile file, String key, boolean sending) {
+  private WholeFileTranscode(RequestContext context, OriginFile file, String key) {
     this.context = context;
     this.file = file;
     this.key = key;
-    this.sending = sending;
     reply = context.reply();
     transportStream = TsSegment.recognises(file.head().bytes());
     ticket = context.node().workers.admitWholeFile();
@@ -87,15 +85,7 @@ final class WholeFileTranscode extends OutputStream implements Listener {
       context.reply().redirect(context.redirectTarget(hls));
       return;
     }
-    if (client.needsLength() && !context.reply().isHead() && willBeCached(context, file, info)) {
-      try (WholeFileTranscode transcode = new WholeFileTranscode(context, file, key, false)) {
-        transcode.run(info, kbps);
-      }
-      if (context.sendCached(key, file.head())) {
-        return;
-      }
-    }
-    try (WholeFileTranscode transcode = new WholeFileTranscode(context, file, key, true)) {
+    try (WholeFileTranscode transcode = new WholeFileTranscode(context, file, key)) {
       transcode.run(info, kbps);
     } catch (StreamfitException e) {
       if (e.kind() != Kind.CANCELLED || !context.reply().isHead()) {
@@ -107,12 +97,6 @@ final class WholeFileTranscode extends OutputStream implements Listener {
 
   private static boolean isServed(RequestContext context, Request master) {
     return Route.of(master) == Route.FILE_MANIFEST || ParentFile.exists(context.with(master));
-  }
-
-  private static boolean willBeCached(RequestContext context, OriginFile file, SourceInfo info) {
-    double bytes =
-        context.request().kbps() * Times.seconds(info.durationUs()) / BitRate.KILOBITS_PER_BYTE;
-    return file.isStorable() && bytes < context.node().cache.capBytes() / 2.0;
   }
 
   private void run(SourceInfo info, int kbps) {
@@ -154,27 +138,34 @@ final class WholeFileTranscode extends OutputStream implements Listener {
       entry = writer;
       addReceiver(false, bytes -> writer.write(bytes, 0, bytes.length));
     }
-    if (sending) {
-      context.describe(file.head(), adaptation, CacheStatus.MISS);
-      reply.headers().put(Headers.CONTENT_TYPE, type).put(Headers.ACCEPT_RANGES, "none");
-      reply.leaveLengthOpen();
-      addReceiver(
-          FileClient.of(context.viewer().forwarded()).demuxesWithFfmpeg(),
-          bytes -> reply.write(bytes, 0, bytes.length));
+    context.describe(file.head(), adaptation, CacheStatus.MISS);
+    reply.headers().put(Headers.CONTENT_TYPE, type).put(Headers.ACCEPT_RANGES, "none");
+    reply.leaveLengthOpen();
+    boolean durationInTracks =
+        isStamped() && FileClient.of(context.viewer().forwarded()).demuxesWithFfmpeg();
+    if (durationInTracks) {
+      // Apple's players would show twice the length, if a cache handed these bytes on.
+      CacheRules.override(reply.headers(), "no-store");
     }
+    addReceiver(durationInTracks, bytes -> reply.write(bytes, 0, bytes.length));
     started = true;
   }
 
-  private void addReceiver(boolean durationInTracks, Consumer<byte[]> receiver) {
-    boolean stamped = !transportStream && durationUs > 0;
-    receivers.add(
-        stamped ? new DurationStamper(durationUs, durationInTracks, receiver)::write : receiver);
+  private boolean isStamped() {
+    return !transportStream && durationUs > 0;
   }
 
-  /** A HEAD request needs only the plan. A viewer who is sent nothing yet may have left. */
+  private void addReceiver(boolean durationInTracks, Consumer<byte[]> receiver) {
+    receivers.add(
+        isStamped()
+            ? new DurationStamper(durationUs, durationInTracks, receiver)::write
+            : receiver);
+  }
+
+  /** A HEAD request needs only the plan. */
   @Override
   public boolean isCancelled() {
-    return sending ? started && reply.isHead() : reply.isAbandoned();
+    return started && reply.isHead();
   }
 
   @Override
