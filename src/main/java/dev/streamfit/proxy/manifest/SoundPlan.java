@@ -74,12 +74,16 @@ record SoundPlan(SoundRendition rendition, int channels, int sampleRateHz, int k
     return present;
   }
 
-  /** What a planner gives, or empty if the origin's sound has to stay. */
+  /**
+   * What a planner gives, or empty if the origin's sound has to stay. A failure that may pass is
+   * thrown, since caches would keep a manifest that was planned around it.
+   */
   static <T> Optional<T> ifPossible(Supplier<Optional<T>> planner) {
     try {
       return planner.get();
     } catch (CannotAdapt | HttpFailure | StreamfitException e) {
-      if (HttpFailure.of(e).isClientGone()) {
+      HttpFailure failure = HttpFailure.of(e);
+      if (failure.isClientGone() || failure.status() == 503 || failure.status() == 504) {
         throw e;
       }
       return Optional.empty();
