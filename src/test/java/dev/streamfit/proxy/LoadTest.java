@@ -111,6 +111,18 @@ class LoadTest {
   }
 
   @Test
+  void subtitlesDoNotWaitForATranscode() throws IOException {
+    Fixtures.write("load.srt", "1\n00:00:01,000 --> 00:00:02,000\nHello\n");
+    start();
+    holdWorkers();
+    CompletableFuture<Rig.Answer> video = rig.getLater(segments.get(40));
+    awaitLoad(1, 0);
+    assertThat(rig.get("/long.mp4/0.vtt?sf_make=text&sf_text=load.srt").ok().text())
+        .contains("Hello");
+    assertThat(video).isNotDone();
+  }
+
+  @Test
   void twentyQuickSeeksLeaveNoWorkBehind() throws IOException {
     start("queue=30");
     holdWorkers();

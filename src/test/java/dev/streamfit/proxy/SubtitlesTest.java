@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.streamfit.proxy.http.UrlSigner;
 import dev.streamfit.testing.NeedsPrograms;
+import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Subtitled;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -91,6 +93,68 @@ class SubtitlesTest {
       assertThat(offered.get("Russian").text()).contains("edited");
       assertThat(offered.get("French").text()).startsWith("WEBVTT").doesNotContain("-->");
       assertThat(offered.get("French").adaptation()).contains("/film.fr.srt: is not SubRip");
+    }
+  }
+
+  /** A file by its percent-encoded path, which may be in any encoding. */
+  private Path encoded(String path) throws IOException {
+    Path file = Path.of(URI.create(site.toUri() + path));
+    Files.createDirectories(file.getParent());
+    return file;
+  }
+
+  @Test
+  void findsSidecarsHoweverTheirNamesAreStored() throws IOException {
+    Files.copy(made.resolve("film.mkv"), encoded("%E9t%E9/caf%E9.mkv"));
+    for (String path :
+        List.of(
+            "caf%E9.en.srt",
+            "cafe%CC%81.Franc%CC%A7ais.srt",
+            "caf%C3%A9.de.srt",
+            "Subs/cafe%CC%81/2_Polish.srt",
+            "Subs/3_Italian.srt",
+            "other.DIVX")) {
+      Files.writeString(encoded("%E9t%E9/" + path), CUE + "beside");
+    }
+    try (Rig rig = new Rig(site, work.resolve("cache"))) {
+      for (String film : List.of("/%E9t%E9/caf%E9.mkv", "/%C3%A9t%C3%A9/cafe%CC%81.mkv")) {
+        Map<String, Rig.Answer> offered = offered(rig, film + "/master.m3u8");
+        offered.remove("Hungarian");
+        assertThat(offered).containsOnlyKeys("English", "French", "German", "Polish");
+        assertThat(offered.values()).allMatch(segment -> segment.text().contains("beside"));
+      }
+    }
+  }
+
+  @Test
+  void closedCaptionsAreNamedAsLeftOut() throws IOException {
+    write(
+        "a.scc",
+        "Scenarist_SCC V1.0\n\n00:00:01:00\t9420 9420 c8e9 942f 942f\n\n00:00:02:00\t942c 942c\n\n");
+    Subtitled.film(site.resolve("cc.mov"), "160x90", 4, site.resolve("a.scc"), "-c:s copy");
+    try (Rig rig = new Rig(site, work.resolve("cache"))) {
+      assertThat(rig.get("/cc.mov/master.m3u8").ok().adaptation())
+          .contains("left-out=\"track 1 (eia_608");
+      assertThat(rig.get("/film.mkv/master.m3u8").ok().adaptation()).doesNotContain("left-out");
+    }
+  }
+
+  @Test
+  void mkvmergesWebVttIsNotNamedAsLeftOut() throws IOException {
+    Files.copy(Shared.path("media/faults/vtt-subtitles.mkv"), site.resolve("vtt.mkv"));
+    try (Rig rig = new Rig(site, work.resolve("cache"))) {
+      Rig.Answer master = rig.get("/vtt.mkv/master.m3u8").ok();
+      assertThat(master.text()).contains("sf_text=2");
+      assertThat(master.adaptation()).doesNotContain("track 2");
+    }
+  }
+
+  @Test
+  void thePlayPageStartsWithTheBurntTrack_andCanDoWithout() {
+    try (Rig rig = new Rig(site, work.resolve("cache"))) {
+      Rig.Answer page = rig.get("/film.mkv/play?kbps=800&sf_burn=1").ok();
+      assertThat(page.find("data-(?:master|first|burnt)=\"([^\"]*)"))
+          .containsExactly("master.m3u8?kbps=800", "master.m3u8?kbps=800&sf_burn=1", "1");
     }
   }
 

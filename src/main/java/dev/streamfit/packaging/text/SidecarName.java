@@ -1,6 +1,7 @@
 package dev.streamfit.packaging.text;
 
 import dev.streamfit.io.Languages;
+import dev.streamfit.io.VideoNames;
 import dev.streamfit.media.TrackLabel;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -15,9 +16,6 @@ import java.util.regex.Pattern;
 /** What the name of a subtitle file says: whose it is, its language, and what kind it is. */
 public final class SidecarName {
   private static final Pattern SUBTITLES = Pattern.compile("(?is)[^.].*\\.(srt|vtt|ass|ssa)");
-  private static final Pattern VIDEO =
-      Pattern.compile(
-          "(?is)[^.].*\\.(mp4|m4v|mov|mkv|webm|flv|avi|ts|m2ts|mts|mpg|mpeg|vob|wmv|ogv|3gp)");
 
   /** A word, with the region or script that may follow a language's code. */
   private static final Pattern WORD =
@@ -85,7 +83,8 @@ public final class SidecarName {
   }
 
   public static boolean isVideo(String name) {
-    return VIDEO.matcher(name).matches();
+    int dot = name.lastIndexOf('.');
+    return dot > 0 && VideoNames.isVideoExtension(name.substring(dot + 1).toLowerCase(Locale.ROOT));
   }
 
   /** A file's name without its extension. */

@@ -8,7 +8,6 @@ import dev.streamfit.manifest.VodPresentation;
 import dev.streamfit.manifest.VodPresentation.VideoRendition;
 import dev.streamfit.manifest.dash.VodMpd;
 import dev.streamfit.manifest.hls.VodMaster;
-import dev.streamfit.media.Track;
 import dev.streamfit.packaging.source.AudioRendition;
 import dev.streamfit.proxy.auto.AutoRates;
 import dev.streamfit.proxy.http.AdaptationHeader;
@@ -238,10 +237,10 @@ public final class FileManifests {
     SourceInfo info = file.segmented().info();
     Set<Integer> offered = new HashSet<>(Set.of(info.videoIndex()));
     rungs.get(0).audio().forEach(audio -> offered.add(audio.format().index()));
-    info.tracks().stream()
-        .map(SourceInfo.Listed::track)
-        .filter(track -> track.type() == Track.Type.SUBTITLE && track.isDecodable())
-        .forEach(track -> offered.add(track.index()));
+    new FileSubtitles(context, file)
+        .embedded()
+        .forEach(text -> offered.add(Integer.valueOf(text.id())));
+    PlainFile.pictureSubtitles(file.segmented()).forEach(each -> offered.add(each.track().index()));
     List<String> leftOut =
         IntStream.range(0, info.descriptions().size())
             .filter(index -> !offered.contains(index))

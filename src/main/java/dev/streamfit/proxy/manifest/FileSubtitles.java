@@ -48,10 +48,10 @@ public final class FileSubtitles {
     windows = TextWindows.of(file.segmented().presentation());
   }
 
-  /** The embedded tracks, then the sidecars. At most one is the default. */
-  public List<TextRendition> list() {
+  /** The file's own tracks that are offered. */
+  List<TextTrack> embedded() {
     EmbeddedText text = new EmbeddedText(file.source(), file.segmented().info());
-    List<TextTrack> embedded =
+    List<TextTrack> tracks =
         text.needsHeaders()
             ? context
                 .probe(
@@ -60,6 +60,12 @@ public final class FileSubtitles {
                     control -> new Embedded(text.tracks()))
                 .tracks()
             : text.tracks();
+    return tracks.stream().limit(MAX_RENDITIONS).toList();
+  }
+
+  /** The embedded tracks, then the sidecars. At most one is the default. */
+  public List<TextRendition> list() {
+    List<TextTrack> embedded = embedded();
     List<TextTrack> sidecars = new Sidecars(context).list(file);
     // Naming a sidecar the default is the later, and so the stronger, wish.
     Optional<TextTrack> preferred =

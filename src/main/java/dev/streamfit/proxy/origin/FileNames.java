@@ -33,6 +33,11 @@ public final class FileNames {
     return Stream.of(path.split("/", -1)).map(FileNames::nameText).collect(Collectors.joining("/"));
   }
 
+  /** A name with its accents joined (NFC), so that it equals the same name as macOS stores it. */
+  public static String composed(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFC);
+  }
+
   private static String nameText(String name) {
     byte[] bytes = bytes(name);
     try {
@@ -86,7 +91,7 @@ public final class FileNames {
   }
 
   private static Stream<byte[]> spellings(String name) {
-    String joined = Normalizer.normalize(name, Normalizer.Form.NFC);
+    String joined = composed(name);
     Stream<byte[]> unicode =
         Stream.of(joined, Normalizer.normalize(name, Normalizer.Form.NFD))
             .map(each -> each.getBytes(UTF_8));

@@ -59,7 +59,7 @@ public record PageLinks(RequestContext context, PageReply reply) {
     return href(context.signer().link(path, parameters));
   }
 
-  /** The one parameter that a page hands on. */
+  /** The one parameter that every page hands on. */
   Map<String, String> rate() {
     return context
         .request()

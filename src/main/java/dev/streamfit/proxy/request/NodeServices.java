@@ -8,6 +8,7 @@ import dev.streamfit.proxy.config.ProxyConfig;
 import dev.streamfit.proxy.http.ThreadPools;
 import dev.streamfit.proxy.jobs.DiskCache;
 import dev.streamfit.proxy.jobs.ProbeCache;
+import dev.streamfit.proxy.jobs.SharedJobs;
 import dev.streamfit.proxy.jobs.WorkerPool;
 import dev.streamfit.proxy.origin.Downloads;
 import dev.streamfit.proxy.origin.Fetcher;
@@ -21,8 +22,19 @@ import java.util.concurrent.Executors;
 
 /** What all requests to one proxy node share. */
 public final class NodeServices implements AutoCloseable {
+  /** Light jobs are short, so many may wait. Chosen. */
+  private static final int LIGHT_QUEUE_PER_WORKER = 64;
+
   public final ProxyConfig config;
   public final WorkerPool workers;
+
+  /**
+   * For audio, subtitles and copied video, which must not wait behind transcodes, nor push those
+   * aside that are made ahead.
+   */
+  public final WorkerPool lightWorkers;
+
+  public final SharedJobs<byte[]> subtitleJobs;
   public final DiskCache cache;
   public final ProxyMetrics metrics;
   public final RecentTraffic traffic;
@@ -40,6 +52,8 @@ public final class NodeServices implements AutoCloseable {
   public NodeServices(ProxyConfig config, List<Mount> mounts) {
     this.config = config;
     workers = new WorkerPool(config.workers, config.queue);
+    lightWorkers = new WorkerPool(workers.count(), LIGHT_QUEUE_PER_WORKER * workers.count());
+    subtitleJobs = new SharedJobs<>(lightWorkers, jobThreads);
     cache = DiskCache.load(config.cacheDir, config.cacheBytes);
     origins =
         new Origins(mounts, config.linkedHosts, new OriginClient(config.originTimeout, downloads));

@@ -8,7 +8,6 @@ import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.http.ThreadPools;
 import dev.streamfit.proxy.jobs.DiskCache;
 import dev.streamfit.proxy.jobs.SharedJobs;
-import dev.streamfit.proxy.jobs.WorkerPool;
 import dev.streamfit.proxy.origin.DownloadDemand;
 import dev.streamfit.proxy.origin.Viewer;
 import dev.streamfit.proxy.request.NodeServices;
@@ -24,18 +23,9 @@ final class SegmentService implements AutoCloseable {
   /** No viewer waits for a prefetch, so this ends a slow one. Chosen as about one segment. */
   private static final Duration PREFETCH_DOWNLOAD_TIME = Duration.ofSeconds(4);
 
-  /** Light jobs are short, so many may wait. Chosen. */
-  private static final int LIGHT_QUEUE_PER_WORKER = 64;
-
   private final NodeServices node;
   private final SharedJobs<Body> jobs;
-
-  /**
-   * Audio and copied video, which must not wait behind transcodes, nor push those aside that are
-   * made ahead.
-   */
   private final SharedJobs<Body> lightJobs;
-
   private final ExecutorService prefetchThreads;
   private final ThroughputReports throughputReports = new ThroughputReports();
   private volatile boolean closed;
@@ -43,10 +33,8 @@ final class SegmentService implements AutoCloseable {
   SegmentService(NodeServices node) {
     this.node = node;
     jobs = new SharedJobs<>(node.workers, node.jobThreads);
-    int count = node.workers.count();
-    lightJobs =
-        new SharedJobs<>(new WorkerPool(count, LIGHT_QUEUE_PER_WORKER * count), node.jobThreads);
-    prefetchThreads = ThreadPools.rejecting(2 * count, "prefetch");
+    lightJobs = new SharedJobs<>(node.lightWorkers, node.jobThreads);
+    prefetchThreads = ThreadPools.rejecting(2 * node.workers.count(), "prefetch");
     node.metrics.gauge("streamfit.segment.waiters", () -> jobs.waiters() + lightJobs.waiters());
   }
 

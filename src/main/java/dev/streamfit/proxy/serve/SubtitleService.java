@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.github.benmanes.caffeine.cache.Cache;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.manifest.VodPresentation;
+import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.text.Cue;
 import dev.streamfit.packaging.text.EmbeddedText;
 import dev.streamfit.packaging.text.SidecarName;
@@ -23,15 +24,16 @@ import dev.streamfit.proxy.http.MediaTypes;
 import dev.streamfit.proxy.http.MemoryCaches;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.jobs.DiskCache;
+import dev.streamfit.proxy.jobs.SharedJobs;
 import dev.streamfit.proxy.manifest.FileSubtitles;
 import dev.streamfit.proxy.origin.FetchedResource;
 import dev.streamfit.proxy.request.RequestContext;
 import dev.streamfit.proxy.request.ResourceKind;
 import dev.streamfit.proxy.source.PlainFile;
 import dev.streamfit.proxy.source.Sidecars;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -62,8 +64,6 @@ final class SubtitleService {
   private final TimeWindow window;
   private final boolean mp4;
   private final long startTicks;
-
-  private record Made(ByteBuffer bytes) {}
 
   private SubtitleService(RequestContext context, PlainFile file) {
     this.context = context;
@@ -160,19 +160,28 @@ final class SubtitleService {
 
   private void makeAndSend(
       String key, FetchedResource origin, boolean storable, Supplier<List<Cue>> cues) {
-    byte[] body =
+    Function<JobControl, byte[]> work =
+        control -> {
+          byte[] body = pack(cues.get());
+          if (storable) {
+            store(key, body);
+          }
+          return body;
+        };
+    SharedJobs.Outcome<byte[]> made =
         context
-            .probe(Made.class, key, control -> new Made(ByteBuffer.wrap(pack(cues.get()))))
-            .bytes()
-            .array();
-    if (storable) {
-      try (DiskCache.Writer entry = context.node().cache.create(key, contentType(), ADAPTATION)) {
-        entry.write(body, 0, body.length);
-        entry.commit();
-      }
+            .node()
+            .subtitleJobs
+            .await(key, context.viewer().demand().shared(work), context.reply()::isAbandoned);
+    context.describe(origin, ADAPTATION, made.shared() ? CacheStatus.COLLAPSED : CacheStatus.MISS);
+    context.reply().send(contentType(), made.value());
+  }
+
+  private void store(String key, byte[] body) {
+    try (DiskCache.Writer entry = context.node().cache.create(key, contentType(), ADAPTATION)) {
+      entry.write(body, 0, body.length);
+      entry.commit();
     }
-    context.describe(origin, ADAPTATION, CacheStatus.MISS);
-    context.reply().send(contentType(), body);
   }
 
   /** Players stop the whole film for a subtitle segment that fails, so it gets one without cues. */

@@ -1,13 +1,11 @@
 package dev.streamfit.proxy.source;
 
 import dev.streamfit.packaging.text.SidecarName;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
-import java.util.ArrayList;
+import dev.streamfit.proxy.http.HttpFailure;
+import dev.streamfit.proxy.origin.FileNames;
+import dev.streamfit.proxy.origin.FolderTree;
+import dev.streamfit.proxy.origin.FolderTree.Entry;
 import java.util.List;
-import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -15,55 +13,77 @@ import java.util.stream.Stream;
  * Finds a film's subtitle files in a folder origin. Like the origin, it sees nothing hidden or
  * outside.
  */
-record FolderSidecars(Path root) {
+final class FolderSidecars {
   private static final Pattern SUBTITLE_FOLDER = Pattern.compile("(?i)subs?|subtitles?");
 
-  /** Their paths from the film's folder, sorted. The film's own path counts from the root. */
-  List<String> find(String filmPath) {
-    String folder = filmPath.substring(0, filmPath.lastIndexOf('/') + 1);
-    String film = filmPath.substring(folder.length());
-    List<String> names = list(folder);
-    List<String> videos = names.stream().filter(SidecarName::isVideo).toList();
-    List<String> found = new ArrayList<>();
-    for (String name : names) {
-      if (SidecarName.isSubtitles(name) && SidecarName.belongsTo(name, film, videos)) {
-        found.add(name);
-      } else if (SUBTITLE_FOLDER.matcher(name).matches()) {
-        inSubtitleFolder(folder + name, film, videos).forEach(path -> found.add(name + "/" + path));
-      }
-    }
-    return found.stream()
-        .filter(path -> inside(folder + path).filter(Files::isRegularFile).isPresent())
+  private final FolderTree tree;
+  private final String film;
+  private final List<String> videos;
+
+  private FolderSidecars(FolderTree tree, String film, List<Entry> beside) {
+    this.tree = tree;
+    this.film = FileNames.composed(film);
+    videos =
+        beside.stream()
+            .filter(entry -> !entry.folder())
+            .map(FolderSidecars::name)
+            .filter(SidecarName::isVideo)
+            .toList();
+  }
+
+  /** Their paths from the film's folder, as text and sorted. The folder is percent-encoded. */
+  static List<String> find(FolderTree tree, String folder, String film) {
+    List<Entry> beside = list(tree, folder);
+    FolderSidecars search = new FolderSidecars(tree, film, beside);
+    return beside.stream()
+        .flatMap(entry -> search.besideFilm(folder, entry))
+        .map(FileNames::text)
+        .distinct()
+        .sorted()
         .toList();
   }
 
-  /** Those named after the film, those in a folder that is, and all if there is no other film. */
-  private List<String> inSubtitleFolder(String folder, String film, List<String> videos) {
-    List<String> found = new ArrayList<>();
-    for (String name : list(folder)) {
-      if (name.equalsIgnoreCase(SidecarName.stem(film))) {
-        list(folder + "/" + name).stream()
-            .filter(SidecarName::isSubtitles)
-            .forEach(each -> found.add(name + "/" + each));
-      } else if (SidecarName.isSubtitles(name)
-          && (videos.stream().allMatch(film::equals)
-              || SidecarName.belongsTo(name, film, videos))) {
-        found.add(name);
-      }
+  private Stream<String> besideFilm(String folder, Entry entry) {
+    if (entry.folder() && SUBTITLE_FOLDER.matcher(entry.name()).matches()) {
+      String subs = entry.name() + "/";
+      return list(tree, folder + subs).stream()
+          .flatMap(each -> inSubtitleFolder(folder + subs, each))
+          .map(subs::concat);
     }
-    return found;
+    return isSubtitles(entry) && belongs(entry) ? Stream.of(entry.name()) : Stream.empty();
   }
 
-  private List<String> list(String folder) {
-    String[] names = inside(folder).map(path -> path.toFile().list()).orElse(new String[0]);
-    return Stream.of(names).filter(name -> !name.startsWith(".")).sorted().toList();
+  /** Those named after the film, those in a folder that is, and all if there is no other film. */
+  private Stream<String> inSubtitleFolder(String folder, Entry entry) {
+    if (entry.folder() && name(entry).equalsIgnoreCase(SidecarName.stem(film))) {
+      String own = entry.name() + "/";
+      return list(tree, folder + own).stream()
+          .filter(FolderSidecars::isSubtitles)
+          .map(each -> own + each.name());
+    }
+    return isSubtitles(entry) && (videos.stream().allMatch(film::equals) || belongs(entry))
+        ? Stream.of(entry.name())
+        : Stream.empty();
   }
 
-  private Optional<Path> inside(String path) {
+  private boolean belongs(Entry entry) {
+    return SidecarName.belongsTo(name(entry), film, videos);
+  }
+
+  private static boolean isSubtitles(Entry entry) {
+    return !entry.folder() && SidecarName.isSubtitles(entry.name());
+  }
+
+  private static String name(Entry entry) {
+    return FileNames.composed(FileNames.text(entry.name()));
+  }
+
+  /** A film plays also where its folder cannot be listed. */
+  private static List<Entry> list(FolderTree tree, String folder) {
     try {
-      return Optional.of(root.resolve(path).toRealPath()).filter(real -> real.startsWith(root));
-    } catch (IOException | InvalidPathException e) {
-      return Optional.empty();
+      return tree.list(folder);
+    } catch (HttpFailure unreadable) {
+      return List.of();
     }
   }
 }

@@ -7,9 +7,8 @@ import dev.streamfit.packaging.text.SubtitleFile;
 import dev.streamfit.packaging.text.TextTrack;
 import dev.streamfit.proxy.http.Request;
 import dev.streamfit.proxy.origin.FetchedResource;
-import dev.streamfit.proxy.origin.Mount;
+import dev.streamfit.proxy.origin.FileNames;
 import dev.streamfit.proxy.request.RequestContext;
-import java.nio.file.Path;
 import java.util.List;
 
 /** The subtitle files beside the film that a request's path lies inside. */
@@ -19,31 +18,49 @@ public record Sidecars(RequestContext context) {
 
   /** The film's own name. */
   String film() {
+    return FileNames.text(encodedFilm());
+  }
+
+  private String encodedFilm() {
     String path = context.request().parentPath();
-    return Urls.decode(path.substring(path.lastIndexOf('/') + 1));
+    return path.substring(path.lastIndexOf('/') + 1);
+  }
+
+  private String folder() {
+    String path = context.request().parentPath();
+    return path.substring(0, path.lastIndexOf('/') + 1);
+  }
+
+  private boolean isInFolderOrigin() {
+    return context.node().origins.folders().covers(folder());
   }
 
   /** The target for a path from the film's folder, with the film's query. */
   String target(String path) {
-    String film = context.request().parentPath();
-    String escaped = Urls.escape(path.replace("%", "%25").replace("?", "%3F"));
-    return Urls.withParameters(
-        film.substring(0, film.lastIndexOf('/') + 1) + escaped, context.request().originQuery());
+    // A folder origin finds a name in any spelling. A server needs the film's own bytes.
+    String stem = SidecarName.stem(encodedFilm());
+    String stemText = FileNames.text(stem);
+    String encoded =
+        !isInFolderOrigin() && path.startsWith(stemText)
+            ? stem + escape(path.substring(stemText.length()))
+            : escape(path);
+    return Urls.withParameters(folder() + encoded, context.request().originQuery());
+  }
+
+  private static String escape(String path) {
+    return Urls.escape(path.replace("%", "%25").replace("?", "%3F"));
   }
 
   public List<TextTrack> list(PlainFile file) {
-    String film = context.request().parentPath();
-    Mount mount = context.node().origins.mountOf(film);
-    Path folder = mount.folder();
     List<String> paths =
-        folder == null
-            ? GuessedSidecars.find(context, this, file)
-            : new FolderSidecars(folder).find(Urls.decode(film.substring(mount.prefix().length())));
+        isInFolderOrigin()
+            ? FolderSidecars.find(context.node().origins.folders(), folder(), film())
+            : GuessedSidecars.find(context, this, file);
     return paths.stream().map(this::describe).toList();
   }
 
   public TextTrack describe(String path) {
-    return SidecarName.describe(path, film());
+    return SidecarName.describe(FileNames.composed(path), FileNames.composed(film()));
   }
 
   /** Fetches one in the viewer's name, unless it is too large. */
@@ -59,6 +76,6 @@ public record Sidecars(RequestContext context) {
 
   /** What messages call one. */
   public String name(String path) {
-    return Request.parse(target(path)).name();
+    return FileNames.text(Request.parse(target(path)).path());
   }
 }

@@ -11,6 +11,9 @@ let hls;
 let burnable = [];
 /** What the viewer has chosen, which outlasts a reload of the stream. */
 const chosen = { burnt: null, text: undefined, sound: undefined, level: -1 };
+// The page's own URL may choose picture subtitles, which the menu can then turn off.
+const asked = element('screen').dataset;
+if (asked.burnt) Object.assign(chosen, { burnt: { id: asked.burnt, url: new URL(asked.first, location.href).href }, text: null });
 
 /** Fills a menu with `{ label, selected, choose }`, and leaves it alone if only the selection differs. */
 function fill(id, items) {
