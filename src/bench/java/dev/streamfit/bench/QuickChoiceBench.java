@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.streamfit.io.Json;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.read.IdleReaders;
-import dev.streamfit.media.read.SeekIndex;
 import dev.streamfit.media.read.SeekableFile;
 import dev.streamfit.packaging.adapt.RenditionPlanner;
 import dev.streamfit.packaging.source.SegmentedFile;
@@ -94,8 +93,8 @@ public final class QuickChoiceBench {
 
   private static Probe probeQuickly(Path clip, Settings settings) {
     try (IdleReaders readers = new IdleReaders()) {
-      SeekableFile source = new SeekableFile(Source.of(clip), "", SeekIndex.NONE, readers);
-      SegmentedFile file = SegmentedFile.of(source.name(), FileSurvey.of(source, () -> false));
+      SeekableFile source = new SeekableFile(Source.of(clip), "", readers);
+      SegmentedFile file = SegmentedFile.of(source.name(), FileSurvey.of(source));
       return new RenditionPlanner(settings).probe(source.with(file.seekIndex()), file);
     }
   }

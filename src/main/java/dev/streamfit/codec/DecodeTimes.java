@@ -12,6 +12,9 @@ public final class DecodeTimes {
   /** One tick of the coarsest clock in use. */
   private static final long MIN_STEP_US = 1000;
 
+  /** Players step over a few frames' worth of nothing at a segment's end. Chosen. */
+  private static final long BRIDGED_GAP_US = 250_000;
+
   private DecodeTimes() {}
 
   /**
@@ -45,7 +48,7 @@ public final class DecodeTimes {
   /**
    * For MP4, where a frame lasts until the next is decoded. A browser shows it for that long too,
    * so after a pause a reordered frame would reach past the segment, and be dropped with all that
-   * depend on it. Such frames are followed sooner, and the last one reaches the end.
+   * depend on it. Such frames are followed sooner, and the last one fills a long gap up to the end.
    */
   public static List<CodedFrame> endingAt(List<CodedFrame> frames, long endUs) {
     List<CodedFrame> timed = new ArrayList<>();
@@ -62,7 +65,7 @@ public final class DecodeTimes {
       timed.add(
           frame
               .withTimes(frame.timeUs(), frame.decodeUs() - earlierUs)
-              .withDuration(last && reachedUs < endUs - 2 * MIN_STEP_US ? roomUs : lastingUs));
+              .withDuration(last && reachedUs < endUs - BRIDGED_GAP_US ? roomUs : lastingUs));
       earlierUs += ownUs - lastingUs;
     }
     return timed;

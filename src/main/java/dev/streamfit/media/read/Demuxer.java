@@ -84,10 +84,13 @@ public final class Demuxer implements AutoCloseable {
                   .orElseThrow(() -> Failures.unsupported(name, "has no sound"));
       declaredBytes = Truncation.declaredBytes(format, input.head());
       lossDetector = new PacketLossDetector(format, damage);
-      if ((format.iformat().flags() & avformat.AVFMT_TS_DISCONT) != 0) {
+      seekIndex = source instanceof SeekableFile file ? file.seekIndex() : SeekIndex.NONE;
+      // Windows of a file that was not scanned cannot know of earlier jumps, so they all keep to
+      // its own clock.
+      boolean keepsClock = source instanceof SeekableFile && seekIndex.entries().isEmpty();
+      if ((format.iformat().flags() & avformat.AVFMT_TS_DISCONT) != 0 && !keepsClock) {
         discontinuities = new DiscontinuityCorrector(0);
       }
-      seekIndex = source instanceof SeekableFile file ? file.seekIndex() : SeekIndex.NONE;
       if (SeekMethod.of(this) == SeekMethod.BY_INDEX) {
         seekIndex.addTo(stream(video.index()), timeBase(video.index()));
       }

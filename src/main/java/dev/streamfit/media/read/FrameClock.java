@@ -20,6 +20,7 @@ final class FrameClock {
 
   private final Ratio timeBase;
   private long lastUs = Packet.NO_TIME;
+  private boolean repaired;
 
   FrameClock(Demuxer demuxer) {
     timeBase = demuxer.timeBase(demuxer.video().index());
@@ -44,6 +45,12 @@ final class FrameClock {
   /** After a seek, times may go back. */
   void restart() {
     lastUs = Packet.NO_TIME;
+    repaired = false;
+  }
+
+  /** Whether the last frame has another time than its own, because of one before it. */
+  boolean isRepaired() {
+    return repaired;
   }
 
   AVFrame stamp(AVFrame frame) {
@@ -57,6 +64,7 @@ final class FrameClock {
       // Small steps catch up with a clock that slipped; one that jumped back needs whole frames.
       boolean jumpedBack = timeUs + DiscontinuityCorrector.MAX_OVERLAP_US < lastUs;
       long stepUs = jumpedBack ? nominalUs : Math.max(1000, nominalUs / 4);
+      repaired = timeUs <= lastUs;
       lastUs = timeUs > lastUs ? timeUs : lastUs + stepUs;
     }
     // Matroska rounds durations to a millisecond, and some containers declare one tick.

@@ -2,6 +2,7 @@ package dev.streamfit.media.read;
 
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.Ffmpeg;
 import dev.streamfit.media.Frame;
 import dev.streamfit.media.Packet;
@@ -141,6 +142,10 @@ public final class FrameReader implements AutoCloseable {
         there = reader.resumeAt(timeUs);
       }
       if (!there && reader.seekToKeyFrame(timeUs, true) == Packet.NO_TIME) {
+        if (reader.demuxer.missingBytes() > 0
+            && timeUs > reader.info.startUs() + Times.US_PER_SECOND) {
+          throw Failures.badInput(source.name(), "is cut short");
+        }
         FrameReader fresh = openForWindows(source);
         reader.release();
         reader = fresh;
@@ -155,12 +160,15 @@ public final class FrameReader implements AutoCloseable {
 
   /** Whether it can go on to a time without a seek, and without missing a frame. */
   boolean standsAt(long timeUs) {
-    return !recent.isEmpty()
-        && recent.getFirst().timeUs() <= timeUs
-        && wantedFromUs <= recent.getFirst().timeUs()
-        && (ended
-            || timeUs <= recent.getLast().timeUs()
-            || SeekMethod.of(demuxer) == SeekMethod.NONE);
+    if (recent.isEmpty()
+        || recent.getFirst().timeUs() > timeUs
+        || wantedFromUs > recent.getFirst().timeUs()) {
+      return false;
+    }
+    // A frame far ahead may have a corrupt time, which must not outlast its own window.
+    long aheadUs = recent.getLast().timeUs() - timeUs;
+    return SeekMethod.of(demuxer) == SeekMethod.NONE
+        || (!clock.isRepaired() && (ended || aheadUs >= 0) && aheadUs < Times.US_PER_SECOND);
   }
 
   private boolean resumeAt(long timeUs) {
@@ -330,6 +338,9 @@ public final class FrameReader implements AutoCloseable {
   }
 
   private void feedDecoder() {
+    if (home != null && home.cancelled().getAsBoolean()) {
+      throw new StreamfitException(StreamfitException.Kind.CANCELLED, "cancelled");
+    }
     Packet packet = soughtPackets.isEmpty() ? demuxer.read() : soughtPackets.remove();
     if (packet == null) {
       ended = true;

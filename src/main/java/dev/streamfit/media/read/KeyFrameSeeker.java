@@ -27,6 +27,7 @@ final class KeyFrameSeeker {
   private final Demuxer demuxer;
   private final long timeUs;
   private byte[] newExtradata = new byte[0];
+  private boolean foundPackets;
 
   private KeyFrameSeeker(Demuxer demuxer, long timeUs) {
     this.demuxer = demuxer;
@@ -41,7 +42,8 @@ final class KeyFrameSeeker {
     KeyFrameSeeker seeker = new KeyFrameSeeker(demuxer, timeUs);
     for (long backUs = 0; ; backUs = Math.max(Times.US_PER_SECOND, 2 * backUs)) {
       Landing landing = demuxer.seek(timeUs - backUs) ? seeker.readToTime() : null;
-      if (landing != null || timeUs - backUs < firstUs) {
+      boolean missing = !seeker.foundPackets && demuxer.missingBytes() > 0;
+      if (landing != null || missing || timeUs - backUs < firstUs) {
         return landing;
       }
     }
@@ -57,6 +59,7 @@ final class KeyFrameSeeker {
         if (packet == null) {
           break;
         }
+        foundPackets = true;
         reached = packet.decodeTimeUs() > timeUs;
         boolean entry = isEntry(packet);
         if (entry) {

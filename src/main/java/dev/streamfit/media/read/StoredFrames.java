@@ -130,7 +130,8 @@ public final class StoredFrames {
       try (Packet packet = next) {
         boolean wanted = packet.trackIndex() == track.index();
         if (packet.timeUs() != Packet.NO_TIME
-            && packet.timeUs() - (wanted ? 0 : INTERLEAVE_US) >= toUs) {
+            && packet.timeUs() - (wanted ? 0 : INTERLEAVE_US) >= toUs
+            && (wanted || keepsTime(demuxer, packet))) {
           return;
         }
         if (wanted && packet.timeUs() >= fromUs) {
@@ -138,6 +139,13 @@ public final class StoredFrames {
         }
       }
     }
+  }
+
+  /** Other programmes, teletext and data may run on clocks of their own. */
+  private static boolean keepsTime(Demuxer demuxer, Packet packet) {
+    Track track = demuxer.tracks().get(packet.trackIndex());
+    return track.equals(demuxer.video())
+        || (track.isUsableAudio() && !demuxer.isOfAnotherProgramme(track));
   }
 
   private static void seekUnlessStart(Demuxer demuxer, long timeUs) {

@@ -53,7 +53,7 @@ public record ContainerIndex(FrameTable frames, boolean complete) {
       long ticks = entries.getLong(index * ENTRY_BYTES + TIME_OFFSET);
       timesUs[index] = Math.round((double) ticks * usPerTick);
       keys[index] = (flags & AVIndexEntry.AVINDEX_KEYFRAME) != 0;
-      bytes[index] = flags >>> FLAG_BITS;
+      bytes[index] = Integer.toUnsignedLong(flags) >>> FLAG_BITS;
       distances[index] = Math.max(0, nextPosition - position);
       allKeys &= keys[index];
       nextPosition = position;

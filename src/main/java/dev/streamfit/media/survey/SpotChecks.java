@@ -9,19 +9,16 @@ import dev.streamfit.picture.Times;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 
 /**
- * Reads a few short stretches of a file, at a cost that does not grow with it. Each check moves the
+ * Reads a few short stretches of a file, at a cost that hardly grows with it. Each check moves the
  * demuxer. The bounds are chosen.
  */
 public final class SpotChecks {
   private static final int CLOCK_READINGS = 12;
 
-  /**
-   * A stretch that lasts this many times longer than the typical one of its size has a jump in it.
-   */
-  private static final double MAX_PACE_RATIO = 10;
+  /** A shorter gap is a hole in the recording, which even a scan leaves as it is. */
+  private static final long MIN_JUMP_US = 60 * Times.US_PER_SECOND;
 
   private static final int RATE_STRETCHES = 3;
   private static final long STRETCH_US = 2 * Times.US_PER_SECOND;
@@ -35,24 +32,43 @@ public final class SpotChecks {
    * joined recordings.
    */
   public static boolean hasSteadyClock(Demuxer demuxer) {
+    long stepBytes = (demuxer.sizeBytes() - STRETCH_BYTES) / CLOCK_READINGS;
     long[] timesUs = new long[CLOCK_READINGS + 1];
+    int longest = 0;
     for (int at = 0; at <= CLOCK_READINGS; at++) {
-      demuxer.seekToByte((demuxer.sizeBytes() - STRETCH_BYTES) / CLOCK_READINGS * at, 0);
-      timesUs[at] = nextTimeUs(demuxer);
-      if (timesUs[at] == Packet.NO_TIME) {
+      timesUs[at] = timeAtUs(demuxer, stepBytes * at);
+      if (timesUs[at] == Packet.NO_TIME || (at > 0 && timesUs[at] <= timesUs[at - 1])) {
         return false;
       }
+      longest =
+          at > 0 && timesUs[at] - timesUs[at - 1] > timesUs[longest + 1] - timesUs[longest]
+              ? at - 1
+              : longest;
     }
-    long[] stepsUs =
-        IntStream.range(0, CLOCK_READINGS)
-            .mapToLong(at -> timesUs[at + 1] - timesUs[at])
-            .sorted()
-            .toArray();
-    return stepsUs[0] > 0
-        && stepsUs[CLOCK_READINGS - 1] < MAX_PACE_RATIO * stepsUs[CLOCK_READINGS / 2];
+    return !jumpsWithin(
+        demuxer, stepBytes * longest, stepBytes, timesUs[longest], timesUs[longest + 1]);
   }
 
-  private static long nextTimeUs(Demuxer demuxer) {
+  /**
+   * Bisects towards the half that lasts longer, which is where a cut, such as for adverts, would
+   * be.
+   */
+  private static boolean jumpsWithin(
+      Demuxer demuxer, long fromByte, long bytes, long fromUs, long toUs) {
+    if (toUs - fromUs < MIN_JUMP_US || bytes < STRETCH_BYTES / 4) {
+      return toUs - fromUs >= MIN_JUMP_US;
+    }
+    long middleUs = timeAtUs(demuxer, fromByte + bytes / 2);
+    if (middleUs < fromUs || middleUs > toUs) {
+      return true;
+    }
+    return middleUs - fromUs > toUs - middleUs
+        ? jumpsWithin(demuxer, fromByte, bytes / 2, fromUs, middleUs)
+        : jumpsWithin(demuxer, fromByte + bytes / 2, bytes / 2, middleUs, toUs);
+  }
+
+  private static long timeAtUs(Demuxer demuxer, long position) {
+    demuxer.seekToByte(position, 0);
     while (true) {
       try (Packet packet = StoredFrames.next(demuxer, demuxer.video().index())) {
         if (packet == null) {

@@ -4,7 +4,6 @@ import dev.streamfit.io.RecordJson;
 import dev.streamfit.io.Source;
 import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.read.IdleReaders;
-import dev.streamfit.media.read.SeekIndex;
 import dev.streamfit.media.read.SeekableFile;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
@@ -33,11 +32,9 @@ public final class WarmUp {
   /** It stops early, without a failure, once {@code unwanted} is true. */
   public static void run(Source sample, Settings settings, BooleanSupplier unwanted) {
     try (IdleReaders readers = new IdleReaders()) {
-      SeekableFile source = new SeekableFile(sample, "", SeekIndex.NONE, readers);
-      SegmentedFile file = SegmentedFile.of(sample.name(), FileSurvey.of(source, unwanted));
-      if (unwanted.getAsBoolean()) {
-        return;
-      }
+      SeekableFile source = new SeekableFile(sample, "", readers).until(unwanted);
+      SegmentedFile file = SegmentedFile.of(sample.name(), FileSurvey.of(source));
+
       RenditionPlanner planner = new RenditionPlanner(settings);
       Probe probe = planner.probe(source, file);
       FileSegment.Format format = new FileSegment.Format(Segmentation.SHORT, false, -1);

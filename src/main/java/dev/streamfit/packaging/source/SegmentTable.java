@@ -24,6 +24,12 @@ public record SegmentTable(List<Long> boundariesUs, List<Long> videoBytes, boole
   private static final double KEY_FRAME_SHARE = 0.25;
 
   /**
+   * More audio than this is taken to be lossless. It then rises and falls with the scene, and its
+   * mean would leave a quiet one no video.
+   */
+  private static final double LOSSLESS_KBPS = 700;
+
+  /**
    * Counts the bytes.
    *
    * @param videoKbps the mean, which stands for every segment of a file without an index
@@ -41,7 +47,10 @@ public record SegmentTable(List<Long> boundariesUs, List<Long> videoBytes, boole
       if (index.size() == 0) {
         counted = videoKbps * Times.seconds(toUs - fromUs) / KILOBITS_PER_BYTE;
       } else if (index.keysOnly()) {
-        counted = shareOfGroups(index, fromUs, toUs, endUs, audioKbps);
+        counted =
+            audioKbps > LOSSLESS_KBPS
+                ? shareOfGroups(index, fromUs, toUs, endUs, 0) * videoKbps / (videoKbps + audioKbps)
+                : shareOfGroups(index, fromUs, toUs, endUs, audioKbps);
       } else {
         counted = (double) sumOfFrames(index, at == 1 ? Long.MIN_VALUE : fromUs, toUs);
       }

@@ -2,7 +2,6 @@ package dev.streamfit.proxy.manifest;
 
 import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.manifest.Bandwidth;
-import dev.streamfit.manifest.PassThroughReason;
 import dev.streamfit.manifest.VideoAttributes;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.RenditionPlan;
@@ -67,6 +66,7 @@ final class FileLadder {
   private final PlainFile file;
   private final SegmentedFile segmented;
   private final double seconds;
+  private boolean busy;
 
   /**
    * One rendition.
@@ -140,10 +140,12 @@ final class FileLadder {
       }
     } catch (CannotAdapt none) {
       if (rungs.isEmpty()) {
-        throw none.reason() == PassThroughReason.BUSY
-            ? HttpFailure.busy()
-            : new HttpFailure(502, String.valueOf(none.getMessage()));
+        throw busy ? HttpFailure.busy() : new HttpFailure(502, String.valueOf(none.getMessage()));
       }
+    }
+    if (busy) {
+      // A ladder that lacks a rung would differ from every other node's.
+      throw HttpFailure.busy();
     }
     if (context.request().isAuto() && copy.isPresent() && !file.transportStream()) {
       // The copied rendition then also has segments of ours, and players keep to one sample entry
@@ -268,11 +270,16 @@ final class FileLadder {
   }
 
   private RenditionPlan plan(PlainFile cut, int kbps, int reservedKbps) {
-    Probe probe = file.content(context);
-    return context.probe(
-        RenditionPlan.class,
-        cut.key() + " " + kbps + " " + reservedKbps,
-        control ->
-            context.engine().planner().plan(probe, segmented, cut.format(), kbps, reservedKbps));
+    try {
+      Probe probe = file.content(context);
+      return context.probe(
+          RenditionPlan.class,
+          cut.key() + " " + kbps + " " + reservedKbps,
+          control ->
+              context.engine().planner().plan(probe, segmented, cut.format(), kbps, reservedKbps));
+    } catch (HttpFailure e) {
+      busy |= e.status() == 503;
+      throw e;
+    }
   }
 }

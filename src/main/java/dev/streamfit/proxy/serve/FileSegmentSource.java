@@ -75,7 +75,6 @@ final class FileSegmentSource extends SegmentSource {
   @Override
   SegmentJob fetch(Request request) {
     int index = index(request);
-    FileSegment segment = file.segment(index);
     boolean transcodes = transcodes(request);
     boolean resize = transcodes && mayResize(request, file.transportStream());
     int kbps = transcodes ? request.get(Request.KBPS, Request::parseKbps) : 0;
@@ -88,6 +87,7 @@ final class FileSegmentSource extends SegmentSource {
                 file.audio(request, rendition).fragment(file.source(), file.table(), index);
             return Body.of(fragment, mp4, AdaptationHeader.audio(rendition.audioKbps()));
           }
+          FileSegment segment = file.segment(index, control);
           Optional<byte[]> copy = transcodes ? Optional.empty() : segment.copy(rendition);
           if (copy.isPresent()) {
             return Body.of(copy.get(), mp4, AdaptationHeader.of(rendition));

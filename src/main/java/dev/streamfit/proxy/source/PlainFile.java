@@ -2,9 +2,9 @@ package dev.streamfit.proxy.source;
 
 import dev.streamfit.codec.CodecConfig;
 import dev.streamfit.manifest.Urls;
-import dev.streamfit.media.read.SeekIndex;
 import dev.streamfit.media.read.SeekableFile;
 import dev.streamfit.media.read.SubtitleOverlay;
+import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
 import dev.streamfit.packaging.adapt.QualityForecast;
 import dev.streamfit.packaging.source.AudioRendition;
@@ -54,14 +54,14 @@ public record PlainFile(
         context.openFile(Urls.withParameters(request.parentPath(), request.originQuery()));
     // This downloads the file if the origin has no Range, which must not hold a worker.
     file.sizeBytes();
-    SeekableFile source =
-        new SeekableFile(file, file.identity(), SeekIndex.NONE, context.node().idleReaders);
+    SeekableFile source = new SeekableFile(file, file.identity(), context.node().idleReaders);
     SegmentedFile segmented =
         context.probe(
             file,
             SegmentedFile.class,
             "",
-            control -> SegmentedFile.of(file.name(), FileSurvey.of(source, control.cancelled())));
+            control ->
+                SegmentedFile.of(file.name(), FileSurvey.of(source.until(control.cancelled()))));
     int burnt = request.find(BURN, Integer::parseInt).orElse(-1);
     if (request.has(BURN)
         && pictureSubtitles(segmented).stream().noneMatch(each -> each.track().index() == burnt)) {
@@ -155,6 +155,11 @@ public record PlainFile(
   @Override
   public FileSegment segment(int index) {
     return new FileSegment(source, segmented, format, index);
+  }
+
+  /** The same, for a job that may be given up. */
+  public FileSegment segment(int index, JobControl control) {
+    return new FileSegment(source.until(control.cancelled()), segmented, format, index);
   }
 
   @Override

@@ -18,7 +18,6 @@ import dev.streamfit.picture.Times;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 
 /**
  * Where a file's frames are, when it ends, and what its tracks take. Its header, its index and a
@@ -55,11 +54,11 @@ public record FileSurvey(
   /** In a file that starts later, the stated length may be the time of its end. */
   private static final long LATE_START_US = 100_000;
 
-  public static FileSurvey of(SeekableFile file, BooleanSupplier cancelled) {
-    return of(file, SMALL_BYTES, cancelled);
+  public static FileSurvey of(SeekableFile file) {
+    return of(file, SMALL_BYTES);
   }
 
-  static FileSurvey of(SeekableFile file, long smallBytes, BooleanSupplier cancelled) {
+  static FileSurvey of(SeekableFile file, long smallBytes) {
     try (FrameReader reader = FrameReader.openToSurvey(file)) {
       SourceInfo info = SourceInfo.of(reader);
       PictureLimits.PROXY.check(file.name(), info.size(), info.frameRate().value());
@@ -73,7 +72,7 @@ public record FileSurvey(
       boolean storedAsShown =
           index.complete() && reader.firstPacket().clean() && !reader.containerReshapes();
       if (needsScan(info, demuxer, index, smallBytes)) {
-        PacketScan scan = PacketScan.of(file, info.video(), cancelled);
+        PacketScan scan = PacketScan.of(file.bytes(), info.video(), file.cancelled());
         return new FileSurvey(
             info,
             scan.frames(),

@@ -48,8 +48,11 @@ final class QuickSampler {
         Executors.newSingleThreadExecutor(work -> new Thread(work, "streamfit-measure"));
     try {
       long lastUs = Packet.NO_TIME;
-      for (int sample = 0; sample < count; sample++) {
-        List<Plane> run = runAt(times.keysUs().get(sample), times.wantedUs().get(sample), reachUs);
+      for (int sample = 0; sample < count || (sample == count && readings.isEmpty()); sample++) {
+        List<Plane> run =
+            sample < count
+                ? runAt(times.keysUs().get(sample), times.wantedUs().get(sample), reachUs)
+                : firstRun();
         long timeUs = atUs;
         // A run that the video's end cuts short counts only if there is no other.
         if (timeUs > lastUs && run.size() >= (readings.isEmpty() ? 1 : ContentMeter.RUN_FRAMES)) {
@@ -67,6 +70,12 @@ final class QuickSampler {
     }
     return ContentSamples.of(
         meter, readings.stream().map(CompletableFuture::join).toList(), extent);
+  }
+
+  /** For a file whose other samples are all missing or damaged. */
+  private List<Plane> firstRun() {
+    atUs = reader.seekToKeyFrame(reader.info().startUs(), false);
+    return runAt(atUs, atUs, 0);
   }
 
   /**

@@ -8,7 +8,6 @@ import dev.streamfit.codec.h264.AvcConfig;
 import dev.streamfit.codec.h264.NalUnits;
 import dev.streamfit.io.Source;
 import dev.streamfit.media.read.IdleReaders;
-import dev.streamfit.media.read.SeekIndex;
 import dev.streamfit.media.read.SeekableFile;
 import dev.streamfit.packaging.JobControl;
 import dev.streamfit.packaging.Rendition;
@@ -42,10 +41,7 @@ class RenditionPlannerTest {
   private static final JobControl CALM = new JobControl(false, () -> false);
   private static final Source SOURCE = Source.of(Clips.base());
   private static final SegmentedFile FILE =
-      SegmentedFile.of(
-          "base",
-          FileSurvey.of(
-              new SeekableFile(SOURCE, "base", SeekIndex.NONE, new IdleReaders()), () -> false));
+      SegmentedFile.of("base", FileSurvey.of(new SeekableFile(SOURCE, "base", new IdleReaders())));
   private static final FileSegment.Format CMAF =
       new FileSegment.Format(Segmentation.SHORT, false, -1);
 

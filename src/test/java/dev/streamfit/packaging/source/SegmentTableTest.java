@@ -35,4 +35,17 @@ class SegmentTableTest {
     assertThat(SegmentTable.of(HALVES, FrameTable.EMPTY, 400, 0).videoBytes())
         .containsExactly(100_000L, 100_000L);
   }
+
+  @Test
+  void aQuietSceneBesideLosslessAudio_keepsItsShareOfVideo() {
+    FrameTable keys =
+        new FrameTable(
+            new long[] {0, 2_000_000},
+            new boolean[] {true, true},
+            new long[] {4_000_000, 1_000_000},
+            true);
+
+    assertThat(SegmentTable.of(HALVES, keys, 5000, 5000).videoBytes())
+        .containsExactly(2_000_000L, 500_000L);
+  }
 }

@@ -1,6 +1,7 @@
 package dev.streamfit.transcode.probe;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.streamfit.io.Source;
@@ -10,10 +11,12 @@ import dev.streamfit.media.read.SeekIndex;
 import dev.streamfit.media.read.SeekableFile;
 import dev.streamfit.picture.Plane;
 import dev.streamfit.picture.TimeWindow;
+import dev.streamfit.testing.Clips;
 import dev.streamfit.testing.NeedsPrograms;
 import dev.streamfit.testing.Recipe;
 import dev.streamfit.transcode.Probes;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,7 +39,7 @@ class FileSurveyTest {
   }
 
   private SeekableFile seekable(Path file) {
-    return new SeekableFile(Source.of(file), file.toString(), SeekIndex.NONE, readers);
+    return new SeekableFile(Source.of(file), file.toString(), readers);
   }
 
   /** Each frame's time and a digest of its picture. */
@@ -75,7 +78,7 @@ class FileSurveyTest {
   void windows_inAnyOrderOrInTurn_haveTheFramesOfOnePass(
       String name, String arguments, boolean scanned) {
     SeekableFile file = seekable(Recipe.make(folder.resolve(name), "-i BASE " + arguments));
-    FileSurvey survey = FileSurvey.of(file, 0, () -> false);
+    FileSurvey survey = FileSurvey.of(file, 0);
     SeekableFile indexed = file.with(survey.seekIndex());
     long startUs = survey.info().video().startUs();
     List<String> whole = frames(Source.of(folder.resolve(name)), startUs, startUs + 11_200_000);
@@ -97,13 +100,53 @@ class FileSurveyTest {
   void joinedRecordings_areFoundBySpotChecks_andScanned() throws IOException {
     Path part = Recipe.make(folder.resolve("part.ts"), "-i BASE -c copy -muxrate 4M");
     FileSurvey survey =
-        FileSurvey.of(
-            seekable(Recipe.joined(folder.resolve("both.ts"), part, part)), 0, () -> false);
+        FileSurvey.of(seekable(Recipe.joined(folder.resolve("both.ts"), part, part)), 0);
 
     assertThat(survey.endUs() - survey.info().startUs()).isCloseTo(24_000_000, within(200_000L));
     assertThat(survey.seekIndex().entries())
         .extracting(SeekIndex.Entry::timeUs)
         .isSorted()
         .hasSizeGreaterThan(10);
+  }
+
+  @Test
+  void aRecordingWithAPartCutOut_isFoundByBisection_andPlaysOn() throws IOException {
+    Path before = Recipe.make(folder.resolve("before.ts"), "-i BASE -c copy -muxrate 4M");
+    Path after =
+        Recipe.make(
+            folder.resolve("after.ts"), "-i BASE -c copy -muxrate 4M -output_ts_offset 300");
+    FileSurvey survey =
+        FileSurvey.of(seekable(Recipe.joined(folder.resolve("cut.ts"), before, after)), 0);
+
+    assertThat(survey.endUs() - survey.info().startUs()).isCloseTo(24_000_000, within(200_000L));
+  }
+
+  @Test
+  void aHalfDownloadedMp4_isProbedFromWhatIsThere_andRefusesTheRest() throws IOException {
+    Path whole = Recipe.make(folder.resolve("whole.mp4"), "-i BASE -c copy -movflags faststart");
+    SeekableFile half =
+        seekable(
+            Files.write(
+                folder.resolve("half.mp4"),
+                Arrays.copyOf(Files.readAllBytes(whole), (int) Files.size(whole) / 3)));
+    FileSurvey survey = FileSurvey.of(half);
+
+    assertThat(
+            Prober.probeQuickly(
+                    half,
+                    survey.extent(),
+                    SampleTimes.atKeyFrames(List.of(11_000_000L)),
+                    Probes.at(100))
+                .samples()
+                .costs())
+        .hasSize(1);
+    assertThatThrownBy(() -> frames(half, 11_000_000, 12_000_000))
+        .hasMessageEndingWith("half.mp4: is cut short");
+  }
+
+  @Test
+  void aWindowThatIsGivenUp_stopsOnTheWayFromItsKeyFrame() {
+    assertThatThrownBy(() -> frames(seekable(Clips.base()).until(() -> true), 3_000_000, 4_000_000))
+        .hasMessage("cancelled");
   }
 }
