@@ -128,7 +128,7 @@ class ClusterTest {
   @Test
   @Order(2)
   void segments_eachFromAnotherNode_join() {
-    List<String> links = Rig.send("GET", front + playlist + "?kbps=280").links();
+    List<String> links = Rig.send("GET", front + playlist + "?kbps=480").links();
     List<byte[]> bodies = new ArrayList<>();
     for (int at = links.size() - 1; at >= 0; at--) {
       String target = links.get(at).substring(front.toString().length());

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.streamfit.testing.NeedsPrograms;
+import dev.streamfit.testing.Shared;
 import dev.streamfit.testing.Witness;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -102,7 +103,9 @@ class FileStreamsTest {
   @Test
   void aLadder_hasOneSound_andALongFilmAtAHighRateASecondForSlowLinks() {
     String dense =
-        Fixtures.make("dense.mp4", "-i @" + stereo() + " -t 2 -c:a copy -b:v 3M -preset ultrafast");
+        Fixtures.make(
+            "dense.mp4",
+            "-i @" + stereo() + " -t 2 -c:a copy -s 640x360 -b:v 3M -preset ultrafast");
     String film = Fixtures.make("dense-film.mp4", "-stream_loop 64 -i @" + dense + " -c copy");
     try (Rig rig = new Rig(Fixtures.ROOT, work)) {
       assertThat(rig.get(dense + "/master.m3u8").find("TYPE=AUDIO.*_(\\d+)_0&"))
@@ -214,19 +217,17 @@ class FileStreamsTest {
 
   @Test
   void quality_atTheJoins_movesLittle() {
-    String file =
-        Fixtures.make(
-            "steady.mp4",
-            "-f lavfi -i color=gray:s=240x134:r=1,noise=alls=100:all_seed=1,trim=end_frame=1,scale=960:540,loop=330:1,setpts=N/30/TB,crop=320:180:n:n/2 -r 30 -crf 10 -preset ultrafast -pix_fmt yuv420p");
-    try (Rig rig = new Rig(Fixtures.ROOT, work)) {
-      String playlist = rig.get(file + "/master.m3u8?kbps=60").links().get(0);
+    Path clip = Shared.clip("flower.mp4");
+    try (Rig rig = new Rig(clip.getParent(), work)) {
+      String playlist = rig.get("/flower.mp4/master.m3u8?kbps=400").links().get(0);
       Rig.Answer video = rig.get(playlist);
       List<Double> jumps =
-          Evidence.jumpsAtJoinsDb(
-              FileVariant.track(video, work), Fixtures.file(file), video.durations());
+          Evidence.jumpsAtJoinsDb(FileVariant.track(video, work), clip, video.durations());
 
-      // The first segment is shorter, and so differs for another reason.
-      assertThat(jumps.subList(1, jumps.size())).isNotEmpty().allMatch(jump -> Math.abs(jump) < 1);
+      assertThat(jumps)
+          .as("without the offsets, each is over 2 dB")
+          .hasSize(3)
+          .allMatch(jump -> Math.abs(jump) < 1.5);
     }
   }
 }

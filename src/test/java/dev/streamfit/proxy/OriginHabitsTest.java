@@ -155,13 +155,13 @@ class OriginHabitsTest extends BehindAProxy {
             "fmp4/capped.m3u8",
             """
             #EXTM3U
-            #EXT-X-STREAM-INF:BANDWIDTH=150000,CODECS="avc1.64000d,mp4a.40.2"
+            #EXT-X-STREAM-INF:BANDWIDTH=45000,CODECS="avc1.64000d,mp4a.40.2"
             index.m3u8?low
             #EXT-X-STREAM-INF:BANDWIDTH=3000000,CODECS="avc1.64000d,mp4a.40.2"
             index.m3u8?high
             """);
 
-    assertThat(rig.get(master + "?kbps=160").links()).singleElement().asString().endsWith("?low");
+    assertThat(rig.get(master + "?kbps=50").links()).singleElement().asString().endsWith("?low");
   }
 
   private static String window(String folder, int first, String end) {

@@ -90,7 +90,10 @@ class StreamsTest {
 
     assertThat(answer.find("<Representation bandwidth=\"(\\d+)\"[^>]*avc1"))
         .isNotEmpty()
-        .allMatch(rate -> Integer.parseInt(rate) <= 250_000 - 90_000);
+        .allMatch(rate -> Integer.parseInt(rate) <= 250_000 - 32_000);
+    assertThat(answer.find("<Representation [^>]*bandwidth=\"(\\d+)\"[^>]*mp4a"))
+        .singleElement()
+        .matches(rate -> Integer.parseInt(rate) < 36_000);
     assertThat(Evidence.framesPlayed(rig.url(mpd), "0")).isCloseTo(Math.round(8 * fps), within(2L));
   }
 
@@ -208,6 +211,7 @@ class StreamsTest {
                   .toList());
       after.add(rig.get(answer.links().get(3)).ok().body());
 
+      assertThat(rig.get(answer.links().get(3)).adaptation()).contains("kbps=300");
       assertThat(damaged.status()).isEqualTo(fragmented ? 502 : 200);
       assertThat(damaged.header("Cache-Control")).isEqualTo("no-store");
       assertThat(Witness.decodingErrors(Evidence.joined(work, after))).isEmpty();

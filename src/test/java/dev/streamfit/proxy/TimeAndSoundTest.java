@@ -214,7 +214,7 @@ class TimeAndSoundTest {
     String file = Fixtures.make(name, arguments);
     Path adapted =
         fetched(
-            within(file, 400).replaceFirst("(sf=1_encode_\\d+x\\d+)_\\d+_[\\d-]+", "$1_1_30-1"));
+            within(file, 590).replaceFirst("(sf=1_encode_\\d+x\\d+)_\\d+_[\\d-]+", "$1_1_30-1"));
 
     // Silence, in frames of a few bytes, stands before a sound that starts late.
     double soundSeconds =

@@ -250,7 +250,7 @@ public final class Playback {
     }
     double loudest = Arrays.stream(loudness).max().orElse(0);
     return Arrays.stream(loudness)
-        .map(value -> loudest < 20 ? 0 : 1000 * value / loudest)
+        .map(value -> loudest < 10 ? 0 : 1000 * value / loudest)
         .toArray();
   }
 }

@@ -2,6 +2,7 @@ package dev.streamfit.packaging.mp4;
 
 import dev.streamfit.codec.CodedFrame;
 import dev.streamfit.io.Failures;
+import dev.streamfit.io.StreamfitException;
 import dev.streamfit.picture.Timescale;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -126,6 +127,15 @@ public final class Mp4Reader {
       offset += bytes.length;
     }
     return frames;
+  }
+
+  /** The same for audio, which needs them only for a clean join. A damaged segment gives none. */
+  public List<CodedFrame> readLeadIn(List<byte[]> segments, long fileOffset, Mp4Track track) {
+    try {
+      return readBefore(segments, fileOffset, track);
+    } catch (StreamfitException damaged) {
+      return List.of();
+    }
   }
 
   /** Where the next sample lies, and when it is decoded. */

@@ -76,7 +76,7 @@ public final class Mp4Segment extends OriginSegment {
   }
 
   private SegmentSound sound(Mp4Track audio) {
-    List<CodedFrame> before = reader.readBefore(position().previous(), fileOffset, audio);
+    List<CodedFrame> before = reader.readLeadIn(position().previous(), fileOffset, audio);
     return new SegmentSound(name(), audio, before, contents.of(audio), position().last());
   }
 

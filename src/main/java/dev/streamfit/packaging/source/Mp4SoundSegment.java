@@ -22,7 +22,7 @@ final class Mp4SoundSegment extends SoundSegment {
         new SegmentSound(
             name,
             track,
-            reader.readBefore(position.previous(), fileOffset, track),
+            reader.readLeadIn(position.previous(), fileOffset, track),
             contents.of(track),
             position.last());
   }

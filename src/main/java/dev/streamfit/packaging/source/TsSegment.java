@@ -8,6 +8,7 @@ import dev.streamfit.codec.aac.AacConfig;
 import dev.streamfit.codec.h264.NalUnits;
 import dev.streamfit.io.Failures;
 import dev.streamfit.io.Source;
+import dev.streamfit.io.StreamfitException;
 import dev.streamfit.media.TsOverhead;
 import dev.streamfit.packaging.Packer;
 import dev.streamfit.packaging.Rendition;
@@ -165,7 +166,11 @@ public final class TsSegment extends OriginSegment {
     List<Pes> payloads = new ArrayList<>();
     List<byte[]> previous = position().previous();
     if (!previous.isEmpty()) {
-      payloads.addAll(parseEarlier(previous.get(previous.size() - 1)).payloads(List.of(audio)));
+      try {
+        payloads.addAll(parseEarlier(previous.get(previous.size() - 1)).payloads(List.of(audio)));
+      } catch (StreamfitException damaged) {
+        // It is needed only for a clean join.
+      }
     }
     payloads.addAll(stream.payloads(both));
     Source source = Source.of(name(), rewrite(both, payloads, -shiftUs));

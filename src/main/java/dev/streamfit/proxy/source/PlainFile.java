@@ -84,7 +84,8 @@ public record PlainFile(
   /** Reads a file's header, and refuses a picture that is over the limits. */
   public static SourceInfo probe(RequestContext context, OriginFile file) {
     file.sizeBytes();
-    SourceInfo info = context.probe(file, SourceInfo.class, "", control -> SourceInfo.read(file));
+    SourceInfo info =
+        context.probe(SourceInfo.class, file.identity(), control -> SourceInfo.read(file));
     PictureLimits.PROXY.check(file.name(), info.size(), info.frameRate().value());
     return info;
   }

@@ -30,9 +30,12 @@ public final class JoinOffsets {
         Math.min(
             MacroblockTree.LOOK_AHEAD_GROUPS,
             Math.round((endUs - (double) group.endUs()) / groupUs));
-    double propagation = group.analysis().propagation();
+    return beforeEnd((int) laterGroups, group.analysis().propagation());
+  }
+
+  static double beforeEnd(int laterGroups, double propagation) {
     return RESTORED_SHARE
         * (MacroblockTree.steadyOffset(propagation)
-            - MacroblockTree.offsetBefore((int) laterGroups, propagation));
+            - MacroblockTree.offsetBefore(laterGroups, propagation));
   }
 }
