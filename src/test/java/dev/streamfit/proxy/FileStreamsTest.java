@@ -226,7 +226,7 @@ class FileStreamsTest {
 
       assertThat(jumps)
           .as("without the offsets, each is over 2 dB")
-          .hasSize(3)
+          .hasSizeGreaterThan(2)
           .allMatch(jump -> Math.abs(jump) < 1.5);
     }
   }

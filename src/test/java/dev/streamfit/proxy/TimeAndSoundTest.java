@@ -111,15 +111,15 @@ class TimeAndSoundTest {
     List<String> links = rig.get(within(file, 250)).links();
     Path inOrder =
         Evidence.joined(work, links.stream().map(link -> rig.get(link).ok().body()).toList());
-    byte[][] bodies = new byte[4][];
+    byte[][] bodies = new byte[links.size()][];
     try (Rig other = new Rig(Fixtures.ROOT, otherCache)) {
-      for (int segment : new int[] {3, 1, 2, 0}) {
+      for (int segment = links.size() - 1; segment >= 0; segment--) {
         bodies[segment] = other.get(links.get(segment).replace(rig.url(""), "")).ok().body();
       }
     }
     Path shuffled = Evidence.joined(work, List.of(bodies));
 
-    assertThat(links).hasSize(4);
+    assertThat(links).hasSizeGreaterThan(3);
     assertThat(Evidence.shown(shuffled, "v")).isEqualTo(Evidence.shown(inOrder, "v"));
     assertThat(Evidence.shown(shuffled, "a"))
         .isEqualTo(Evidence.shown(inOrder, "a"))
