@@ -19,17 +19,4 @@ public record TextRendition(
     String playlistUrl,
     String initUrl,
     String templateUrl,
-    VodPresentation windows) {
-  public TextRendition withName(String other) {
-    return new TextRendition(
-        language,
-        other,
-        isDefault,
-        forced,
-        describesSound,
-        playlistUrl,
-        initUrl,
-        templateUrl,
-        windows);
-  }
-}
+    VodPresentation windows) {}

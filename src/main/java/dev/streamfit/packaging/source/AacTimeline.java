@@ -53,6 +53,20 @@ final class AacTimeline {
     return timeline.laid;
   }
 
+  /**
+   * Cuts off what whole frames reach past a stream's end: dash.js jumps back if it plays beyond
+   * that. A track that really goes on is left as it is.
+   */
+  static List<CodedFrame> endingAt(List<CodedFrame> frames, long endUs) {
+    if (frames.stream().anyMatch(frame -> frame.timeUs() >= endUs + 2 * frame.durationUs())) {
+      return frames;
+    }
+    return frames.stream()
+        .filter(frame -> frame.timeUs() < endUs)
+        .map(frame -> frame.withDuration(Math.min(frame.durationUs(), endUs - frame.timeUs())))
+        .toList();
+  }
+
   private void start(List<CodedFrame> frames, long fromTicks, long gridTicks) {
     if (frames.isEmpty()) {
       nextTicks = fromTicks + Math.floorMod(gridTicks - fromTicks, FRAME_TICKS);

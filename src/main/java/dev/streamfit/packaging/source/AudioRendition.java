@@ -111,9 +111,13 @@ public final class AudioRendition {
 
   /** One segment as MP4. */
   public byte[] fragment(Source source, SegmentTable table, int segment) {
+    List<CodedFrame> frames = frames(source, table, segment, -table.startUs(0));
+    long endUs = table.endUs(segment) - table.startUs(0);
     return writer()
         .fragment(
-            segment + 1, Map.of(1, frames(source, table, segment, -table.startUs(0))), List.of());
+            segment + 1,
+            Map.of(1, table.isLast(segment) ? AacTimeline.endingAt(frames, endUs) : frames),
+            List.of());
   }
 
   private Mp4Writer writer() {

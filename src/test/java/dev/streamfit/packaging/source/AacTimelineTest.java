@@ -10,9 +10,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 class AacTimelineTest {
   private static final AacConfig STEREO = AacConfig.lowComplexity(48_000, 2);
@@ -58,5 +60,20 @@ class AacTimelineTest {
     // A frame within a rounding of a join may fall to either side, and players bridge one.
     assertThat(IntStream.range(1, slots.size()).mapToObj(at -> slots.get(at) - slots.get(at - 1)))
         .allMatch(ticks -> ticks <= 2048);
+  }
+
+  @Test
+  void theLastFrames_endWithTheStream_unlessTheTrackGoesOn() {
+    List<CodedFrame> frames =
+        LongStream.range(0, 10)
+            .mapToObj(at -> new CodedFrame(20_000 * at, 20_000 * at, 20_000, true, HEARD))
+            .toList();
+
+    assertThat(AacTimeline.endingAt(frames, 165_000))
+        .hasSize(9)
+        .last()
+        .extracting(CodedFrame::durationUs)
+        .isEqualTo(5000L);
+    assertThat(AacTimeline.endingAt(frames, 100_000)).isEqualTo(frames);
   }
 }
